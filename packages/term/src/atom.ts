@@ -1,0 +1,32 @@
+const interned = new Map<string, Atom>();
+
+/** One object for each name, shared by all nodes. Which atoms exist on a node is that node's state. */
+export class Atom {
+  /** Depends on the name alone, so that the order of maps and tables is the same in every run. */
+  readonly hash: number;
+
+  private constructor(readonly name: string) {
+    let hash = 0x811c9dc5;
+    for (let at = 0; at < name.length; at++) hash = Math.imul(hash ^ name.charCodeAt(at), 0x01000193);
+    this.hash = (hash ^ (hash >>> 15)) & 0x3fffffff;
+  }
+
+  static named(name: string): Atom {
+    let found = interned.get(name);
+    if (found === undefined) {
+      found = new Atom(name);
+      interned.set(name, found);
+    }
+    return found;
+  }
+}
+
+export const atom = Atom.named;
+
+export const TRUE = atom('true');
+export const FALSE = atom('false');
+export const OK = atom('ok');
+export const ERROR = atom('error');
+export const UNDEFINED = atom('undefined');
+
+export const booleanAtom = (value: boolean): Atom => (value ? TRUE : FALSE);

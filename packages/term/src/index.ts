@@ -1,0 +1,4 @@
+export * from './atom.ts';
+export * from './bitstring.ts';
+export * from './list.ts';
+export * from './types.ts';
