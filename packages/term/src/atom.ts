@@ -30,3 +30,9 @@ export const ERROR = atom('error');
 export const UNDEFINED = atom('undefined');
 
 export const booleanAtom = (value: boolean): Atom => (value ? TRUE : FALSE);
+
+export const MAX_ATOM_LENGTH = 255;
+
+/** The limit is in characters, of which one may take two UTF-16 units. */
+export const fitsAtom = (name: string): boolean =>
+  name.length <= MAX_ATOM_LENGTH || (name.length <= 2 * MAX_ATOM_LENGTH && [...name].length <= MAX_ATOM_LENGTH);

@@ -1,0 +1,348 @@
+import { Z_FINISH, Z_STREAM_END, ZStream, zlibInflate, zlibInflateInit } from 'pako';
+import { Atom, atom, fitsAtom } from '../atom.ts';
+import { copyBytes, sliceBits } from '../bits.ts';
+import { type Bitstring, binaryOf } from '../bitstring.ts';
+import { hashTerm } from '../hash.ts';
+import { integerOfBytes, MAX_INTEGER_BITS } from '../integer.ts';
+import { listOf } from '../list.ts';
+import { EMPTY_MAP } from '../map.ts';
+import { readFloat } from '../segments.ts';
+import {
+  Cons,
+  ExternalFun,
+  Float,
+  type FunDefinition,
+  type Integer,
+  LocalFun,
+  NIL,
+  normalizeInteger,
+  type Origin,
+  Pid,
+  Port,
+  Reference,
+  type Term,
+} from '../types.ts';
+import { decodeLatin1, decodeUtf8 } from '../utf8.ts';
+import { EXTERNAL_VERSION, FLOAT_TEXT_SIZE, Tag } from './tags.ts';
+
+/** Ties decoded terms to a node. */
+export interface DecodingContext {
+  /** `undefined` refuses the term, as the option `safe` does for a new atom. */
+  atom(name: string): Atom | undefined;
+  origin(name: Atom, creation: number): Origin;
+  funDefinition(described: FunDefinition, freeCount: number): FunDefinition;
+  /** `undefined` refuses the term, as `safe` does for a function that no code has named. */
+  externalFun?(module: Atom, name: Atom, arity: number): ExternalFun | undefined;
+  /** Gives a magic reference its resource back. */
+  reference?(origin: Origin, words: readonly number[]): Reference;
+  /** The node itself, without which a term encoded with `local` is refused. */
+  readonly localOrigin?: Origin;
+}
+
+const DETACHED: DecodingContext = {
+  atom,
+  origin: (name, creation) => ({ name, creation }),
+  funDefinition: (described) => described,
+};
+
+export interface DecodedTerm {
+  readonly term: Term;
+  /** How many bytes the term took. */
+  readonly used: number;
+}
+
+export const MAX_INFLATED_SIZE = 256 * 1024 * 1024;
+/** The best that the deflate format can do. */
+const MAX_COMPRESSION_RATIO = 1032;
+
+/** Decodes the term at the start of the bytes, and gives `undefined` if there is none. */
+export function decodeTerm(bytes: Uint8Array, context: DecodingContext = DETACHED): DecodedTerm | undefined {
+  try {
+    const decoder = new Decoder(bytes, context);
+    check(decoder.byte() === EXTERNAL_VERSION);
+    const term = decoder.outermostTerm();
+    return { term, used: decoder.position };
+  } catch (error) {
+    if (error === MALFORMED) return undefined;
+    throw error;
+  }
+}
+
+const MALFORMED = new Error('Malformed external term');
+
+function check(condition: boolean): asserts condition {
+  if (!condition) throw MALFORMED;
+}
+
+/** A term whose parts are still being read. */
+interface Container {
+  readonly parts: Term[];
+  readonly partCount: number;
+  readonly assemble: (parts: Term[]) => Term;
+}
+
+const assembleTuple = (parts: Term[]): Term => parts;
+
+function assembleList(parts: Term[]): Term {
+  const tail = parts.pop() as Term;
+  return listOf(parts, tail);
+}
+
+function assembleMap(parts: Term[]): Term {
+  let map = EMPTY_MAP;
+  for (let at = 0; at < parts.length; at += 2) map = map.put(parts[at], parts[at + 1]);
+  check(map.size * 2 === parts.length);
+  return map;
+}
+
+const FLOAT_TEXT = /^[+-]?\d+[.,]\d+(e[+-]?\d+)?(?=\0)/i;
+const MAX_REFERENCE_WORDS = 5;
+
+class Decoder {
+  position = 0;
+  private isLocal = false;
+  private readonly open: Container[] = [];
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly context: DecodingContext,
+  ) {}
+
+  /** Passes over bytes, and gives their position. */
+  private take(count: number): number {
+    this.position += count;
+    check(this.position <= this.bytes.length);
+    return this.position - count;
+  }
+
+  byte(): number {
+    return this.bytes[this.take(1)];
+  }
+
+  private short(): number {
+    return (this.byte() << 8) | this.byte();
+  }
+
+  private word(): number {
+    return this.short() * 65536 + this.short();
+  }
+
+  outermostTerm(): Term {
+    const tag = this.bytes[this.position];
+    if (tag !== Tag.Compressed && tag !== Tag.Local) return this.term();
+    this.take(1);
+    return tag === Tag.Compressed ? this.compressedTerm() : this.localTerm();
+  }
+
+  private compressedTerm(): Term {
+    const size = this.word();
+    check(size <= MAX_INFLATED_SIZE && size <= this.bytes.length * MAX_COMPRESSION_RATIO);
+    const stream = new ZStream();
+    zlibInflateInit(stream);
+    stream.input = this.bytes;
+    stream.next_in = this.position;
+    stream.avail_in = this.bytes.length - this.position;
+    stream.output = new Uint8Array(size);
+    stream.avail_out = size;
+    check(zlibInflate(stream, Z_FINISH) === Z_STREAM_END && stream.avail_out === 0);
+    check(stream.output[0] !== Tag.Compressed);
+    this.position = stream.next_in;
+    return new Decoder(stream.output, this.context).outermostTerm();
+  }
+
+  private localTerm(): Term {
+    const checksum = this.word();
+    const start = this.position;
+    this.isLocal = true;
+    const term = this.term();
+    check(checksum === hashTerm(binaryOf(this.bytes.subarray(start, this.position))));
+    return term;
+  }
+
+  private term(): Term {
+    const { open } = this;
+    for (;;) {
+      let term = this.next();
+      while (term !== undefined) {
+        if (open.length === 0) return term;
+        const { parts, partCount, assemble } = open[open.length - 1];
+        if (parts.push(term) < partCount) break;
+        open.pop();
+        term = assemble(parts);
+      }
+    }
+  }
+
+  private begin(partCount: number, assemble: Container['assemble']): Term | undefined {
+    if (partCount === 0) return assemble([]);
+    this.open.push({ parts: [], partCount, assemble });
+    return undefined;
+  }
+
+  /** Reads one tag. Gives `undefined` if that opens a container. */
+  private next(): Term | undefined {
+    const tag = this.byte();
+    switch (tag) {
+      case Tag.SmallInteger:
+        return this.byte();
+      case Tag.Integer:
+        return this.word() | 0;
+      case Tag.SmallBig:
+        return this.bignum(this.byte());
+      case Tag.LargeBig:
+        return this.bignum(this.word());
+      case Tag.NewFloat:
+        return finiteFloat(readFloat(this.bytes, this.take(8) * 8, 64, false));
+      case Tag.Float: {
+        const text = FLOAT_TEXT.exec(decodeLatin1(this.bytes, this.take(FLOAT_TEXT_SIZE), this.position));
+        return finiteFloat(Number(text?.[0].replace(',', '.')));
+      }
+      case Tag.SmallTuple:
+        return this.begin(this.byte(), assembleTuple);
+      case Tag.LargeTuple:
+        return this.begin(this.word(), assembleTuple);
+      case Tag.Nil:
+        return NIL;
+      case Tag.String:
+        return this.string(this.short());
+      case Tag.List:
+        return this.begin(this.word() + 1, assembleList);
+      case Tag.Map:
+        return this.begin(this.word() * 2, assembleMap);
+      case Tag.Binary:
+        return copyBytes(this.bytes, this.take(this.word()), this.position);
+      case Tag.BitBinary:
+        return this.bitstring();
+      case Tag.Pid:
+      case Tag.NewPid:
+        return this.pid(tag);
+      case Tag.Port:
+      case Tag.NewPort:
+      case Tag.V4Port:
+        return this.port(tag);
+      case Tag.Reference:
+      case Tag.NewReference:
+      case Tag.NewerReference:
+        return this.reference(tag);
+      case Tag.Export:
+        return this.externalFun();
+      case Tag.NewFun:
+        return this.localFun();
+      default:
+        return this.atom(tag);
+    }
+  }
+
+  private atom(tag = this.byte()): Atom {
+    const isLatin1 = tag === Tag.Atom || tag === Tag.SmallAtom;
+    check(isLatin1 || tag === Tag.AtomUtf8 || tag === Tag.SmallAtomUtf8);
+    const start = this.take(tag === Tag.Atom || tag === Tag.AtomUtf8 ? this.short() : this.byte());
+    const name = (isLatin1 ? decodeLatin1 : decodeUtf8)(this.bytes, start, this.position);
+    check(name !== undefined && fitsAtom(name));
+    const found = this.context.atom(name);
+    check(found instanceof Atom);
+    return found;
+  }
+
+  private bignum(size: number): Integer {
+    const isNegative = this.byte() !== 0;
+    check(size * 8 <= MAX_INTEGER_BITS);
+    const magnitude = integerOfBytes(this.bytes.subarray(this.take(size), this.position));
+    return normalizeInteger(isNegative ? -magnitude : magnitude);
+  }
+
+  private smallInteger(): number {
+    const tag = this.bytes[this.position];
+    check(tag === Tag.SmallInteger || tag === Tag.Integer || tag === Tag.SmallBig || tag === Tag.LargeBig);
+    const value = this.next();
+    check(typeof value === 'number');
+    return value;
+  }
+
+  private string(length: number): Term {
+    const start = this.take(length);
+    let list: Term = NIL;
+    for (let at = this.position - 1; at >= start; at--) list = new Cons(this.bytes[at], list);
+    return list;
+  }
+
+  private bitstring(): Bitstring {
+    const size = this.word();
+    const lastBits = this.byte();
+    check(lastBits <= 8 && (lastBits === 0) === (size === 0));
+    const whole = copyBytes(this.bytes, this.take(size), this.position);
+    return size === 0 ? whole : sliceBits(whole, 0, (size - 1) * 8 + lastBits);
+  }
+
+  /** `undefined` stands for the local node. */
+  private nodeName(): Atom | undefined {
+    const tag = this.byte();
+    return this.isLocal && tag === Tag.Nil ? undefined : this.atom(tag);
+  }
+
+  private origin(name: Atom | undefined, hasLongCreation: boolean): Origin {
+    const creation = hasLongCreation ? this.word() : this.byte();
+    check(hasLongCreation || creation < 4);
+    const origin = name === undefined ? this.context.localOrigin : this.context.origin(name, creation);
+    check(origin !== undefined);
+    return origin;
+  }
+
+  private pid(tag: Tag): Pid {
+    const name = this.nodeName();
+    const number = this.word();
+    const serial = this.word();
+    return new Pid(this.origin(name, tag === Tag.NewPid), number, serial);
+  }
+
+  private port(tag: Tag): Port {
+    const name = this.nodeName();
+    const number = (tag === Tag.V4Port ? this.word() * 2 ** 32 : 0) + this.word();
+    check(Number.isSafeInteger(number));
+    return new Port(this.origin(name, tag !== Tag.Port), number);
+  }
+
+  private reference(tag: Tag): Reference {
+    const count = tag === Tag.Reference ? 1 : this.short();
+    check(count > 0 && count <= MAX_REFERENCE_WORDS);
+    const name = this.nodeName();
+    const words = tag === Tag.Reference ? [this.word()] : [];
+    const origin = this.origin(name, tag === Tag.NewerReference);
+    while (words.length < count) words.push(this.word());
+    check(tag === Tag.NewerReference || words[0] < 2 ** 18);
+    return this.context.reference?.(origin, words) ?? new Reference(origin, words);
+  }
+
+  private externalFun(): ExternalFun {
+    const module = this.atom();
+    const name = this.atom();
+    const arity = this.smallInteger();
+    check(arity >= 0 && arity <= 255);
+    const { context } = this;
+    const fun = context.externalFun ? context.externalFun(module, name, arity) : new ExternalFun(module, name, arity);
+    check(fun !== undefined);
+    return fun;
+  }
+
+  private localFun(): Term | undefined {
+    this.word(); // The size, which ERTS does not check either.
+    const arity = this.byte();
+    const uniq = new Uint8Array(this.bytes.subarray(this.take(16), this.position));
+    const index = this.word();
+    const freeCount = this.word();
+    check(freeCount <= 255);
+    const module = this.atom();
+    this.smallInteger(); // The index again.
+    const oldUniq = this.smallInteger();
+    const creatorTag = this.byte();
+    check(creatorTag === Tag.Pid || creatorTag === Tag.NewPid);
+    this.pid(creatorTag);
+    const definition = this.context.funDefinition({ module, arity, index, oldUniq, uniq }, freeCount);
+    return this.begin(freeCount, (environment) => new LocalFun(definition, environment));
+  }
+}
+
+function finiteFloat(value: number): Float {
+  check(Number.isFinite(value));
+  return new Float(value);
+}

@@ -1,0 +1,244 @@
+import { deflate } from 'pako';
+import { Atom, atom } from '../atom.ts';
+import { copyBits } from '../bits.ts';
+import { Bitstring, binaryOf } from '../bitstring.ts';
+import { formatScientific } from '../format/float.ts';
+import { hashTerm } from '../hash.ts';
+import { magnitudeBytes } from '../integer.ts';
+import { isByte } from '../iodata.ts';
+import { TermMap } from '../map.ts';
+import {
+  Cons,
+  ExternalFun,
+  Float,
+  type Integer,
+  isInteger,
+  isTuple,
+  LocalFun,
+  NIL,
+  type Origin,
+  Pid,
+  Port,
+  Reference,
+  type Term,
+} from '../types.ts';
+import { utf8LengthOf, writeText } from '../utf8.ts';
+import { EXTERNAL_VERSION, FLOAT_TEXT_SIZE, Tag } from './tags.ts';
+
+export interface EncodingOptions {
+  /** 2 unless given. With 1, atoms are in Latin-1 where they can be; with 0, floats are also text. */
+  readonly minorVersion?: number;
+  /** From 0, which is none, to 9. */
+  readonly compression?: number;
+  /** Large maps are written in key order. */
+  readonly deterministic?: boolean;
+  /** The encoding node. A fun names a pid of it as its creator. */
+  readonly localOrigin?: Origin;
+  /** Identifiers of `localOrigin` are written without it, so only that node can decode them. */
+  readonly local?: boolean;
+  /** Before OTP 26, a port whose number fits 28 bits has a shorter form. */
+  readonly shortPorts?: boolean;
+}
+
+export const UNNAMED_ORIGIN: Origin = { name: atom('nonode@nohost'), creation: 0 };
+
+export function encodeTerm(term: Term, options: EncodingOptions = {}): Uint8Array {
+  const encoder = new Encoder(options);
+  encoder.byte(EXTERNAL_VERSION);
+  if (options.local) encoder.localTerm(term);
+  else encoder.term(term);
+  const plain = encoder.bytes.subarray(0, encoder.size);
+  return (options.compression ? compress(plain, options.compression) : undefined) ?? plain.slice();
+}
+
+/** `undefined` if it would save nothing. */
+function compress(plain: Uint8Array, level: number): Uint8Array | undefined {
+  const deflated = deflate(plain.subarray(1), { level, legacyHash: true });
+  if (deflated.length + 6 > plain.length) return undefined;
+  const encoder = new Encoder({});
+  encoder.byte(EXTERNAL_VERSION).byte(Tag.Compressed);
+  encoder.word(plain.length - 1).bits(binaryOf(deflated));
+  return encoder.bytes.slice(0, encoder.size);
+}
+
+/** Stands on the stack after a fun's free variables, since the fun begins with its whole size. */
+class EndOfFun {
+  constructor(readonly sizeAt: number) {}
+}
+
+const scratch = new DataView(new ArrayBuffer(8));
+const BEYOND_LATIN1 = /[\u0100-\uffff]/;
+
+class Encoder {
+  bytes = new Uint8Array(64);
+  size = 0;
+  private readonly pending: (Term | EndOfFun)[] = [];
+  private readonly minorVersion: number;
+
+  constructor(private readonly options: EncodingOptions) {
+    this.minorVersion = options.minorVersion ?? 2;
+  }
+
+  /** Claims the next bytes, and gives their position. It may replace `bytes`. */
+  private claim(count: number): number {
+    if (this.size + count > this.bytes.length) {
+      const grown = new Uint8Array(Math.max(this.bytes.length * 2, this.size + count));
+      grown.set(this.bytes);
+      this.bytes = grown;
+    }
+    this.size += count;
+    return this.size - count;
+  }
+
+  byte(value: number): this {
+    const at = this.claim(1);
+    this.bytes[at] = value;
+    return this;
+  }
+
+  word(value: number): this {
+    this.setWord(this.claim(4), value);
+    return this;
+  }
+
+  bits({ bytes, bitOffset, bitSize }: Bitstring): this {
+    const at = this.claim((bitSize + 7) >>> 3);
+    copyBits(bytes, bitOffset, this.bytes, at * 8, bitSize);
+    return this;
+  }
+
+  private short(value: number): this {
+    return this.byte(value >>> 8).byte(value);
+  }
+
+  private setWord(at: number, value: number): void {
+    for (let index = 0; index < 4; index++) this.bytes[at + index] = value >>> (24 - 8 * index);
+  }
+
+  localTerm(term: Term): void {
+    const checksumAt = this.byte(Tag.Local).claim(4);
+    this.term(term);
+    this.setWord(checksumAt, hashTerm(binaryOf(this.bytes.subarray(checksumAt + 4, this.size))));
+  }
+
+  term(root: Term): void {
+    for (let term: Term | EndOfFun | undefined = root; term !== undefined; term = this.pending.pop()) {
+      if (term instanceof EndOfFun) this.setWord(term.sizeAt, this.size - term.sizeAt);
+      else if (isInteger(term)) this.integer(term);
+      else if (term instanceof Atom) this.atom(term);
+      else if (isTuple(term)) {
+        if (term.length < 256) this.byte(Tag.SmallTuple).byte(term.length);
+        else this.byte(Tag.LargeTuple).word(term.length);
+        this.schedule(term);
+      } else if (term instanceof Cons) this.list(term);
+      else if (term instanceof Bitstring) this.bitstring(term);
+      else if (term instanceof Float) this.float(term.value);
+      else if (term instanceof TermMap) this.map(term);
+      else if (term instanceof Pid) this.pid(term);
+      else if (term instanceof Port) this.port(term);
+      else if (term instanceof Reference) {
+        this.byte(Tag.NewerReference).short(term.words.length).nodeName(term.origin).creation(term.origin);
+        for (const word of term.words) this.word(word);
+      } else if (term instanceof LocalFun) this.localFun(term);
+      else if (term instanceof ExternalFun) this.byte(Tag.Export).atom(term.module).atom(term.name).integer(term.arity);
+      else this.byte(Tag.Nil);
+    }
+  }
+
+  private schedule(terms: readonly Term[]): void {
+    for (let at = terms.length - 1; at >= 0; at--) this.pending.push(terms[at]);
+  }
+
+  private integer(value: Integer): this {
+    if (isByte(value)) return this.byte(Tag.SmallInteger).byte(value);
+    if (typeof value === 'number' && (value | 0) === value) return this.byte(Tag.Integer).word(value);
+    const digits = magnitudeBytes(value);
+    if (digits.length < 256) this.byte(Tag.SmallBig).byte(digits.length);
+    else this.byte(Tag.LargeBig).word(digits.length);
+    return this.byte(value < 0 ? 1 : 0).bits(binaryOf(digits));
+  }
+
+  private float(value: number): void {
+    if (this.minorVersion === 0) {
+      this.byte(Tag.Float).latin1(formatScientific(value, 20).padEnd(FLOAT_TEXT_SIZE, '\0'));
+    } else {
+      scratch.setFloat64(0, value);
+      this.byte(Tag.NewFloat).word(scratch.getUint32(0)).word(scratch.getUint32(4));
+    }
+  }
+
+  private latin1(text: string): this {
+    for (let at = 0; at < text.length; at++) this.byte(text.charCodeAt(at));
+    return this;
+  }
+
+  private atom({ name }: Atom): this {
+    if (this.minorVersion < 2 && !BEYOND_LATIN1.test(name)) return this.byte(Tag.Atom).short(name.length).latin1(name);
+    const length = utf8LengthOf(name);
+    if (length < 256) this.byte(Tag.SmallAtomUtf8).byte(length);
+    else this.byte(Tag.AtomUtf8).short(length);
+    const at = this.claim(length);
+    writeText(this.bytes, at, name);
+    return this;
+  }
+
+  private list(list: Cons): void {
+    const elements: Term[] = [];
+    let tail: Term = list;
+    for (; tail instanceof Cons; tail = tail.tail) elements.push(tail.head);
+    if (tail === NIL && elements.length < 65536 && elements.every(isByte)) {
+      this.byte(Tag.String).short(elements.length);
+      for (const element of elements) this.byte(element);
+    } else {
+      this.byte(Tag.List).word(elements.length);
+      this.pending.push(tail);
+      this.schedule(elements);
+    }
+  }
+
+  private bitstring(bits: Bitstring): void {
+    const spare = bits.bitSize & 7;
+    this.byte(spare === 0 ? Tag.Binary : Tag.BitBinary).word((bits.bitSize + 7) >>> 3);
+    if (spare !== 0) this.byte(spare);
+    this.bits(bits);
+  }
+
+  private map(map: TermMap): void {
+    this.byte(Tag.Map).word(map.size);
+    const [keys, values] = this.options.deterministic ? map.inKeyOrder() : [map.keys(), map.values()];
+    for (let at = map.size - 1; at >= 0; at--) this.pending.push(values[at], keys[at]);
+  }
+
+  private leavesOut(origin: Origin): boolean {
+    return this.options.local === true && origin === this.options.localOrigin;
+  }
+
+  private nodeName(origin: Origin): this {
+    return this.leavesOut(origin) ? this.byte(Tag.Nil) : this.atom(origin.name);
+  }
+
+  private creation(origin: Origin): this {
+    return this.word(this.leavesOut(origin) ? 0 : origin.creation);
+  }
+
+  private pid({ origin, number, serial }: Pid): void {
+    this.byte(Tag.NewPid).nodeName(origin).word(number).word(serial).creation(origin);
+  }
+
+  private port({ origin, number }: Port): void {
+    if (this.options.shortPorts && number < 2 ** 28) this.byte(Tag.NewPort).nodeName(origin);
+    else {
+      this.byte(Tag.V4Port).nodeName(origin);
+      this.word(number / 2 ** 32);
+    }
+    this.word(number).creation(origin);
+  }
+
+  private localFun({ definition, environment }: LocalFun): void {
+    this.pending.push(new EndOfFun(this.byte(Tag.NewFun).claim(4)));
+    this.byte(definition.arity).bits(binaryOf(definition.uniq)).word(definition.index).word(environment.length);
+    this.atom(definition.module).integer(definition.index).integer(definition.oldUniq);
+    this.pid(new Pid(this.options.localOrigin ?? UNNAMED_ORIGIN, 0, 0));
+    this.schedule(environment);
+  }
+}

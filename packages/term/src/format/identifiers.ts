@@ -1,0 +1,23 @@
+import { type LocalFun, type Origin, Pid, Port, type Reference } from '../types.ts';
+
+export interface NodeNaming {
+  /** Identifiers of this node are shown with node number 0, as are those of a node without a name. */
+  readonly localOrigin?: Origin;
+  /** The number shown for another node. Without it, the node's name is shown. */
+  readonly numberOfNode?: (origin: Origin) => number;
+}
+
+function labelOf(origin: Origin, { localOrigin, numberOfNode }: NodeNaming): string | number {
+  if (origin === localOrigin || origin.name.name === 'nonode@nohost') return 0;
+  return numberOfNode?.(origin) ?? origin.name.name;
+}
+
+export function formatIdentifier(identifier: Pid | Port | Reference, naming: NodeNaming = {}): string {
+  const node = labelOf(identifier.origin, naming);
+  if (identifier instanceof Pid) return `<${node}.${identifier.number}.${identifier.serial}>`;
+  if (identifier instanceof Port) return `#Port<${node}.${identifier.number}>`;
+  return `#Ref<${node}.${identifier.words.toReversed().join('.')}>`;
+}
+
+export const formatLocalFun = ({ definition }: LocalFun): string =>
+  `#Fun<${definition.module.name}.${definition.index}.${definition.oldUniq}>`;
