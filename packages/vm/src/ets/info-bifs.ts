@@ -1,0 +1,98 @@
+import { Atom, atom, booleanAtom, FALSE, Float, flatSizeOf, listOf, type Term, UNDEFINED } from '@beamscope/term';
+import { anyTerm, defineBifs, processBif } from '../bifs/define.ts';
+import { badarg, notImplemented } from '../execution/errors.ts';
+import type { Result } from '../execution/machine.ts';
+import type { Process } from '../processes/process.ts';
+import { HashStore } from './hash-store.ts';
+import type { Table } from './table.ts';
+import { objectsInSlot, slotCount } from './traversal-bifs.ts';
+
+type Items = Record<string, (table: Table) => Term>;
+
+/** In the order of `ets:info/1`. */
+const LISTED_ITEMS: Items = {
+  id: (table) => table.id,
+  decentralized_counters: ({ options }) => booleanAtom(options.decentralizedCounters),
+  read_concurrency: ({ options }) => booleanAtom(options.readConcurrency),
+  write_concurrency: ({ options }) => atom(String(options.writeConcurrency)),
+  compressed: ({ options }) => booleanAtom(options.compressed),
+  memory: wordsOf,
+  owner: (table) => table.owner.pid,
+  heir: (table) => table.heir?.pid ?? atom('none'),
+  name: (table) => table.name,
+  size: (table) => table.size,
+  node: (table) => table.id.origin.name,
+  named_table: ({ options }) => booleanAtom(options.named),
+  type: ({ options }) => atom(options.type),
+  keypos: ({ options }) => options.keyPosition,
+  protection: (table) => atom(table.protection),
+};
+
+const ITEMS: Items = {
+  ...LISTED_ITEMS,
+  fixed: (table) => booleanAtom(table.fixation !== undefined),
+  safe_fixed: (table) =>
+    fixationOf(table, (since) => timestampOf(table.owner.node.host.clock.startedAt * 1000 + Math.floor(since / 1000))),
+  safe_fixed_monotonic_time: (table) => fixationOf(table, (since) => since),
+  stats: statisticsOf,
+};
+
+export const infoBifs = defineBifs('ets', {
+  'info/1': processBif([anyTerm], (process, identifier) =>
+    describe(process, identifier, (table) =>
+      listOf(Object.entries(LISTED_ITEMS).map(([name, read]) => [atom(name), read(table)])),
+    ),
+  ),
+  'info/2': processBif([anyTerm, anyTerm], (process, identifier, item) =>
+    describe(process, identifier, (table) => {
+      if (item === atom('binary')) return notImplemented('ets:info(Table, binary)');
+      return item instanceof Atom && Object.hasOwn(ITEMS, item.name) ? ITEMS[item.name](table) : badarg();
+    }),
+  ),
+});
+
+/** Anyone may ask, even about a private table. */
+function describe(process: Process, identifier: Term, answer: (table: Table) => Result): Result {
+  const table = process.node.tables.find(identifier);
+  if (table === 'id') return UNDEFINED;
+  return table === 'type' ? badarg('type') : answer(table);
+}
+
+/** What a 64-bit ERTS needs for an empty table, and for each object beyond the object itself. */
+const OVERHEAD = { hash: { table: 49, object: 4 }, tree: { table: 139, object: 5 } };
+
+function wordsOf(table: Table): number {
+  const isHash = table.store instanceof HashStore;
+  const overhead = isHash ? OVERHEAD.hash : OVERHEAD.tree;
+  let words = overhead.table + (isHash ? slotCount(table) : 0) + overhead.object * table.size;
+  table.store.visitAfter(undefined, (row) => {
+    for (const object of table.objectsOf(row)) words += flatSizeOf(object);
+    return true;
+  });
+  return words;
+}
+
+function fixationOf({ fixation }: Table, timeOf: (since: number) => Term): Term {
+  if (fixation === undefined) return FALSE;
+  return [timeOf(fixation.since), listOf([...fixation.counts].map(([process, count]) => [process.pid, count]))];
+}
+
+const timestampOf = (microseconds: number): Term => [
+  Math.floor(microseconds / 1e12),
+  Math.floor(microseconds / 1e6) % 1e6,
+  microseconds % 1e6,
+];
+
+/** `{Slots, MeanLength, Deviation, ExpectedDeviation, Shortest, Longest, KeptObjects, Locks}` */
+function statisticsOf(table: Table): Term {
+  const { store } = table;
+  if (!(store instanceof HashStore)) return FALSE;
+  const slots = slotCount(table);
+  const lengths = Array.from({ length: slots }, (_, slot) => objectsInSlot(table, store, slot).length).sort(
+    (left, right) => left - right,
+  );
+  const mean = table.size / slots;
+  const meanSquare = lengths.reduce((sum, length) => sum + length * length, 0) / slots;
+  const deviations = [Math.sqrt(meanSquare - mean * mean), Math.sqrt(mean * (1 - 1 / slots))];
+  return [slots, ...[mean, ...deviations].map((value) => new Float(value)), lengths[0], lengths[slots - 1], 0, 1];
+}

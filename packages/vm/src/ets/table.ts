@@ -1,0 +1,165 @@
+import {
+  type Atom,
+  Cons,
+  exactEqual,
+  isTuple,
+  type List,
+  listOf,
+  NIL,
+  type Pid,
+  type Reference,
+  type Term,
+  type Tuple,
+} from '@beamscope/term';
+import type { Process } from '../processes/process.ts';
+import { Versioned } from '../state/history.ts';
+import { HashStore } from './hash-store.ts';
+import { OrderedStore } from './ordered-store.ts';
+import type { Row } from './store.ts';
+
+export type TableType = 'set' | 'ordered_set' | 'bag' | 'duplicate_bag';
+export type Protection = 'public' | 'protected' | 'private';
+
+export interface Heir {
+  readonly pid: Pid;
+  readonly data: Term;
+}
+
+export interface TableOptions {
+  type: TableType;
+  protection: Protection;
+  named: boolean;
+  keyPosition: number;
+  heir: Heir | undefined;
+  // These change nothing on one scheduler; `ets:info` gives them back.
+  compressed: boolean;
+  readConcurrency: boolean;
+  writeConcurrency: boolean | 'auto';
+  decentralizedCounters: boolean;
+}
+
+/** Who has called `ets:safe_fixtable/2`. */
+export interface Fixation {
+  /** By the node's clock. */
+  readonly since: number;
+  readonly counts: ReadonlyMap<Process, number>;
+  /** The keys that have been deleted since, from which `ets:next/2` can still go on. */
+  readonly deletedKeys: HashStore;
+}
+
+/** An ETS table. Whoever assigns to a field calls `willChange` first. */
+export class Table extends Versioned {
+  readonly id: Reference;
+  readonly keyIndex: number;
+  readonly isBag: boolean;
+  protection: Protection;
+  heir: Heir | undefined;
+  fixation: Fixation | undefined = undefined;
+  deleted = false;
+  /** In objects. */
+  size = 0;
+  store: HashStore | OrderedStore;
+
+  constructor(
+    /** Counts the node's tables in the order of their making. */
+    readonly number: number,
+    public name: Atom,
+    public owner: Process,
+    readonly options: Readonly<TableOptions>,
+  ) {
+    super(owner.node.history);
+    this.id = owner.node.makeReference(this);
+    this.keyIndex = options.keyPosition - 1;
+    this.isBag = options.type === 'bag' || options.type === 'duplicate_bag';
+    this.protection = options.protection;
+    this.heir = options.heir;
+    this.store = this.emptyStore();
+  }
+
+  /** What messages and results call it. */
+  get identifier(): Term {
+    return this.options.named ? this.name : this.id;
+  }
+
+  canHold(term: Term): term is Tuple {
+    return isTuple(term) && term.length > this.keyIndex;
+  }
+
+  keyOf(row: Row): Term {
+    return ((this.isBag ? (row as Cons).head : row) as Tuple)[this.keyIndex];
+  }
+
+  /** In the order of their insertion. */
+  objectsOf(row: Row | undefined): Tuple[] {
+    if (!this.isBag) return row === undefined ? [] : [row as Tuple];
+    const objects: Tuple[] = [];
+    for (let rest = row; rest instanceof Cons; rest = rest.tail) objects.push(rest.head as Tuple);
+    return objects.reverse();
+  }
+
+  /** As `objectsOf`, in the form that `ets:lookup/2` returns. */
+  objectListOf(row: Row | undefined): List {
+    if (row === undefined) return NIL;
+    return this.isBag ? listOf(this.objectsOf(row)) : new Cons(row, NIL);
+  }
+
+  insert(object: Tuple): void {
+    const key = object[this.keyIndex];
+    if (this.isBag) {
+      const others = this.store.get(key) ?? NIL;
+      if (this.options.type === 'bag' && includes(others, object)) return;
+      this.store.set(key, new Cons(object, others));
+    } else if (this.store.set(key, object) !== undefined) return;
+    this.willChange();
+    this.size++;
+  }
+
+  /** Deletes a key, and gives the row that it had. */
+  take(key: Term): Row | undefined {
+    const row = this.store.delete(key);
+    if (row === undefined) return undefined;
+    this.fixation?.deletedKeys.set(key, key);
+    this.willChange();
+    this.size -= this.isBag ? this.objectsOf(row).length : 1;
+    // A store keeps the room that it once needed, until here.
+    if (this.size === 0) this.store = this.emptyStore();
+    return row;
+  }
+
+  /** Deletes some of a key's objects, and gives their number. */
+  deleteWhere(key: Term, isDoomed: (object: Tuple) => boolean): number {
+    const objects = this.objectsOf(this.store.get(key));
+    const kept = objects.filter((object) => !isDoomed(object));
+    const count = objects.length - kept.length;
+    if (kept.length === 0) this.take(key);
+    else if (count > 0) {
+      this.store.set(key, listOf(kept.reverse()));
+      this.willChange();
+      this.size -= count;
+    }
+    return count;
+  }
+
+  clear(): void {
+    const deletedKeys = this.fixation?.deletedKeys;
+    if (deletedKeys) {
+      this.store.visitAfter(undefined, (row) => {
+        deletedKeys.set(this.keyOf(row), this.keyOf(row));
+        return true;
+      });
+    }
+    this.willChange();
+    this.store = this.emptyStore();
+    this.size = 0;
+  }
+
+  private emptyStore(): HashStore | OrderedStore {
+    if (this.options.type === 'ordered_set') return new OrderedStore(this.history);
+    return new HashStore(this.history, (row) => this.keyOf(row));
+  }
+}
+
+function includes(list: Term, object: Tuple): boolean {
+  for (let rest = list; rest instanceof Cons; rest = rest.tail) if (exactEqual(rest.head, object)) return true;
+  return false;
+}

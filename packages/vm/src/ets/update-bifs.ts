@@ -1,0 +1,107 @@
+import {
+  elementsOf,
+  FALSE,
+  type Integer,
+  isInteger,
+  isTuple,
+  listOf,
+  normalizeInteger,
+  type Term,
+  TRUE,
+  type Tuple,
+} from '@beamscope/term';
+import { defineBifs } from '../bifs/define.ts';
+import { badarg } from '../execution/errors.ts';
+import { isUnwinding, type Result, type Unwinding } from '../execution/machine.ts';
+import { tableBif } from './access.ts';
+import type { Table } from './table.ts';
+
+/** Changing parts of an object. Each works on a copy, so one that fails leaves the table as it was. */
+export const updateBifs = defineBifs('ets', {
+  'update_counter/3': tableBif('write', 3, (_, table, key, operations) =>
+    updateCounter(table, key, operations, undefined),
+  ),
+  'update_counter/4': tableBif('write', 4, (_, table, key, operations, initial) =>
+    isTuple(initial) ? updateCounter(table, key, operations, initial) : badarg(),
+  ),
+  'update_element/3': tableBif('write', 3, (_, table, key, changes) => updateElement(table, key, changes, undefined)),
+  'update_element/4': tableBif('write', 4, (_, table, key, changes, initial) =>
+    isTuple(initial) ? updateElement(table, key, changes, initial) : badarg(),
+  ),
+});
+
+function copyOfObject(table: Table, key: Term, initial: Tuple | undefined): Term[] | undefined {
+  const object = table.store.get(key) as Tuple | undefined;
+  if (object !== undefined || initial === undefined) return object?.slice();
+  return initial.map((element, index) => (index === table.keyIndex ? key : element));
+}
+
+/** The index of an element that may be changed. */
+function indexOf(table: Table, object: Tuple, position: Term): number | Unwinding {
+  if (typeof position !== 'number') return badarg();
+  if (position === table.keyIndex + 1) return badarg('keypos');
+  return position >= 1 && position <= object.length ? position - 1 : badarg('position');
+}
+
+function updateElement(table: Table, key: Term, given: Term, initial: Tuple | undefined): Result {
+  if (table.isBag) return badarg();
+  const object = copyOfObject(table, key, initial);
+  if (object === undefined) return FALSE;
+  const changes = isTuple(given) ? [given] : elementsOf(given);
+  if (changes === undefined) return badarg();
+  for (const change of changes) {
+    if (!isTuple(change) || change.length !== 2) return badarg();
+    const index = indexOf(table, object, change[0]);
+    if (isUnwinding(index)) return index;
+    object[index] = change[1];
+  }
+  if (!table.canHold(object)) return badarg();
+  table.insert(object);
+  return TRUE;
+}
+
+function updateCounter(table: Table, key: Term, given: Term, initial: Tuple | undefined): Result {
+  if (table.isBag) return badarg('table_type');
+  const object = copyOfObject(table, key, initial);
+  if (object === undefined) return badarg('badkey');
+  const result =
+    isInteger(given) || isTuple(given)
+      ? count(table, object, isTuple(given) ? given : [table.keyIndex + 2, given])
+      : countEach(table, object, given);
+  if (isUnwinding(result)) return result;
+  if (!table.canHold(object)) return badarg();
+  table.insert(object);
+  return result;
+}
+
+function countEach(table: Table, object: Term[], list: Term): Result {
+  const operations = elementsOf(list);
+  if (operations === undefined) return badarg();
+  const values: Term[] = [];
+  for (const operation of operations) {
+    const value = count(table, object, operation);
+    if (isUnwinding(value)) return value;
+    values.push(value);
+  }
+  return listOf(values);
+}
+
+/** Applies `{Position, Increment}` or `{Position, Increment, Threshold, SetValue}`, and gives the new value. */
+function count(table: Table, object: Term[], operation: Term): Result {
+  if (!isTuple(operation) || (operation.length !== 2 && operation.length !== 4) || !operation.every(isInteger))
+    return badarg();
+  const [position, increment, threshold, setValue] = operation;
+  const index = indexOf(table, object, position);
+  if (isUnwinding(index)) return index;
+  const old = object[index];
+  if (!isInteger(old)) return badarg();
+  const sum = add(old, increment);
+  const isPast = operation.length === 4 && (increment < 0 ? sum < threshold : sum > threshold);
+  object[index] = isPast ? setValue : sum;
+  return object[index];
+}
+
+function add(left: Integer, right: Integer): Integer {
+  if (typeof left === 'number' && typeof right === 'number' && Number.isSafeInteger(left + right)) return left + right;
+  return normalizeInteger(BigInt(left) + BigInt(right));
+}
