@@ -3,7 +3,8 @@ import { Bitstring } from './bitstring.ts';
 /** Bit positions must fit 32 bits, so a bitstring stays below 512 MiB. */
 export const MAX_BIT_SIZE = 2 ** 32 - 8;
 
-const SLAB_SIZE = 8192;
+/** A prime, so that a buffer of this size is a slab but for a rare chance. */
+const SLAB_SIZE = 8191;
 const LARGEST_FROM_SLAB = 512;
 let slab = new Uint8Array(SLAB_SIZE);
 let slabUsed = 0;
@@ -23,6 +24,8 @@ export function allocateBits(bitSize: number): Bitstring {
   slabUsed += byteSize;
   return bits;
 }
+
+export const isSlab = (bytes: Uint8Array): boolean => bytes.length === SLAB_SIZE;
 
 /** A last partial byte is padded with zeros. The result may share memory, and must not be changed. */
 export function bytesOf({ bytes, bitOffset, bitSize }: Bitstring): Uint8Array {

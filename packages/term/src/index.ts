@@ -16,5 +16,6 @@ export * from './list.ts';
 export * from './map.ts';
 export * from './portable-hash.ts';
 export * from './segments.ts';
+export * from './size.ts';
 export * from './types.ts';
 export * from './utf8.ts';

@@ -25,8 +25,14 @@ export function lengthOf(list: Term): number {
 }
 
 /** An Erlang string: the list of the text's code points. */
-export const charlistOf = (text: string): List =>
-  listOf(Array.from(text, (character) => character.codePointAt(0) ?? 0));
+export function charlistOf(text: string): List {
+  let list: List = NIL;
+  for (let at = text.length - 1; at >= 0; at--) {
+    const endsPair = at > 0 && (text.codePointAt(at - 1) as number) > 0xffff;
+    list = new Cons(text.codePointAt(endsPair ? --at : at) as number, list);
+  }
+  return list;
+}
 
 /** The text of a flat list of code points, and `undefined` for any other term. */
 export function textOf(list: Term): string | undefined {

@@ -1,0 +1,81 @@
+import {
+  type Bitstring,
+  binaryOf,
+  bytesOf,
+  decodeTerm,
+  type EncodingOptions,
+  encodeTerm,
+  listOf,
+  NIL,
+  type Term,
+} from '@beamscope/term';
+import { badarg } from '../../execution/errors.ts';
+import { chargeReductions, type Result } from '../../execution/machine.ts';
+import type { Process } from '../../processes/process.ts';
+import { aBinary, anyTerm, defineBifs, processBif } from '../define.ts';
+import { anIntegerIn, optionsOf } from './arguments.ts';
+
+const BYTES_PER_REDUCTION = 32;
+const DEFAULT_COMPRESSION = 6;
+const aCompressionLevel = anIntegerIn(0, 9);
+const aMinorVersion = anIntegerIn(0, 2);
+
+function parseEncodingOptions(process: Process, list: Term): EncodingOptions | undefined {
+  const options = optionsOf(list);
+  if (options === undefined) return undefined;
+  const parsed: { -readonly [Name in keyof EncodingOptions]: EncodingOptions[Name] } = {
+    localOrigin: process.node.origin,
+  };
+  for (const [name, value] of options) {
+    if (value === undefined) {
+      if (name === 'compressed') parsed.compression = DEFAULT_COMPRESSION;
+      else if (name === 'deterministic' || name === 'local') parsed[name] = true;
+      else return undefined;
+    } else if (name === 'compressed' && aCompressionLevel(value)) parsed.compression = value;
+    else if (name === 'minor_version' && aMinorVersion(value)) parsed.minorVersion = value;
+    else return undefined;
+  }
+  return parsed.deterministic && parsed.local ? undefined : parsed;
+}
+
+type Encoding = (term: Term, options: EncodingOptions) => Term;
+
+function encode(term: Term, options: EncodingOptions): Bitstring {
+  const bytes = encodeTerm(term, options);
+  chargeReductions(bytes.length / BYTES_PER_REDUCTION);
+  return binaryOf(bytes);
+}
+
+const encodeAsIovec: Encoding = (term, options) => listOf([encode(term, options)]);
+const encodedSize: Encoding = (term, options) => encode(term, { ...options, compression: 0 }).bitSize / 8;
+
+function encodeWith(encoding: Encoding, process: Process, term: Term, optionList: Term): Result {
+  const options = parseEncodingOptions(process, optionList);
+  return options === undefined ? badarg() : encoding(term, options);
+}
+
+const withDefaults = (encoding: Encoding) =>
+  processBif([anyTerm], (process, term) => encodeWith(encoding, process, term, NIL));
+const withOptions = (encoding: Encoding) =>
+  processBif([anyTerm, anyTerm], (process, term, options) => encodeWith(encoding, process, term, options));
+
+function binaryToTerm(process: Process, binary: Term, optionList: Term): Result {
+  const flags = optionsOf(optionList)?.map(([name, value]) => (value === undefined ? name : undefined));
+  if (!flags?.every((flag) => flag === 'safe' || flag === 'used')) return badarg('badopt');
+  if (!aBinary(binary)) return badarg();
+  const decoded = decodeTerm(bytesOf(binary), process.node.decodingContext(flags.includes('safe')));
+  if (decoded === undefined) return badarg();
+  chargeReductions(decoded.used / BYTES_PER_REDUCTION);
+  return flags.includes('used') ? [decoded.term, decoded.used] : decoded.term;
+}
+
+export const externalFormatBifs = defineBifs('erlang', {
+  'term_to_binary/1': withDefaults(encode),
+  'term_to_binary/2': withOptions(encode),
+  'term_to_iovec/1': withDefaults(encodeAsIovec),
+  'term_to_iovec/2': withOptions(encodeAsIovec),
+  'external_size/1': withDefaults(encodedSize),
+  'external_size/2': withOptions(encodedSize),
+  'binary_to_term/1': processBif([anyTerm], (process, binary) => binaryToTerm(process, binary, NIL)),
+  'binary_to_term/2': processBif([anyTerm, anyTerm], binaryToTerm),
+});

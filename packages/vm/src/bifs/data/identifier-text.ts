@@ -1,0 +1,51 @@
+import {
+  charlistOf,
+  formatIdentifier,
+  type NodeNaming,
+  type Origin,
+  Pid,
+  Port,
+  Reference,
+  type Term,
+  textOf,
+} from '@beamscope/term';
+import { badarg } from '../../execution/errors.ts';
+import type { Process } from '../../processes/process.ts';
+import { anyTerm, aPid, aReference, defineBifs, processBif } from '../define.ts';
+
+/** ERTS shows the index of the node's name in its atom table. Ours depends on the name alone. */
+const numberOfNode = (origin: Origin): number => 1000 + (origin.name.hash % 99000);
+
+export const nodeNamingOf = (process: Process): NodeNaming => ({ localOrigin: process.node.origin, numberOfNode });
+
+const toList = (process: Process, identifier: Pid | Port | Reference): Term =>
+  charlistOf(formatIdentifier(identifier, nodeNamingOf(process)));
+
+/** The first group of the syntax is the node, and each later one a number below its limit. */
+const fromList = (syntax: RegExp, limits: number[], make: (origin: Origin, numbers: number[]) => Term) =>
+  processBif([anyTerm], (process, list) => {
+    const groups = syntax.exec(textOf(list) ?? '');
+    if (groups === null) return badarg();
+    const [node, ...numbers] = groups.slice(1).map(Number);
+    if (node !== 0 || numbers.some((number, at) => number >= limits[at])) return badarg();
+    return make(process.node.origin, numbers);
+  });
+
+const aPort = (term: Term): term is Port => term instanceof Port;
+
+export const identifierTextBifs = defineBifs('erlang', {
+  'pid_to_list/1': processBif([aPid], toList),
+  'port_to_list/1': processBif([aPort], toList),
+  'ref_to_list/1': processBif([aReference], toList),
+  'list_to_pid/1': fromList(
+    /^<(\d+)\.(\d+)\.(\d+)>$/,
+    [2 ** 28, 2 ** 32],
+    (origin, [number, serial]) => new Pid(origin, number, serial),
+  ),
+  'list_to_port/1': fromList(/^#Port<(\d+)\.(\d+)>$/, [2 ** 53], (origin, [number]) => new Port(origin, number)),
+  'list_to_ref/1': fromList(
+    /^#Ref<(\d+)\.(\d+)\.(\d+)\.(\d+)>$/,
+    [2 ** 32, 2 ** 32, 2 ** 18],
+    (origin, words) => new Reference(origin, words.reverse()),
+  ),
+});

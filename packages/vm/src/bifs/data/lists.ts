@@ -1,0 +1,141 @@
+import {
+  Atom,
+  atom,
+  Cons,
+  elementsOf,
+  equal,
+  exactEqual,
+  FALSE,
+  hashTerm,
+  isTuple,
+  lengthOf,
+  listOf,
+  NIL,
+  type Term,
+  TRUE,
+} from '@beamscope/term';
+import { badarg } from '../../execution/errors.ts';
+import { chargeReductions, isUnwinding, type Result } from '../../execution/machine.ts';
+import { anyTerm, bif, defineBifs } from '../define.ts';
+import { anIntegerIn } from './arguments.ts';
+
+const VALUE = atom('value');
+const CELLS_PER_REDUCTION = 16;
+
+function chargeForCells(count: number): void {
+  if (count >= CELLS_PER_REDUCTION) chargeReductions(count / CELLS_PER_REDUCTION);
+}
+
+function length(list: Term): Result {
+  const count = lengthOf(list);
+  chargeForCells(count);
+  return count < 0 ? badarg() : count;
+}
+
+function append(left: Term, right: Term): Result {
+  if (!(left instanceof Cons)) return left === NIL ? right : badarg();
+  const first = new Cons(left.head, right);
+  let last = first;
+  let count = 1;
+  let rest = left.tail;
+  for (; rest instanceof Cons; rest = rest.tail, count++) {
+    const cell = new Cons(rest.head, right);
+    last.tail = cell;
+    last = cell;
+  }
+  chargeForCells(count);
+  return rest === NIL ? first : badarg();
+}
+
+/** Takes one occurrence of a term out of an unordered collection, and tells whether there was any. */
+function takeOut(terms: Term[] | undefined, term: Term): boolean {
+  const at = terms?.findLastIndex((other) => exactEqual(other, term)) ?? -1;
+  if (terms === undefined || at < 0) return false;
+  terms[at] = terms[terms.length - 1];
+  terms.pop();
+  return true;
+}
+
+/** Beyond this many terms to remove, hashing beats searching. */
+const FEW_TERMS = 16;
+
+function subtract(left: Term, right: Term): Result {
+  const elements = elementsOf(left);
+  const unwanted = elementsOf(right);
+  if (elements === undefined || unwanted === undefined) return badarg();
+  if (unwanted.length === 0) return left;
+  chargeForCells(elements.length + unwanted.length);
+  if (unwanted.length <= FEW_TERMS) return listOf(elements.filter((element) => !takeOut(unwanted, element)));
+  const byHash = new Map<number, Term[]>();
+  for (const term of unwanted) {
+    const hash = hashTerm(term);
+    const bucket = byHash.get(hash);
+    if (bucket === undefined) byHash.set(hash, [term]);
+    else bucket.push(term);
+  }
+  return listOf(elements.filter((element) => !takeOut(byHash.get(hashTerm(element)), element)));
+}
+
+function reverse(list: Term, tail: Term): Result {
+  let reversed = tail;
+  let count = 0;
+  let rest = list;
+  for (; rest instanceof Cons; rest = rest.tail, count++) reversed = new Cons(rest.head, reversed);
+  chargeForCells(count);
+  return rest === NIL ? reversed : badarg();
+}
+
+function member(term: Term, list: Term): Result {
+  const byIdentity = typeof term !== 'object' || term instanceof Atom;
+  let count = 0;
+  let rest = list;
+  for (; rest instanceof Cons; rest = rest.tail, count++) {
+    if (byIdentity ? rest.head === term : exactEqual(rest.head, term)) break;
+  }
+  chargeForCells(count);
+  if (rest instanceof Cons) return TRUE;
+  return rest === NIL ? FALSE : badarg();
+}
+
+/** Keys are compared with `==`, so 1 finds 1.0. */
+function keyFind(key: Term, position: number, list: Term): Result {
+  const byIdentity = key instanceof Atom;
+  let count = 0;
+  let rest = list;
+  for (; rest instanceof Cons; rest = rest.tail, count++) {
+    const tuple = rest.head;
+    if (!isTuple(tuple) || tuple.length < position) continue;
+    if (byIdentity ? tuple[position - 1] === key : equal(tuple[position - 1], key)) break;
+  }
+  chargeForCells(count);
+  if (rest instanceof Cons) return rest.head;
+  return rest === NIL ? FALSE : badarg();
+}
+
+const aCell = (term: Term): term is Cons => term instanceof Cons;
+const aPosition = anIntegerIn(1, Number.MAX_SAFE_INTEGER);
+
+const keySearch = (wrap: (tuple: Term) => Term) =>
+  bif([anyTerm, aPosition, anyTerm], (key, position, list) => {
+    const found = keyFind(key, position, list);
+    return isUnwinding(found) || found === FALSE ? found : wrap(found);
+  });
+
+export const listBifs = [
+  ...defineBifs('erlang', {
+    'hd/1': bif([aCell], (cell) => cell.head),
+    'tl/1': bif([aCell], (cell) => cell.tail),
+    'length/1': bif([anyTerm], length),
+    '++/2': bif([anyTerm, anyTerm], append),
+    'append/2': bif([anyTerm, anyTerm], append),
+    '--/2': bif([anyTerm, anyTerm], subtract),
+    'subtract/2': bif([anyTerm, anyTerm], subtract),
+  }),
+  ...defineBifs('lists', {
+    'reverse/2': bif([anyTerm, anyTerm], reverse),
+    'member/2': bif([anyTerm, anyTerm], member),
+    'keyfind/3': bif([anyTerm, aPosition, anyTerm], keyFind),
+    'keymember/3': keySearch(() => TRUE),
+    'keysearch/3': keySearch((tuple) => [VALUE, tuple]),
+  }),
+];

@@ -1,0 +1,70 @@
+// BIFs that tell how a term is stored. They answer for a 64-bit ERTS.
+import {
+  atom,
+  type Bitstring,
+  booleanAtom,
+  charlistOf,
+  displayTerm,
+  ExternalFun,
+  FlatMap,
+  flatSize,
+  isFixnum,
+  isInteger,
+  Kind,
+  kindOf,
+  MAX_HEAP_BINARY_BYTES,
+  type Origin,
+  type Pid,
+  sharedSize,
+  type Term,
+  UNDEFINED,
+} from '@beamscope/term';
+import { badarg } from '../../execution/errors.ts';
+import { aCount, anyTerm, bif, defineBifs, processBif } from '../define.ts';
+import { nodeNamingOf } from './identifier-text.ts';
+
+function termType(term: Term, localOrigin: Origin): string {
+  const byOrigin = (name: string) => ((term as Pid).origin === localOrigin ? name : `external_${name}`);
+  switch (kindOf(term)) {
+    case Kind.Number:
+      if (!isInteger(term)) return 'hfloat';
+      return isFixnum(term) ? 'fixnum' : 'bignum';
+    case Kind.Atom:
+      return 'atom';
+    case Kind.Reference:
+      return byOrigin('reference');
+    case Kind.Fun:
+      return term instanceof ExternalFun ? 'export' : 'fun';
+    case Kind.Port:
+      return byOrigin('port');
+    case Kind.Pid:
+      return byOrigin('pid');
+    case Kind.Tuple:
+      return 'tuple';
+    case Kind.Map:
+      return term instanceof FlatMap ? 'flatmap' : 'hashmap';
+    case Kind.Nil:
+      return 'nil';
+    case Kind.Cons:
+      return 'list';
+    case Kind.Bitstring:
+      return (term as Bitstring).bitSize <= MAX_HEAP_BINARY_BYTES * 8 ? 'heap_binary' : 'sub_binary';
+  }
+}
+
+export const representationBifs = [
+  ...defineBifs('erts_debug', {
+    'flat_size/1': processBif([anyTerm], (process, term) => flatSize(term, process.node.origin)),
+    'size_shared/1': processBif([anyTerm], (process, term) => sharedSize(term, process.node.origin)),
+    'same/2': bif([anyTerm, anyTerm], (left, right) => booleanAtom(left === right)),
+  }),
+  ...defineBifs('erts_internal', {
+    'term_type/1': processBif([anyTerm], (process, term) => atom(termType(term, process.node.origin))),
+    'term_to_string/2': processBif([anyTerm, anyTerm], (process, term, limit) => {
+      if (limit === UNDEFINED) return charlistOf(displayTerm(term, nodeNamingOf(process)));
+      if (!aCount(limit)) return badarg();
+      const text = displayTerm(term, { ...nodeNamingOf(process), maxLength: limit + 1 });
+      return charlistOf(text.length > limit ? `${text.slice(0, limit)}... ` : text);
+    }),
+  }),
+];

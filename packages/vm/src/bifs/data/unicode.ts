@@ -1,0 +1,157 @@
+import {
+  type Atom,
+  atom,
+  Bitstring,
+  booleanAtom,
+  bytesOf,
+  Cons,
+  copyBytes,
+  ERROR,
+  INCOMPLETE_UTF8,
+  isBinary,
+  isCodePoint,
+  isInteger,
+  listOf,
+  NIL,
+  readUtf8,
+  type Term,
+  utf8SizeOf,
+  writeUtf8,
+} from '@beamscope/term';
+import { badarg, notImplemented } from '../../execution/errors.ts';
+import { chargeReductions, type Result } from '../../execution/machine.ts';
+import { anyTerm, bif, defineBifs } from '../define.ts';
+import { isUtf8, LATIN1 } from './atoms.ts';
+import { byteSizeOf, sliceBytes } from './binaries.ts';
+
+const INCOMPLETE = atom('incomplete');
+
+/** Where a conversion stopped short, and what it left. */
+type Fault = readonly [kind: Atom, rest: Term];
+
+/** Whether a term is a possibly deep list of integers and binaries, whatever their values. */
+function isCharacterData(data: Term): boolean {
+  const tails: Term[] = [];
+  for (let rest: Term | undefined = data; rest !== undefined; ) {
+    if (rest instanceof Cons) {
+      if (!isInteger(rest.head)) tails.push(rest.tail);
+      rest = isInteger(rest.head) ? rest.tail : rest.head;
+    } else if (rest === NIL || isBinary(rest)) rest = tails.pop();
+    else return false;
+  }
+  return true;
+}
+
+/** Gathers character data as UTF-8. */
+class Converter {
+  bytes: Uint8Array = new Uint8Array(64);
+  size = 0;
+  /** How many of the last bytes begin a character that a later binary must complete. */
+  private unfinished = 0;
+  /** What follows in each of the lists around the present place. */
+  private readonly tails: Term[] = [];
+
+  constructor(private readonly isLatin1: boolean) {}
+
+  convert(data: Term): Fault | undefined {
+    for (let rest: Term | undefined = data; rest !== undefined; ) {
+      if (!(rest instanceof Cons)) {
+        const fault = rest instanceof Bitstring ? this.addBinary(rest) : undefined;
+        if (fault !== undefined) return fault;
+        rest = this.tails.pop();
+      } else if (isInteger(rest.head)) {
+        const code = rest.head;
+        if (this.unfinished > 0 || !isCodePoint(code) || (this.isLatin1 && code > 255)) return this.errorAt(rest);
+        this.reserve(4);
+        this.size = writeUtf8(this.bytes, this.size, code);
+        rest = rest.tail;
+      } else {
+        this.tails.push(rest.tail);
+        rest = rest.head;
+      }
+    }
+    return this.unfinished > 0 ? [INCOMPLETE, this.takeUnfinished()] : undefined;
+  }
+
+  private reserve(count: number): void {
+    if (this.size + count <= this.bytes.length) return;
+    const grown = new Uint8Array(Math.max(this.bytes.length * 2, this.size + count));
+    grown.set(this.bytes);
+    this.bytes = grown;
+  }
+
+  private addBinary(binary: Bitstring): Fault | undefined {
+    const bytes = bytesOf(binary);
+    if (this.isLatin1) {
+      this.reserve(2 * bytes.length);
+      for (const byte of bytes) this.size = writeUtf8(this.bytes, this.size, byte);
+      return undefined;
+    }
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.size);
+    const start = this.size;
+    const end = start + bytes.length;
+    const validEnd = endOfValidUtf8(this.bytes, start - this.unfinished, end);
+    if (validEnd === end || readUtf8(this.bytes, validEnd, end) === INCOMPLETE_UTF8) {
+      this.size = end;
+      this.unfinished = end - validEnd;
+      return undefined;
+    }
+    if (validEnd < start) return this.errorAt(binary);
+    this.size = validEnd;
+    this.unfinished = 0;
+    return this.errorAt(sliceBytes(binary, validEnd - start, bytes.length));
+  }
+
+  private takeUnfinished(): Bitstring {
+    this.size -= this.unfinished;
+    return copyBytes(this.bytes, this.size, this.size + this.unfinished);
+  }
+
+  /** The rest keeps the nesting of the data. */
+  private errorAt(place: Term): Fault {
+    const rest = this.tails.reduceRight<Term>((inner, tail) => new Cons(inner, tail), place);
+    return [ERROR, this.unfinished > 0 ? listOf([this.takeUnfinished(), rest]) : rest];
+  }
+}
+
+export function endOfValidUtf8(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at < end) {
+    const code = bytes[at] < 0x80 ? 0 : readUtf8(bytes, at, end);
+    if (code < 0) break;
+    at += utf8SizeOf(code);
+  }
+  return at;
+}
+
+/** The code points of valid UTF-8. */
+export function listOfUtf8(bytes: Uint8Array, start: number, end: number): Term {
+  let list: Term = NIL;
+  for (let at = end - 1; at >= start; at--) {
+    if ((bytes[at] & 0xc0) !== 0x80) list = new Cons(readUtf8(bytes, at, end), list);
+  }
+  return list;
+}
+
+const isAscii = (binary: Bitstring): boolean => bytesOf(binary).every((byte) => byte < 0x80);
+
+function convert(data: Term, encoding: Term, toBinary: boolean): Result {
+  if (encoding !== LATIN1 && !isUtf8(encoding)) return notImplemented('UTF-16 and UTF-32 input');
+  if (toBinary && isBinary(data)) {
+    const size = byteSizeOf(data);
+    if (encoding === LATIN1 ? isAscii(data) : endOfValidUtf8(bytesOf(data), 0, size) === size) return data;
+  }
+  if (!isCharacterData(data)) return badarg();
+  const converter = new Converter(encoding === LATIN1);
+  const fault = converter.convert(data);
+  chargeReductions(converter.size / 40);
+  const converted = (toBinary ? copyBytes : listOfUtf8)(converter.bytes, 0, converter.size);
+  return fault === undefined ? converted : [fault[0], converted, fault[1]];
+}
+
+export const unicodeBifs = defineBifs('unicode', {
+  'characters_to_binary/2': bif([anyTerm, anyTerm], (data, encoding) => convert(data, encoding, true)),
+  'characters_to_list/2': bif([anyTerm, anyTerm], (data, encoding) => convert(data, encoding, false)),
+  'bin_is_7bit/1': bif([anyTerm], (term) => booleanAtom(isBinary(term) && isAscii(term))),
+});
