@@ -1,4 +1,7 @@
 packages:
   - packages/*
   - apps/*
+  - scripts
 verifyDepsBeforeRun: install
+allowBuilds:
+  esbuild: false

@@ -1,0 +1,32 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { type FileSystem, History, PACKED_OTP_ROOT, type PackCatalogue, Packs, VirtualDisk } from '@beamscope/vm';
+import { inInstallation } from '../installation.ts';
+import { MountedDisk } from './mounted-disk.ts';
+
+const DEFAULT_RELEASE = 27;
+
+/** Beamscope's own Erlang modules, for the code path of a node that boots from an installed OTP. */
+export const OWN_MODULES_FOLDER = inInstallation('apps/cli/ebin');
+
+/** The built packs, or `undefined` before the first build. */
+export function openBuiltPacks(): Packs | undefined {
+  const catalogue = inInstallation('public/otp/releases.json');
+  if (!existsSync(catalogue)) return undefined;
+  const { bootPacks }: PackCatalogue = JSON.parse(readFileSync(catalogue, 'utf8'));
+  return new Packs(readPack(bootPacks[DEFAULT_RELEASE]), readPack);
+}
+
+/** A disk that is `base`, with the packed OTP under `PACKED_OTP_ROOT`. */
+export function withPackedOtp(base: FileSystem, packs: Packs): FileSystem {
+  // Nothing on it can change, so it needs neither the node's history nor its clock.
+  const otp = new VirtualDisk(new History(), { startedAt: 0, now: () => 0 }, '/');
+  packs.mountOn(otp);
+  return new MountedDisk(base, PACKED_OTP_ROOT, otp);
+}
+
+function readPack(name: string): Uint8Array {
+  // Node.js inflates several times as fast as the library that the page uses.
+  const bytes = gunzipSync(readFileSync(inInstallation(`public/otp/${name}`)));
+  return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+}

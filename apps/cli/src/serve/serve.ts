@@ -1,0 +1,42 @@
+import { spawn } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inInstallation } from '../installation.ts';
+import { findOpenedFiles } from './opened-files.ts';
+import { HELP, parseOptions, ServeError, type ServeOptions } from './options.ts';
+import { listen, pageServer } from './server.ts';
+
+/** `beamscope [--port N] [--no-open] [PATH...]`. The server goes on after this has returned. */
+export async function serve(commandArguments: readonly string[]): Promise<void> {
+  try {
+    const options = parseOptions(commandArguments);
+    if (options.help) console.log(HELP);
+    else if (options.version) console.log(JSON.parse(readFileSync(inInstallation('package.json'), 'utf8')).version);
+    else await start(options);
+  } catch (error) {
+    if (!(error instanceof ServeError)) throw error;
+    console.error(`beamscope: ${error.message}`);
+    process.exitCode = 1;
+  }
+}
+
+async function start({ paths, port, openBrowser }: ServeOptions): Promise<void> {
+  const files = findOpenedFiles(paths);
+  const pageFolder = inInstallation('dist');
+  if (!existsSync(join(pageFolder, 'index.html'))) throw new ServeError('The page has not been built. Run pnpm build.');
+  const address = (await listen(pageServer(pageFolder, files), port)) + (files.length > 0 ? '?opened' : '');
+  console.log(`Beamscope is running at ${address}\nPress Ctrl+C to stop.`);
+  if (openBrowser) openInBrowser(address);
+}
+
+function openInBrowser(address: string): void {
+  const openers: Partial<Record<NodeJS.Platform, string[]>> = {
+    darwin: ['open'],
+    win32: ['rundll32', 'url.dll,FileProtocolHandler'],
+  };
+  const [program, ...leading] = openers[process.platform] ?? ['xdg-open'];
+  // The address has been printed, so a machine without a browser loses nothing.
+  spawn(program, [...leading, address], { stdio: 'ignore', detached: true })
+    .on('error', () => {})
+    .unref();
+}

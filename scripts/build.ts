@@ -1,0 +1,8 @@
+// pnpm build [--no-page]
+import { buildPage, buildRuntime } from './steps.ts';
+import { runScript } from './support/commands.ts';
+
+runScript(() => {
+  buildRuntime();
+  if (!process.argv.includes('--no-page')) buildPage();
+});

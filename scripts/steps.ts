@@ -1,0 +1,64 @@
+import { readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { findOtp, type Installation } from './otp/find.ts';
+import { buildPacks } from './otp/packs.ts';
+import { RELEASES } from './otp/releases.ts';
+import { runTool } from './support/commands.ts';
+import { compileErlang } from './support/erlang-compiler.ts';
+import { whenStale, writeWhole } from './support/freshness.ts';
+import { filesAt, inProject, namesIn } from './support/places.ts';
+
+const inEachPackage = (name: string): string[] =>
+  namesIn(inProject('packages')).map((each) => inProject('packages', each, name));
+
+const sharedInputs = [
+  ...inEachPackage('src'),
+  ...['package.json', 'pnpm-lock.yaml', 'tsconfig.base.json'].map((name) => inProject(name)),
+];
+
+/** The command, our Erlang modules and the packs of OTP: all that `beamscope erl` needs. */
+export function buildRuntime(): void {
+  const installations = RELEASES.map(findOtp);
+  buildCommand();
+  buildPacks(installations, buildOwnModules(installations[0]));
+}
+
+export function buildPage(): void {
+  const inputs = [
+    ...sharedInputs,
+    ...['apps/web', 'public', 'index.html', 'vite.config.ts'].map((name) => inProject(name)),
+  ];
+  whenStale({ name: 'page', inputs, outputs: [inProject('dist')] }, () => {
+    console.log('Building the page');
+    runTool('vite', ['build', '--logLevel', 'warn']);
+  });
+}
+
+function buildCommand(): void {
+  const config = inProject('apps/cli/rolldown.config.ts');
+  const output = inProject('apps/cli/dist');
+  whenStale(
+    { name: 'command', inputs: [...sharedInputs, inProject('apps/cli/src'), config], outputs: [output] },
+    () => {
+      console.log('Building the beamscope command');
+      runTool('rolldown', ['--config', config], { stdio: ['ignore', 'ignore', 'inherit'] });
+    },
+  );
+}
+
+/** They go into the boot pack, and beside the command for `beamscope erl --otp-root`. */
+function buildOwnModules({ root, version }: Installation): string[] {
+  const sources = inEachPackage('erlang')
+    .flatMap(filesAt)
+    .filter((file) => file.endsWith('.erl'));
+  const folder = inProject('apps/cli/ebin');
+  const modules = compileErlang(sources, { root, version, options: ['report_warnings', 'warnings_as_errors'] }).map(
+    (beam) => {
+      const file = join(folder, basename(beam));
+      writeWhole(file, readFileSync(beam));
+      return file;
+    },
+  );
+  for (const file of filesAt(folder)) if (!modules.includes(file)) rmSync(file);
+  return modules;
+}

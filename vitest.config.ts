@@ -1,0 +1,10 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['{packages,apps}/*/test/**/*.test.ts', 'scripts/test/*.test.ts', 'e2e/comparisons/*.test.ts'],
+    // Many tests boot OTP, on a machine that may be busy.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
