@@ -2,7 +2,7 @@
 import { buildPage, buildRuntime } from './steps.ts';
 import { runScript } from './support/commands.ts';
 
-runScript(() => {
+await runScript(() => {
   buildRuntime();
   if (!process.argv.includes('--no-page')) buildPage();
 });

@@ -4,7 +4,7 @@ import { buildPage, buildRuntime } from './steps.ts';
 import { runScript } from './support/commands.ts';
 import { beamscopeCommand } from './support/places.ts';
 
-runScript(() => {
+await runScript(() => {
   buildRuntime();
   buildPage();
   // pnpm runs us in the project's root, but paths are meant from where the user is.

@@ -3,7 +3,7 @@ import { buildPage, buildRuntime } from './steps.ts';
 import { provideChromium } from './support/chromium.ts';
 import { runScript, runTool } from './support/commands.ts';
 
-runScript(() => {
+await runScript(() => {
   buildRuntime();
   buildPage();
   runTool('vitest', ['run']);

@@ -52,7 +52,7 @@ function fromPath(release: Release): Installation | undefined {
 }
 
 function fromDebian(release: Release): Installation | undefined {
-  const folder = join(userCache, `otp-${release.number}`);
+  const folder = join(userCache(), `otp-${release.number}`);
   if (!existsSync(folder)) {
     const mirror = debianMirror();
     if (mirror === undefined) return undefined;

@@ -6,9 +6,9 @@ import { inProject, projectRoot } from './places.ts';
 /** A failure that its message explains, so that a stack trace would only be in the way. */
 export class ScriptError extends Error {}
 
-export function runScript(main: () => void): void {
+export async function runScript(main: () => void | Promise<void>): Promise<void> {
   try {
-    main();
+    await main();
   } catch (error) {
     if (!(error instanceof ScriptError)) throw error;
     console.error(`\n${error.message}`);

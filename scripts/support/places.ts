@@ -12,7 +12,7 @@ export const beamscopeCommand = inProject('apps/cli/bin/beamscope.js');
 export const buildCache = inProject('node_modules/.cache/beamscope');
 
 /** For downloads, which all checkouts share. */
-export const userCache = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'beamscope');
+export const userCache = (): string => join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'beamscope');
 
 export const namesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder).sort() : []);
 

@@ -1,8 +1,12 @@
 import { binaryOf, bytesOf, isBinary, listOf, OK, type Term } from '@beamscope/term';
-import { aCount, anyTerm, aSmallInteger, bif, defineNifs, processBif } from '../bifs/define.ts';
+import { aCount, anyTerm, aSmallInteger, bif, defineNifs, type Native, processBif } from '../bifs/define.ts';
+import { functionOf } from '../code/native-function.ts';
+import { savePendingCall, withFlatStack } from '../execution/control.ts';
+import type { Result } from '../execution/machine.ts';
 import type { Process } from '../processes/process.ts';
 import { nameFromBytes, nameToBytes } from './file-names.ts';
 import { type FileSystem, isFailure, type PosixError } from './file-system.ts';
+import { purposeOfRead } from './read-purpose.ts';
 import { errorReply, fileInfoRecord, reply, statusReply } from './replies.ts';
 
 const LONGEST_PATH = 4095;
@@ -35,13 +39,8 @@ const atPaths = <Outcome>(
 const nameBinary = (name: string): Term => binaryOf(nameToBytes(name));
 
 /** The functions of `prim_file` that take a path. */
-export const pathNifs = defineNifs('prim_file', {
-  'read_file_nif/1': processBif([anyTerm], (process, name) =>
-    reply(
-      atPath(process, name, (disk, path) => disk.readFile(path)),
-      (bytes) => [OK, binaryOf(bytes)],
-    ),
-  ),
+export const pathNifs: Native[] = defineNifs('prim_file', {
+  'read_file_nif/1': processBif([anyTerm], (process, name) => withFlatStack(() => readFile(process, name))),
   'list_dir_nif/1': processBif([anyTerm], (process, name) =>
     reply(
       atPath(process, name, (disk, path) => disk.listDirectory(path)),
@@ -111,6 +110,15 @@ export const pathNifs = defineNifs('prim_file', {
   'get_device_cwd_nif/1': bif([aSmallInteger], () => errorReply('enotsup')),
   'altname_nif/1': bif([anyTerm], () => errorReply('enotsup')),
 });
+
+function readFile(process: Process, name: Term): Result {
+  const outcome = atPath(process, name, (disk, path) => disk.readFile(path, purposeOfRead(process)));
+  // The NIF has returned by now, so nothing else would see to it that it is called again.
+  if (outcome === 'pending') savePendingCall(functionOf(readFileNif), [name]);
+  return reply(outcome, (bytes) => [OK, binaryOf(bytes)]);
+}
+
+const [readFileNif] = pathNifs.filter(({ name }) => name === 'read_file_nif');
 
 /** ERTS gives the same error on every system for each of these mistakes. */
 function rename(disk: FileSystem, from: string, to: string): undefined | PosixError {

@@ -1,0 +1,78 @@
+import { spawn } from 'node:child_process';
+import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { inProject, namesIn } from '../../scripts/support/places.ts';
+
+const KINDS = ['runtime', 'stepping'];
+const TIME_LIMIT_MS = 180_000;
+
+/** Both sides compile with these, so that file names in stacktraces are the same. */
+export const COMPILER_OPTIONS = ['debug_info', 'deterministic'];
+
+/** A module whose `main/0` prints what it finds. */
+export interface Case {
+  readonly name: string;
+  /** Its own, and those in the `support` folder beside it. */
+  readonly sources: readonly string[];
+  /** Holds what it prints on real OTP. */
+  readonly expectedFile: string;
+}
+
+const sourcesIn = (folder: string): string[] =>
+  namesIn(folder)
+    .filter((name) => name.endsWith('.erl'))
+    .map((name) => join(folder, name));
+
+export const cases: readonly Case[] = KINDS.flatMap((kind) => {
+  const folder = inProject('e2e/comparisons', kind);
+  return sourcesIn(folder).map((source) => {
+    const name = basename(source, '.erl');
+    return {
+      name,
+      sources: [source, ...sourcesIn(join(folder, 'support'))],
+      expectedFile: join(folder, 'expected', `${name}.txt`),
+    };
+  });
+});
+
+export interface Run {
+  readonly output: string;
+  /** Why it did not end well, if it did not. */
+  readonly failure: string | undefined;
+}
+
+export const withoutBlankLines = (text: string): string =>
+  text
+    .split(/\r?\n/)
+    .filter((line) => line !== '')
+    .map((line) => `${line}\n`)
+    .join('');
+
+/** Evaluates an expression with an `erl` command, in a new folder that holds copies of these files. */
+export async function evaluate(
+  [program, ...leading]: readonly string[],
+  files: readonly string[],
+  expression: string,
+): Promise<Run> {
+  const folder = mkdtempSync(join(tmpdir(), 'beamscope-case-'));
+  try {
+    for (const file of files) copyFileSync(file, join(folder, basename(file)));
+    const flags = [...leading, '-pa', folder, '-noshell', '-eval', `${expression}, halt().`];
+    const child = spawn(program, flags, {
+      cwd: folder,
+      stdio: ['ignore', 'pipe', 'pipe'],
+      timeout: TIME_LIMIT_MS,
+      killSignal: 'SIGKILL',
+    });
+    const ended = new Promise<number | null>((resolve, reject) => child.on('close', resolve).on('error', reject));
+    const [output, errors, status] = await Promise.all([text(child.stdout), text(child.stderr), ended]);
+    return {
+      output: withoutBlankLines(output),
+      failure: status === 0 ? undefined : `${status === null ? 'killed' : `exit status ${status}`}\n${errors}`,
+    };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,36 @@
+// pnpm record [CASE...]: writes what the cases print on the real OTP whose erl is on the PATH.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { RELEASES } from '../../scripts/otp/releases.ts';
+import { run, runScript, ScriptError } from '../../scripts/support/commands.ts';
+import { writeWhole } from '../../scripts/support/freshness.ts';
+import { filesAt, findOnPath } from '../../scripts/support/places.ts';
+import { type Case, COMPILER_OPTIONS, cases, evaluate } from './cases.ts';
+
+const REAL_ERL = ['erl', '+S', '1'];
+
+async function record({ name, sources, expectedFile }: Case): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'beamscope-record-'));
+  try {
+    run('erlc', ['-W0', ...COMPILER_OPTIONS.map((option) => `+${option}`), '-o', folder, ...sources]);
+    const { output, failure } = await evaluate(REAL_ERL, [...sources, ...filesAt(folder)], `${name}:main()`);
+    if (failure !== undefined || output === '')
+      throw new ScriptError(`${name} fails on real OTP: ${failure ?? 'it prints nothing'}`);
+    writeWhole(expectedFile, output);
+    console.log(`Recorded ${name}`);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+await runScript(async () => {
+  const release = String(RELEASES[0].number);
+  const found =
+    findOnPath('erl') && (await evaluate(REAL_ERL, [], 'io:put_chars(erlang:system_info(otp_release))')).output.trim();
+  if (found !== release) throw new ScriptError(`Recording needs the erl of OTP ${release} on the PATH.`);
+  const names = process.argv.slice(2);
+  const unknown = names.find((name) => !cases.some((each) => each.name === name));
+  if (unknown !== undefined) throw new ScriptError(`There is no case ${unknown}.`);
+  for (const each of cases) if (names.length === 0 || names.includes(each.name)) await record(each);
+});
