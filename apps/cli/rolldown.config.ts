@@ -7,5 +7,5 @@ export default defineConfig({
   input: here('src/main.ts'),
   platform: 'node',
   tsconfig: here('tsconfig.json'),
-  output: { dir: here('dist'), format: 'esm' },
+  output: { dir: here('dist'), format: 'esm', chunkFileNames: '[name].js' },
 });
