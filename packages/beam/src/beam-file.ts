@@ -15,6 +15,7 @@ import {
   readLiterals,
   readLocations,
 } from './tables.ts';
+import { type IntegerRange, readIntegerRanges } from './types.ts';
 
 /** The chunks that decide what a module does, in the order in which its MD5 takes them. */
 const SIGNIFICANT_CHUNKS = ['AtU8', 'Code', 'StrT', 'ImpT', 'ExpT', 'FunT', 'LitT', 'Meta', 'Recs', 'DbgB'];
@@ -35,6 +36,7 @@ export class BeamFile {
   private readonly literals: Term[] = [];
   private encodedLiterals: Uint8Array[] | undefined;
   private locations: Location[] | undefined;
+  private integerRanges: (IntegerRange | undefined)[] | undefined;
   private digest: Uint8Array | undefined;
 
   constructor(readonly chunks: Chunks) {
@@ -81,6 +83,18 @@ export class BeamFile {
     return this.locations[index - 1];
   }
 
+  /** Where a function's first clause is. */
+  locationOf(entry: BeamFunction): Location | undefined {
+    const [operand] = this.instructionsOf(entry).find(({ name }) => name === 'line')?.operands ?? [];
+    return operand?.kind === 'unsigned' ? this.location(operand.index) : undefined;
+  }
+
+  /** What the compiler proved of a typed register, if that is that it holds an integer. */
+  integerRange(type: number): IntegerRange | undefined {
+    this.integerRanges ??= readIntegerRanges(this.chunks.get('Type'));
+    return this.integerRanges[type];
+  }
+
   /** The term in a chunk such as `Attr` or `CInf`, and `[]` if the chunk was stripped. */
   termIn(chunkName: string): Term {
     const chunk = this.chunks.get(chunkName);
@@ -97,6 +111,7 @@ export class BeamFile {
     for (let index = 0; index < this.literalCount; index++) this.literal(index);
     for (const entry of this.functions) this.instructionsOf(entry);
     this.location(0);
+    this.integerRange(0);
   }
 
   private get literalTable(): Uint8Array[] {

@@ -1,5 +1,5 @@
 export { BeamFile, moduleDigest, readBeamFile } from './beam-file.ts';
-export { type Chunks, readChunks, writeChunks } from './chunks.ts';
+export { type Chunks, inflate, readChunks, writeChunks } from './chunks.ts';
 export type { BeamFunction, Instruction, Operand } from './code.ts';
 export { BeamFileError, type BeamFileProblem, damaged, entryOf } from './error.ts';
 export { type InstructionName, OPCODES } from './opcodes.ts';

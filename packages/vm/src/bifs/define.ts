@@ -54,11 +54,11 @@ export const bif = <const Types extends Signature>(
 export const processBif = <const Types extends Signature>(
   signature: Types,
   body: (process: Process, ...callArguments: Arguments<Types>) => Result,
-): Implementation => ({ signature, takesProcess: true, body: body as Implementation['body'] });
+): Implementation => ({ signature, takesProcess: true, body: body as unknown as Implementation['body'] });
 
 const define =
   (kind: Native['kind']) =>
-  (module: string, table: Record<`${string}/${number}`, Implementation>): Native[] =>
+  (module: string, table: Record<`${string}/${string}`, Implementation>): Native[] =>
     Object.entries(table).map(([key, implementation]) => {
       const slash = key.lastIndexOf('/');
       const arity = Number(key.slice(slash + 1));

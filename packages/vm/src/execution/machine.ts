@@ -1,6 +1,7 @@
 import type { Atom, Term } from '@beamscope/term';
 import type { Process } from '../processes/process.ts';
 import type { Slot } from './stack.ts';
+import type { RawTrace } from './stacktrace.ts';
 
 declare const unwinding: unique symbol;
 export type Unwinding = { readonly [unwinding]: true };
@@ -40,6 +41,8 @@ class Machine {
   reason = Reason.None;
   /** The frames that have been saved since the unwinding began, innermost first and each reversed. */
   readonly unwound: Slot[] = [];
+  /** What to do as soon as the stack is flat. */
+  whenFlat: (() => Result) | undefined = undefined;
 
   // The exception, while `reason` is Exception.
   exceptionClass = undefined as unknown as Atom;
@@ -53,7 +56,7 @@ class Machine {
   /** Added to the location of the first entry, as for `error/3`. */
   errorInfo: Term | undefined = undefined;
   /** The stacktrace of an exception that is raised again. */
-  givenTrace: Term | undefined = undefined;
+  givenTrace: Term | RawTrace | undefined = undefined;
 }
 
 export interface FailedCall {

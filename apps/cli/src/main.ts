@@ -1,0 +1,12 @@
+const [command, ...rest] = process.argv.slice(2);
+
+// Each command loads only its own code, since a node's start-up time counts.
+if (command === 'erl') {
+  const { runErl } = await import('./node/erl.ts');
+  await runErl(rest);
+} else {
+  const { serve } = await import('./serve/serve.ts');
+  await serve(process.argv.slice(2));
+}
+
+export {};

@@ -1,0 +1,46 @@
+import { resolve } from 'node:path';
+import { BootError, type FileSystem, History, Node, PACKED_OTP_ROOT } from '@beamscope/vm';
+import { parseErlFlags, UsageError } from './flags.ts';
+import { OWN_MODULES_FOLDER, openBuiltPacks, withPackedOtp } from './packed-otp.ts';
+import { RealDisk } from './real-disk.ts';
+import { Runner } from './runner.ts';
+import { terminalHost } from './terminal-host.ts';
+
+/** `beamscope erl`: runs a node until it halts, and exits with its status. */
+export async function runErl(commandArguments: readonly string[]): Promise<never> {
+  try {
+    const { status, slogan } = await startNode(commandArguments).run();
+    if (slogan !== undefined) console.error(`\r\n${slogan}`);
+    process.exit(status);
+  } catch (error) {
+    if (error instanceof UsageError || error instanceof BootError) console.error(`beamscope erl: ${error.message}`);
+    else
+      console.error('beamscope erl: internal error. This is a bug in Beamscope; please report what follows.\n', error);
+    process.exit(1);
+  }
+}
+
+function startNode(commandArguments: readonly string[]): Runner {
+  const flags = parseErlFlags(commandArguments, process.env);
+  const { files, root, pathFlags } = chooseOtp(flags.otpRoot);
+  const host = terminalHost(files, { ROOTDIR: root, ...flags.environment }, () => runner.startReading());
+  const node = new Node({
+    host,
+    history: new History(),
+    root,
+    arguments: [...pathFlags, ...flags.forInit],
+    processLimit: flags.processLimit,
+  });
+  const runner = new Runner(node);
+  node.boot();
+  return runner;
+}
+
+function chooseOtp(otpRoot: string | undefined): { files: FileSystem; root: string; pathFlags: string[] } {
+  if (otpRoot !== undefined)
+    return { files: new RealDisk(), root: resolve(otpRoot), pathFlags: ['-pa', OWN_MODULES_FOLDER] };
+  const packs = openBuiltPacks();
+  if (packs === undefined)
+    throw new UsageError('there is no built OTP. Run "pnpm build", or name an installed one with --otp-root.');
+  return { files: withPackedOtp(new RealDisk(), packs), root: PACKED_OTP_ROOT, pathFlags: [] };
+}

@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs';
+
+/** A command line that cannot be used. The message says why. */
+export class UsageError extends Error {}
+
+/** The command line of `beamscope erl`, split as `erlexec` splits that of `erl`. */
+export interface ErlFlags {
+  otpRoot: string | undefined;
+  processLimit: number | undefined;
+  readonly environment: Record<string, string>;
+  /** What `init` gets. */
+  readonly forInit: string[];
+}
+
+/** The emulator flags that stand alone. Any other has a value, which follows it or is attached. */
+const BARE_EMULATOR_FLAG = /^\+(B[cdi]?|c|d|L|l|r|v|V|fn[alu][wie]?)$/;
+const ATTACHED_VALUE = /^\+[A-Za-z]+[\d:]/;
+const DEEPEST_ARGS_FILE = 32;
+
+export function parseErlFlags(given: readonly string[], environment: NodeJS.ProcessEnv): ErlFlags {
+  const flags: ErlFlags = { otpRoot: undefined, processLimit: undefined, environment: {}, forInit: [] };
+  const extra: string[] = [];
+  const sources = [
+    wordsOf(environment.ERL_AFLAGS ?? ''),
+    given,
+    wordsOf(environment.ERL_FLAGS ?? ''),
+    wordsOf(environment.ERL_ZFLAGS ?? ''),
+  ];
+  for (const words of sources) takeFlags([...words], flags, extra, 0);
+  if (extra.length > 0) flags.forInit.push('-extra', ...extra);
+  return flags;
+}
+
+function takeFlags(words: string[], flags: ErlFlags, extra: string[], depth: number): void {
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    const flag = word;
+    const value = (): string => {
+      const next = words.shift();
+      if (next === undefined) throw new UsageError(`${flag} needs a value`);
+      return next;
+    };
+    if (flag === '-extra') extra.push(...words.splice(0));
+    else if (flag === '--otp-root') flags.otpRoot = value();
+    else if (flag === '-env') flags.environment[value()] = value();
+    else if (flag === '-args_file') takeFlags(readArgsFile(value(), depth), flags, extra, depth + 1);
+    else if (flag === '-noinput') flags.forInit.push('-noshell', flag);
+    else if (/^\+P\d*$/.test(flag)) flags.processLimit = processLimitOf(flag.slice(2) || value());
+    else if (!flag.startsWith('+')) flags.forInit.push(flag);
+    else if (!BARE_EMULATOR_FLAG.test(flag) && !ATTACHED_VALUE.test(flag)) value();
+  }
+}
+
+/** ERTS rounds the limit up to a power of two. */
+function processLimitOf(text: string): number {
+  const limit = Number(text);
+  if (!Number.isInteger(limit) || limit < 1024 || limit >= 2 ** 27)
+    throw new UsageError(`+P takes a number from 1024 to ${2 ** 27 - 1}, not ${text}`);
+  return 2 ** Math.ceil(Math.log2(limit));
+}
+
+function readArgsFile(path: string, depth: number): string[] {
+  if (depth >= DEEPEST_ARGS_FILE) throw new UsageError(`-args_file ${path} includes itself`);
+  try {
+    return wordsOf(readFileSync(path, 'utf8'));
+  } catch (error) {
+    throw new UsageError(`-args_file ${path} cannot be read (${(error as NodeJS.ErrnoException).code})`);
+  }
+}
+
+/** Splits at white space, with quotes, backslashes and `#` comments. */
+function wordsOf(text: string): string[] {
+  const words = text.match(/#.*|(?:"[^"]*"|'[^']*'|\\.|[^\s"'\\#])+/g) ?? [];
+  return words
+    .filter((word) => !word.startsWith('#'))
+    .map((word) => word.replace(/"([^"]*)"|'([^']*)'|\\(.)/g, '$1$2$3'));
+}

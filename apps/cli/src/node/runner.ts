@@ -1,0 +1,47 @@
+import type { Halt, Node } from '@beamscope/vm';
+
+/** How many slices run before input gets its turn. */
+const SLICES_BETWEEN_POLLS = 500;
+const LONGEST_SLEEP_MS = 2 ** 31 - 1;
+
+/** Runs a node in real time, sleeping while it has nothing to do. */
+export class Runner {
+  private wake: () => void = () => {};
+  private isReading = false;
+
+  constructor(private readonly node: Node) {}
+
+  startReading(): void {
+    if (this.isReading) return;
+    this.isReading = true;
+    const { terminal } = this.node;
+    const passOn = (event: () => void): void => {
+      event();
+      this.wake();
+    };
+    process.stdin.on('data', (bytes) => passOn(() => terminal.input(new Uint8Array(bytes))));
+    for (const ending of ['end', 'error']) process.stdin.on(ending, () => passOn(() => terminal.endInput()));
+  }
+
+  async run(): Promise<Halt> {
+    const { node } = this;
+    for (;;) {
+      let outcome = node.runSlice();
+      for (let count = 1; outcome === 'ran' && count < SLICES_BETWEEN_POLLS; count++) outcome = node.runSlice();
+      if (node.halt.value !== undefined) return node.halt.value;
+      await (outcome === 'idle' ? this.sleep() : new Promise(setImmediate));
+    }
+  }
+
+  private sleep(): Promise<void> {
+    const { timers, host } = this.node;
+    const milliseconds = ((timers.nextDeadline ?? Number.POSITIVE_INFINITY) - host.clock.now()) / 1e6;
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, Math.min(Math.max(Math.ceil(milliseconds), 0), LONGEST_SLEEP_MS));
+      this.wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+}

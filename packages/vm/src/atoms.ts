@@ -1,0 +1,60 @@
+import type { BeamFile } from '@beamscope/beam';
+import { Atom, Cons, ExternalFun, isTuple, type Term, TermMap } from '@beamscope/term';
+import { Cell, VersionedMap } from './state/containers.ts';
+import type { History } from './state/history.ts';
+
+const SHARD_COUNT = 64;
+
+/** Which atoms exist on a node: those of its modules, and those that its programs have made. */
+export class AtomTable {
+  private readonly shards: VersionedMap<string, Atom>[];
+  /** Modules whose atoms exist but are not entered yet, since that means decoding their literals. */
+  private readonly unread: Cell<readonly BeamFile[]>;
+
+  constructor(history: History) {
+    this.shards = Array.from({ length: SHARD_COUNT }, () => new VersionedMap(history));
+    this.unread = new Cell<readonly BeamFile[]>(history, []);
+  }
+
+  add(made: Atom): Atom {
+    const shard = this.shardOf(made.name);
+    if (!shard.has(made.name)) shard.set(made.name, made);
+    return made;
+  }
+
+  addModule(file: BeamFile): void {
+    this.unread.value = [...this.unread.value, file];
+  }
+
+  find(name: string): Atom | undefined {
+    const shard = this.shardOf(name);
+    if (!shard.has(name)) this.readModules();
+    return shard.get(name);
+  }
+
+  get count(): number {
+    this.readModules();
+    return this.shards.reduce((count, shard) => count + shard.size, 0);
+  }
+
+  private shardOf(name: string): VersionedMap<string, Atom> {
+    return this.shards[(name.length * 7 + (name.codePointAt(name.length - 1) ?? 0)) % SHARD_COUNT];
+  }
+
+  private readModules(): void {
+    const files = this.unread.value;
+    if (files.length === 0) return;
+    this.unread.value = [];
+    const pending: Term[] = files.flatMap((file) => [
+      file.atoms,
+      Array.from({ length: file.literalCount }, (_, index) => file.literal(index)),
+    ]);
+    for (let term = pending.pop(); term !== undefined; term = pending.pop()) {
+      if (term instanceof Atom) this.add(term);
+      else if (term instanceof Cons) pending.push(term.head, term.tail);
+      else if (term instanceof TermMap) pending.push(term.keys(), term.values());
+      else if (term instanceof ExternalFun) pending.push(term.module, term.name);
+      else if (isTuple(term)) for (const element of term) pending.push(element);
+    }
+  }
+}

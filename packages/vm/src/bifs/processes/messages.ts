@@ -1,0 +1,86 @@
+import {
+  Atom,
+  booleanAtom,
+  isTuple,
+  listOf,
+  OK,
+  Pid,
+  Port,
+  Reference,
+  type Term,
+  TRUE,
+  UNDEFINED,
+} from '@beamscope/term';
+import { badarg } from '../../execution/errors.ts';
+import type { Result } from '../../execution/machine.ts';
+import { OpenPort } from '../../ports/port.ts';
+import { signalPort } from '../../ports/signals.ts';
+import type { Addressee } from '../../processes/addressee.ts';
+import { makeAlias, removeAlias, sendToAlias } from '../../processes/monitors.ts';
+import { Process } from '../../processes/process.ts';
+import { anAtom, anyTerm, aReference, defineBifs, processBif } from '../define.ts';
+import { flagsOf } from '../options.ts';
+
+export const isIdentifier = (term: Term): term is Pid | Port => term instanceof Pid || term instanceof Port;
+
+/** The living process or open port that an identifier names. */
+export const addresseeOf = ({ node }: Process, identifier: Pid | Port): Addressee | undefined =>
+  identifier instanceof Pid ? node.processes.find(identifier) : node.ports.find(identifier);
+
+/** `{Name, Node}`. */
+export const isQualifiedName = (term: Term): term is readonly [Atom, Atom] =>
+  isTuple(term) && term.length === 2 && term[0] instanceof Atom && term[1] instanceof Atom;
+
+/** Gives false if `to` is no destination. A node that is not alive drops what is meant for another. */
+function send(sender: Process, to: Term, message: Term): boolean {
+  const { node } = sender;
+  let receiver: Addressee | undefined;
+  if (isIdentifier(to)) receiver = addresseeOf(sender, to);
+  else if (to instanceof Reference) sendToAlias(sender, to, message);
+  else if (isQualifiedName(to)) receiver = to[1] === node.origin.name ? node.processes.named(to[0]) : undefined;
+  else {
+    receiver = to instanceof Atom ? node.processes.named(to) : undefined;
+    if (receiver === undefined) return false;
+  }
+  if (receiver instanceof Process) receiver.deliver(message);
+  else if (receiver instanceof OpenPort) signalPort(receiver, message);
+  return true;
+}
+
+const sendBif = processBif(
+  [anyTerm, anyTerm],
+  (process, to, message): Result => (send(process, to, message) ? process.unlessStopped(message) : badarg()),
+);
+
+export const messageBifs = defineBifs('erlang', {
+  '!/2': sendBif,
+  'send/2': sendBif,
+  'send/3': processBif([anyTerm, anyTerm, anyTerm], (process, to, message, options) => {
+    if (flagsOf(options, 'noconnect', 'nosuspend') === undefined) return badarg('badopt');
+    return send(process, to, message) ? process.unlessStopped(OK) : badarg();
+  }),
+
+  'alias/1': processBif([anyTerm], (process, options) => {
+    const modes = flagsOf(options, 'explicit_unalias', 'reply');
+    return modes === undefined ? badarg() : makeAlias(process, modes.at(-1) ?? 'explicit_unalias');
+  }),
+  'unalias/1': processBif([aReference], (process, reference) => booleanAtom(removeAlias(process, reference))),
+
+  'register/2': processBif([anyTerm, anyTerm], (process, name, identifier) => {
+    const holder = isIdentifier(identifier) ? addresseeOf(process, identifier) : undefined;
+    if (!(name instanceof Atom) || name === UNDEFINED || !isIdentifier(identifier)) return badarg('none');
+    if (holder === undefined) return badarg(identifier.origin === process.node.origin ? 'notalive' : 'none');
+    if (holder.name !== undefined) return badarg('registered_name');
+    if (process.node.processes.named(name) !== undefined) return badarg('none');
+    process.node.processes.register(name, holder);
+    return TRUE;
+  }),
+  'unregister/1': processBif([anAtom], ({ node }, name) => {
+    const holder = node.processes.named(name);
+    if (holder === undefined) return badarg();
+    node.processes.unregister(holder);
+    return TRUE;
+  }),
+  'whereis/1': processBif([anAtom], ({ node }, name) => node.processes.named(name)?.id ?? UNDEFINED),
+  'registered/0': processBif([], ({ node }) => listOf(node.processes.registeredNames())),
+});

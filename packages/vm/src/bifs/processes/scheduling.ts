@@ -1,0 +1,152 @@
+import {
+  Atom,
+  atom,
+  booleanAtom,
+  EMPTY_MAP,
+  elementsOf,
+  FALSE,
+  isTuple,
+  listOf,
+  Pid,
+  type Term,
+  TermMap,
+  TRUE,
+} from '@beamscope/term';
+import { switchOut, withFlatStack } from '../../execution/control.ts';
+import { badarg } from '../../execution/errors.ts';
+import { chargeReductions, type Result } from '../../execution/machine.ts';
+import { PENDING_CALL } from '../../execution/stack.ts';
+import type { Process } from '../../processes/process.ts';
+import { PRIORITIES } from '../../processes/run-queue.ts';
+import { resume, suspend, timesSuspended } from '../../processes/suspension.ts';
+import { aCount, anAtom, anyTerm, aPid, bif, defineBifs, processBif } from '../define.ts';
+import { booleanOf, oneOf, optionsOf } from '../options.ts';
+import { isKnob, knobOf, tuned } from './tuning.ts';
+
+const BADARG = atom('badarg');
+const MONITOR_NODES = atom('monitor_nodes');
+
+export const isLocalPid = ({ node }: Process, term: Term): term is Pid =>
+  term instanceof Pid && term.origin.name === node.origin.name;
+
+/** Gives the old value, or `undefined` if the new one is not allowed. */
+function setFlag(process: Process, flag: Atom, value: Term): Term | undefined {
+  const { trapsExits, priority, errorHandler } = process;
+  process.willChange();
+  switch (flag.name) {
+    case 'trap_exit':
+      process.trapsExits = booleanOf(value) ?? trapsExits;
+      return booleanOf(value) === undefined ? undefined : booleanAtom(trapsExits);
+    case 'priority':
+      process.priority = oneOf(value, PRIORITIES) ?? priority;
+      return oneOf(value, PRIORITIES) && atom(priority);
+    case 'error_handler':
+      if (!(value instanceof Atom)) return undefined;
+      process.errorHandler = value;
+      return errorHandler;
+    case 'scheduler':
+      return value === 0 || value === 1 ? 0 : undefined;
+    default: {
+      const tuning = tuned(process.tuning, flag.name, value);
+      if (tuning === undefined) return undefined;
+      const old = knobOf(process, flag);
+      process.tuning = tuning;
+      return old;
+    }
+  }
+}
+
+/** Gives how many such subscriptions there were. A node that is not alive has nothing to tell them. */
+function monitorNodes(process: Process, options: Term, flag: Term): Result {
+  if (booleanOf(flag) === undefined || !(options instanceof TermMap)) return badarg();
+  const { nodeMonitors } = process;
+  const count = (nodeMonitors.get(options) ?? 0) as number;
+  process.nodeMonitors = flag === TRUE ? nodeMonitors.put(options, count + 1) : nodeMonitors.remove(options);
+  return count;
+}
+
+function hibernate(process: Process, module: Atom, name: Atom, list: Term): Result {
+  const callArguments = elementsOf(list);
+  if (callArguments === undefined) return badarg();
+  return withFlatStack(() => {
+    process.clearStack();
+    process.stack.push(process.node.code.exportOf(module, name, callArguments.length), callArguments, PENDING_CALL);
+    return process.mailbox.length === 0 ? process.wait() : switchOut(0);
+  });
+}
+
+function suspendProcess(process: Process, pid: Term, optionList: Term): Term {
+  if (!isLocalPid(process, pid) || pid.number === process.pid.number) return BADARG;
+  const options = optionsOf(optionList);
+  if (
+    !options?.every(([name, value]) => name === 'asynchronous' || (name === 'unless_suspending' && value === undefined))
+  )
+    return atom('badopt');
+  const asynchronous = options.findLast(([name]) => name === 'asynchronous');
+  const target = process.node.processes.find(pid);
+  const suspends =
+    target !== undefined &&
+    !(timesSuspended(process, target) > 0 && options.some(([name]) => name === 'unless_suspending'));
+  if (suspends) suspend(process, target);
+  if (asynchronous?.[1] !== undefined)
+    process.deliver([
+      asynchronous[1],
+      atom(target === undefined ? 'exited' : suspends ? 'suspended' : 'not_suspended'),
+    ]);
+  if (target === undefined) return asynchronous === undefined ? BADARG : TRUE;
+  return booleanAtom(suspends);
+}
+
+export const schedulingBifs = [
+  ...defineBifs('erlang', {
+    'self/0': processBif([], ({ pid }) => pid),
+    'processes/0': processBif([], ({ node }) => listOf(node.processes.all().map(({ pid }) => pid))),
+    'group_leader/0': processBif([], ({ groupLeader }) => groupLeader),
+    'is_process_alive/1': processBif([aPid], (process, pid) =>
+      isLocalPid(process, pid) ? booleanAtom(process.node.processes.find(pid) !== undefined) : badarg(),
+    ),
+    'process_flag/2': processBif([anyTerm, anyTerm], (process, flag, value) => {
+      if (flag === MONITOR_NODES) return monitorNodes(process, EMPTY_MAP, value);
+      if (isTuple(flag) && flag.length === 2 && flag[0] === MONITOR_NODES) return monitorNodes(process, flag[1], value);
+      const isKnown =
+        flag instanceof Atom &&
+        (isKnob(flag.name) || oneOf(flag, ['trap_exit', 'priority', 'error_handler', 'scheduler']));
+      return isKnown ? (setFlag(process, flag, value) ?? badarg()) : badarg('badopt');
+    }),
+
+    'yield/0': bif([], () => switchOut(TRUE)),
+    'bump_reductions/1': bif([aCount], (count) => {
+      chargeReductions(count);
+      return TRUE;
+    }),
+    'hibernate/3': processBif([anAtom, anAtom, anyTerm], hibernate),
+    'resume_process/1': processBif([aPid], (process, pid) => {
+      const target = process.node.processes.find(pid);
+      if (target === undefined || timesSuspended(process, target) === 0) return badarg();
+      resume(process, target, 1);
+      return TRUE;
+    }),
+  }),
+  // These report errors as values, which their callers in `erlang` raise.
+  ...defineBifs('erts_internal', {
+    'suspend_process/2': processBif([anyTerm, anyTerm], suspendProcess),
+    'group_leader/2': processBif([anyTerm, anyTerm], ({ node }, leader, pid) => {
+      const target = pid instanceof Pid ? node.processes.find(pid) : undefined;
+      if (target === undefined || !(leader instanceof Pid)) return BADARG;
+      target.willChange();
+      target.groupLeader = leader;
+      return TRUE;
+    }),
+    'process_flag/3': processBif([anyTerm, anyTerm, anyTerm], ({ node }, pid, flag, value) => {
+      const target = pid instanceof Pid ? node.processes.find(pid) : undefined;
+      if (target === undefined) return atom('badtype');
+      return (flag === atom('save_calls') ? setFlag(target, flag, value) : undefined) ?? BADARG;
+    }),
+    'is_system_process/1': processBif([aPid], ({ node }, pid) =>
+      booleanAtom(node.processes.find(pid)?.isSystem ?? false),
+    ),
+    'is_process_executing_dirty/1': bif([aPid], () => FALSE),
+    // The engine collects the garbage, when it sees fit.
+    'garbage_collect/1': bif([anAtom], () => TRUE),
+  }),
+];

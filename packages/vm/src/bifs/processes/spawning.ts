@@ -1,0 +1,134 @@
+import {
+  type Atom,
+  atom,
+  EMPTY_MAP,
+  ERROR,
+  elementsOf,
+  FALSE,
+  isTuple,
+  lengthOf,
+  NIL,
+  OK,
+  type Term,
+  type TermMap,
+} from '@beamscope/term';
+import { badarg, systemLimit } from '../../execution/errors.ts';
+import type { Result } from '../../execution/machine.ts';
+import type { Process } from '../../processes/process.ts';
+import { PRIORITIES, type Priority } from '../../processes/run-queue.ts';
+import { spawnProcess } from '../../processes/spawn.ts';
+import { anAtom, anyTerm, aReference, bif, defineBifs, processBif } from '../define.ts';
+import { oneOf, optionsOf } from '../options.ts';
+import { type MonitorOptions, monitorOptionsOf, PROCESS, startMonitor } from './signals.ts';
+import { tuned } from './tuning.ts';
+
+interface SpawnOptions {
+  link?: boolean;
+  monitor?: MonitorOptions;
+  priority?: Priority;
+  tuning?: TermMap;
+  isSystem?: boolean;
+}
+
+/** Takes in one option, and tells whether it is valid. */
+function applyOption(options: SpawnOptions, name: string, value: Term | undefined): boolean {
+  switch (name) {
+    case 'link':
+      options.link = true;
+      return value === undefined;
+    case 'monitor':
+      options.monitor = monitorOptionsOf(value ?? NIL);
+      return options.monitor !== undefined;
+    case 'priority':
+      options.priority = oneOf(value, PRIORITIES);
+      return options.priority !== undefined;
+    case 'scheduler':
+      return value === 0 || value === 1;
+    case 'save_calls':
+    case 'sensitive':
+      return false;
+    default:
+      options.tuning = tuned(options.tuning ?? EMPTY_MAP, name, value);
+      return options.tuning !== undefined;
+  }
+}
+
+const isFull = ({ node }: Process): boolean => node.processes.size >= node.settings.processLimit;
+
+function start(
+  parent: Process,
+  module: Atom,
+  name: Atom,
+  callArguments: readonly Term[],
+  options: SpawnOptions,
+): Process {
+  const child = spawnProcess(parent.node, parent, module, name, callArguments, options);
+  if (options.link) parent.link(child);
+  return child;
+}
+
+function spawn(parent: Process, module: Atom, name: Atom, list: Term, options: SpawnOptions): Result {
+  const callArguments = elementsOf(list);
+  if (callArguments === undefined) return badarg();
+  if (isFull(parent)) return systemLimit();
+  const child = start(parent, module, name, callArguments, options);
+  return options.monitor === undefined
+    ? child.pid
+    : [child.pid, startMonitor(parent, PROCESS, child, child.pid, options.monitor).reference];
+}
+
+const REPLY_CHOICES = ['yes', 'no', 'error_only', 'success_only'] as const;
+
+/** A bad option is reported in the reply, and only a list that is none is refused at once. */
+function spawnRequest(parent: Process, module: Term, name: Term, list: Term, optionList: Term): Term {
+  const callArguments = elementsOf(list);
+  if (!anAtom(module) || !anAtom(name) || callArguments === undefined) return atom('badarg');
+  if (lengthOf(optionList) < 0) return atom('badopt');
+  const options: SpawnOptions = {};
+  let tag: Term = atom('spawn_reply');
+  let reply: (typeof REPLY_CHOICES)[number] = 'yes';
+  let isValid = true;
+  for (const option of elementsOf(optionList) ?? []) {
+    const [key, value] = isTuple(option) && option.length === 2 ? option : [option];
+    const choice = key === atom('reply') ? oneOf(value, REPLY_CHOICES) : undefined;
+    if (choice !== undefined) reply = choice;
+    else if (key === atom('reply_tag') && value !== undefined) tag = value;
+    else if (!anAtom(key) || !applyOption(options, key.name, value)) isValid = false;
+  }
+
+  if (!isValid || isFull(parent)) {
+    const request = parent.node.makeReference();
+    if (reply === 'yes' || reply === 'error_only')
+      parent.deliver([tag, request, ERROR, atom(isValid ? 'system_limit' : 'badopt')]);
+    return request;
+  }
+  const child = start(parent, module, name, callArguments, options);
+  const request =
+    options.monitor === undefined
+      ? parent.node.makeReference()
+      : startMonitor(parent, PROCESS, child, child.pid, options.monitor).reference;
+  if (reply === 'yes' || reply === 'success_only') parent.deliver([tag, request, OK, child.pid]);
+  return request;
+}
+
+const spawnWith = (options: SpawnOptions) =>
+  processBif([anAtom, anAtom, anyTerm], (parent, module, name, list) => spawn(parent, module, name, list, options));
+
+export const spawningBifs = [
+  ...defineBifs('erlang', {
+    'spawn/3': spawnWith({}),
+    'spawn_link/3': spawnWith({ link: true }),
+    'spawn_opt/4': processBif([anAtom, anAtom, anyTerm, anyTerm], (parent, module, name, list, optionList) => {
+      const options: SpawnOptions = {};
+      if (lengthOf(list) < 0) return badarg();
+      if (!optionsOf(optionList)?.every(([key, value]) => applyOption(options, key, value))) return badarg('badopt');
+      return spawn(parent, module, name, list, options);
+    }),
+    // A local request is answered at once, so there is never one to abandon.
+    'spawn_request_abandon/1': bif([aReference], () => FALSE),
+  }),
+  ...defineBifs('erts_internal', {
+    'spawn_request/4': processBif([anyTerm, anyTerm, anyTerm, anyTerm], spawnRequest),
+    'spawn_system_process/3': spawnWith({ isSystem: true }),
+  }),
+];

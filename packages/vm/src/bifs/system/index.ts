@@ -1,0 +1,17 @@
+import type { Native } from '../define.ts';
+import { codeLoadingBifs } from './code-loading.ts';
+import { moduleInfoBifs } from './module-info.ts';
+import { nodeBifs } from './node.ts';
+import { osBifs } from './os.ts';
+import { systemInfoBifs } from './system-info.ts';
+import { timeBifs } from './time.ts';
+
+/** The BIFs that work on the node as a whole. */
+export const systemBifs: Native[] = [
+  ...codeLoadingBifs,
+  ...moduleInfoBifs,
+  ...nodeBifs,
+  ...osBifs,
+  ...systemInfoBifs,
+  ...timeBifs,
+];

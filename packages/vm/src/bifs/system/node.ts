@@ -1,0 +1,121 @@
+import {
+  type Atom,
+  atom,
+  Bitstring,
+  bytesOf,
+  displayTerm,
+  encodeUtf8,
+  isInteger,
+  isList,
+  listOf,
+  mapOf,
+  NIL,
+  Pid,
+  Port,
+  Reference,
+  type Term,
+  TermMap,
+  TRUE,
+  textOf,
+  UNDEFINED,
+} from '@beamscope/term';
+import { switchOut } from '../../execution/control.ts';
+import { badarg, raiseError } from '../../execution/errors.ts';
+import type { Result } from '../../execution/machine.ts';
+import type { Halt } from '../../node.ts';
+import type { Process } from '../../processes/process.ts';
+import { aBoolean, anAtom, anyTerm, aPid, bif, defineBifs, processBif } from '../define.ts';
+import { booleanOf, flagsOf, oneOf, optionsOf } from '../options.ts';
+
+const ABORTED = 134;
+
+function haltOf(how: Term): Halt | undefined {
+  if (isInteger(how)) return how < 0 ? undefined : { status: Number(BigInt(how) & 255n) };
+  if (how === atom('abort')) return { status: ABORTED };
+  const slogan = textOf(how);
+  return slogan === undefined ? undefined : { status: 1, slogan };
+}
+
+function halt(process: Process, how: Term, optionList: Term): Result {
+  const isValid = optionsOf(optionList)?.every(([name, value]) =>
+    name === 'flush' ? booleanOf(value) !== undefined : name === 'flush_timeout' && value !== undefined,
+  );
+  if (!isValid) return badarg('badopt');
+  const halted = haltOf(how);
+  if (halted === undefined) return badarg();
+  process.node.halt.value = halted;
+  return switchOut(TRUE);
+}
+
+function displayString({ node }: Process, device: Term, string: Term): Result {
+  const stream = oneOf(device, ['stdout', 'stderr', 'stdin']);
+  const text = textOf(string);
+  const bytes = string instanceof Bitstring ? bytesOf(string) : text === undefined ? undefined : encodeUtf8(text);
+  if (stream === undefined || bytes === undefined) return badarg();
+  node.host.streams.write(stream === 'stderr' ? 'stderr' : 'stdout', bytes);
+  return TRUE;
+}
+
+/** A node that is not alive knows only itself. */
+function nodes({ node }: Process, request: Term, describe = (name: Atom): Term => name): Result {
+  const kinds = flagsOf(
+    isList(request) ? request : listOf([request]),
+    'visible',
+    'hidden',
+    'known',
+    'this',
+    'connected',
+  );
+  if (kinds === undefined) return badarg();
+  return kinds.includes('this') || kinds.includes('known') ? listOf([describe(node.origin.name)]) : NIL;
+}
+
+const OWN_NODE_INFO = mapOf([
+  [atom('connection_id'), UNDEFINED],
+  [atom('node_type'), atom('this')],
+]);
+
+function nodesWithInfo(process: Process, request: Term, wanted: Term): Result {
+  if (
+    !(wanted instanceof TermMap) ||
+    wanted.entries().some(([item, flag]) => !OWN_NODE_INFO.has(item) || booleanOf(flag) === undefined)
+  )
+    return badarg();
+  return nodes(process, request, (name) => [
+    name,
+    mapOf(OWN_NODE_INFO.entries().filter(([item]) => wanted.get(item) === TRUE)),
+  ]);
+}
+
+function monitorNode({ node }: Process, name: Atom): Result {
+  return name === node.origin.name ? TRUE : raiseError(atom('notalive'));
+}
+
+export const nodeBifs = [
+  ...defineBifs('erlang', {
+    'node/0': processBif([], ({ node }) => node.origin.name),
+    'node/1': bif([anyTerm], (term) =>
+      term instanceof Pid || term instanceof Port || term instanceof Reference ? term.origin.name : badarg(),
+    ),
+    'nodes/0': bif([], () => NIL),
+    'nodes/1': processBif([anyTerm], nodes),
+    'nodes/2': processBif([anyTerm, anyTerm], nodesWithInfo),
+    'monitor_node/2': processBif([anAtom, aBoolean], monitorNode),
+    'make_ref/0': processBif([], ({ node }) => node.makeReference()),
+    'unique_integer/0': processBif([], ({ node }) => node.uniqueInteger()),
+    'unique_integer/1': processBif([anyTerm], ({ node }, options) =>
+      flagsOf(options, 'positive', 'monotonic') === undefined ? badarg() : node.uniqueInteger(),
+    ),
+
+    'halt/2': processBif([anyTerm, anyTerm], halt),
+    'display/1': processBif([anyTerm], ({ node }, term) => {
+      node.host.streams.write('stdout', encodeUtf8(`${displayTerm(term, { localOrigin: node.origin })}\r\n`));
+      return TRUE;
+    }),
+    'display_string/2': processBif([anyTerm, anyTerm], displayString),
+  }),
+  ...defineBifs('erts_internal', {
+    'get_creation/0': processBif([], ({ node }) => node.origin.creation || atom('undefined')),
+  }),
+  ...defineBifs('net_kernel', { 'dflag_unicode_io/1': bif([aPid], () => TRUE) }),
+];

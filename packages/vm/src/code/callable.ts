@@ -1,0 +1,47 @@
+import type { Location } from '@beamscope/beam';
+import type { Atom, Term } from '@beamscope/term';
+import type { Result } from '../execution/machine.ts';
+import type { LoadedModule } from './loaded-module.ts';
+
+/**
+ * The calling convention. `room` is how many words of JavaScript stack the callee may use. A call
+ * through a fun passes the fun after the arguments.
+ */
+export type Compiled = (room: number, ...callArguments: Term[]) => Result;
+
+export interface FunctionName {
+  readonly module: Atom;
+  readonly name: Atom;
+  readonly arity: number;
+}
+
+/** What a call names: a function of a module, an export, a fun's body or a native. */
+export abstract class Callable implements FunctionName {
+  /** A cache. Callers test it themselves, so that the engine sees only the real target at each call. */
+  code: Compiled | undefined = undefined;
+
+  constructor(
+    readonly module: Atom,
+    readonly name: Atom,
+    readonly arity: number,
+  ) {}
+
+  /** Finds or generates the code, and keeps it in `code` if it will stay valid. */
+  abstract link(): Compiled;
+
+  /** The version of a module that this belongs to, if it is bound to one. */
+  get version(): LoadedModule | undefined {
+    return undefined;
+  }
+
+  /** Where its source begins. */
+  get location(): Location | undefined {
+    return undefined;
+  }
+}
+
+export const invoke = (callable: Callable, room: number, callArguments: readonly Term[]): Result =>
+  (callable.code ?? callable.link())(room, ...callArguments);
+
+export const formatFunctionName = ({ module, name, arity }: FunctionName): string =>
+  `${module.name}:${name.name}/${arity}`;

@@ -1,0 +1,132 @@
+import type { Atom, FunDefinition } from '@beamscope/term';
+import type { Node } from '../node.ts';
+import { VersionedMap } from '../state/containers.ts';
+import type { Callable, FunctionName } from './callable.ts';
+import { ExportEntry } from './export-entry.ts';
+import { Lambda } from './lambda.ts';
+import type { LoadedModule } from './loaded-module.ts';
+
+interface Versions {
+  readonly current?: LoadedModule;
+  readonly old?: LoadedModule;
+  /** A version whose `on_load` function has not succeeded yet. */
+  readonly awaitingOnLoad?: LoadedModule;
+}
+
+/** The loaded modules of a node, and the entries through which calls reach them. */
+export class CodeTable {
+  private readonly modules: VersionedMap<Atom, Versions>;
+  /** A cache: by module, name and arity. */
+  private readonly exports = new Map<Atom, Map<Atom, ExportEntry[]>>();
+  /** The versions that were purged in some past or future, whose funs a restore must unlink. */
+  private readonly everPurged = new Set<LoadedModule>();
+
+  constructor(private readonly node: Node) {
+    this.modules = new VersionedMap(node.history);
+    node.history.onRestore(() => {
+      for (const module of this.exports.keys()) this.unlinkExports(module);
+      for (const version of this.everPurged) version.unlinkLambdas();
+    });
+  }
+
+  current(module: Atom): LoadedModule | undefined {
+    return this.modules.get(module)?.current;
+  }
+
+  old(module: Atom): LoadedModule | undefined {
+    return this.modules.get(module)?.old;
+  }
+
+  awaitingOnLoad(module: Atom): LoadedModule | undefined {
+    return this.modules.get(module)?.awaitingOnLoad;
+  }
+
+  /** The current versions, in the order in which the modules were first loaded. */
+  all(): LoadedModule[] {
+    return this.modules.values().flatMap(({ current }) => current ?? []);
+  }
+
+  holds(version: LoadedModule): boolean {
+    const { current, old, awaitingOnLoad } = this.modules.get(version.name) ?? {};
+    return version === current || version === old || version === awaitingOnLoad;
+  }
+
+  /** Makes a version current, and the current one old. An older one than that is purged. */
+  install(version: LoadedModule): void {
+    const { current, old } = this.modules.get(version.name) ?? {};
+    if (current !== undefined) this.purge(version.name);
+    this.node.atoms.addModule(version.file);
+    this.update(version.name, { current: version, old: current ?? old, awaitingOnLoad: undefined });
+  }
+
+  setAwaitingOnLoad(module: Atom, version: LoadedModule | undefined): void {
+    if (version !== undefined) this.node.atoms.addModule(version.file);
+    this.update(module, { awaitingOnLoad: version });
+  }
+
+  /** Makes the current version old. */
+  retire(module: Atom): void {
+    this.update(module, { current: undefined, old: this.current(module) });
+  }
+
+  /** Drops the old version. */
+  purge(module: Atom): void {
+    const old = this.old(module);
+    if (old === undefined) return;
+    this.update(module, { old: undefined });
+    this.everPurged.add(old);
+    old.unlinkLambdas();
+  }
+
+  exportOf(module: Atom, name: Atom, arity: number): ExportEntry {
+    return this.exports.get(module)?.get(name)?.[arity] ?? this.addExport(module, name, arity);
+  }
+
+  /** A BIF can be called before its module is loaded. */
+  resolve({ module, name, arity }: FunctionName): Callable | undefined {
+    return this.node.natives.bif(module, name, arity) ?? this.current(module)?.exported(name, arity);
+  }
+
+  /** Whether ERTS would have an export entry: the function exists, or some loaded module calls it. */
+  isExportKnown(module: Atom, name: Atom, arity: number): boolean {
+    const isSame = (other: FunctionName): boolean =>
+      other.module === module && other.name === name && other.arity === arity;
+    return (
+      this.resolve({ module, name, arity }) !== undefined || this.all().some(({ file }) => file.imports.some(isSame))
+    );
+  }
+
+  /** The definition for a fun that was decoded: the loaded one if the code is the same, or else one without code. */
+  lambdaLike(described: FunDefinition, freeCount: number): Lambda {
+    for (const version of [this.current(described.module), this.old(described.module)]) {
+      if (version === undefined || version.file.md5.some((byte, at) => byte !== described.uniq[at])) continue;
+      const position = version.file.lambdas.findIndex(
+        (entry) =>
+          entry.index === described.index &&
+          entry.freeCount === freeCount &&
+          entry.arity === described.arity + freeCount,
+      );
+      if (position >= 0) return version.lambdaAt(position);
+    }
+    return new Lambda(undefined, described, freeCount);
+  }
+
+  private addExport(module: Atom, name: Atom, arity: number): ExportEntry {
+    const names = this.exports.get(module) ?? new Map<Atom, ExportEntry[]>();
+    const arities = names.get(name) ?? [];
+    arities[arity] = new ExportEntry(this, module, name, arity);
+    this.exports.set(module, names.set(name, arities));
+    return arities[arity];
+  }
+
+  private update(module: Atom, change: Versions): void {
+    this.modules.set(module, { ...this.modules.get(module), ...change });
+    this.unlinkExports(module);
+  }
+
+  private unlinkExports(module: Atom): void {
+    for (const arities of this.exports.get(module)?.values() ?? []) {
+      for (const entry of Object.values(arities)) entry.unlink();
+    }
+  }
+}

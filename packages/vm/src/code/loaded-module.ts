@@ -1,0 +1,74 @@
+import { type BeamFile, type BeamFunction, entryOf } from '@beamscope/beam';
+import type { Atom } from '@beamscope/term';
+import type { Node } from '../node.ts';
+import type { Callable } from './callable.ts';
+import { Lambda } from './lambda.ts';
+import { functionOf } from './native-function.ts';
+import { BeamRoutine, type Routine } from './routine.ts';
+
+/** One version of a module on one node. It holds only its file and caches, so it is no state of a run. */
+export class LoadedModule {
+  readonly name: Atom;
+  private readonly routines = new Map<BeamFunction, Routine>();
+  private readonly beamLambdas: Lambda[] = [];
+  private readonly lambdas: Lambda[] = [];
+
+  constructor(
+    readonly node: Node,
+    readonly file: BeamFile,
+    readonly isPreloaded = false,
+  ) {
+    this.name = file.name;
+  }
+
+  /** Whether we stand in for C code of this module. Where we lack a function of it, its stub fails by name. */
+  get hasNatives(): boolean {
+    return this.isPreloaded || this.node.natives.of(this.name).length > 0;
+  }
+
+  exported(name: Atom, arity: number): Callable | undefined {
+    const entry = this.file.exports.find((candidate) => candidate.name === name && candidate.arity === arity);
+    return entry && this.callableOf(this.file.functionAt(entry.label));
+  }
+
+  /** A native of the same name takes the place of a function, also for calls within the module. */
+  callableOf(beamFunction: BeamFunction): Callable {
+    const native = this.node.natives.find(this.name, beamFunction.name, beamFunction.arity);
+    return native === undefined ? this.routineOf(beamFunction) : functionOf(native);
+  }
+
+  /** By its position in the file's table of funs. */
+  lambdaAt(position: number): Lambda {
+    const { label, arity, freeCount, index, oldUniq } = entryOf(this.file.lambdas, position, 'fun');
+    this.beamLambdas[position] ??= this.defineLambda(
+      this.routineOf(this.file.functionAt(label)),
+      { arity: arity - freeCount, index, oldUniq },
+      freeCount,
+    );
+    return this.beamLambdas[position];
+  }
+
+  defineLambda(routine: Routine, identity: Pick<Lambda, 'arity' | 'index' | 'oldUniq'>, freeCount: number): Lambda {
+    const lambda = new Lambda(routine, { module: this.name, ...identity }, freeCount);
+    this.lambdas.push(lambda);
+    return lambda;
+  }
+
+  /** Makes each fun check, at its next call, that this version is still loaded. */
+  unlinkLambdas(): void {
+    for (const lambda of this.lambdas) lambda.code = undefined;
+  }
+
+  protected createRoutine(beamFunction: BeamFunction): Routine {
+    return new BeamRoutine(this, beamFunction);
+  }
+
+  private routineOf(beamFunction: BeamFunction): Routine {
+    let routine = this.routines.get(beamFunction);
+    if (routine === undefined) {
+      routine = this.createRoutine(beamFunction);
+      this.routines.set(beamFunction, routine);
+    }
+    return routine;
+  }
+}

@@ -1,0 +1,60 @@
+import { BeamFileError, type BeamFunction, type Location } from '@beamscope/beam';
+import { type Atom, atom, charlistOf } from '@beamscope/term';
+import { raiseError } from '../execution/errors.ts';
+import type { FunctionBuilder } from '../generate/builder.ts';
+import { translate } from '../translate/index.ts';
+import { Callable, type Compiled, formatFunctionName } from './callable.ts';
+import type { LoadedModule } from './loaded-module.ts';
+
+/** A function of one version of a module. It becomes JavaScript when it is first called. */
+export abstract class Routine extends Callable {
+  private builder: FunctionBuilder | undefined = undefined;
+
+  constructor(
+    private readonly home: LoadedModule,
+    name: Atom,
+    arity: number,
+  ) {
+    super(home.name, name, arity);
+  }
+
+  override get version(): LoadedModule {
+    return this.home;
+  }
+
+  protected abstract build(): FunctionBuilder;
+
+  link(): Compiled {
+    this.code ??= this.generate(0);
+    return this.code;
+  }
+
+  /** With a `freeCount`, the code is for calls through a fun. */
+  generate(freeCount: number): Compiled {
+    try {
+      this.builder ??= this.build();
+      return this.builder.generate(freeCount);
+    } catch (error) {
+      if (!(error instanceof BeamFileError)) throw error;
+      const explanation = charlistOf(`${formatFunctionName(this)} cannot run, because ${error.message}`);
+      return () => raiseError([atom('badfile'), explanation]);
+    }
+  }
+}
+
+export class BeamRoutine extends Routine {
+  constructor(
+    home: LoadedModule,
+    private readonly beamFunction: BeamFunction,
+  ) {
+    super(home, beamFunction.name, beamFunction.arity);
+  }
+
+  override get location(): Location | undefined {
+    return this.version.file.locationOf(this.beamFunction);
+  }
+
+  protected build(): FunctionBuilder {
+    return translate(this, this.version, this.beamFunction);
+  }
+}

@@ -1,0 +1,158 @@
+import { atom, type Term } from '@beamscope/term';
+import { LIMITS } from '../limits.ts';
+import type { Node } from '../node.ts';
+import { finishExit, reportCrash, reportRunaway } from '../processes/exit.ts';
+import { NORMAL, type Process, Status } from '../processes/process.ts';
+import { RunQueue } from '../processes/run-queue.ts';
+import { Versioned } from '../state/history.ts';
+import { EXIT } from './errors.ts';
+import { isUnwinding, machine, Reason, type Result, UNWINDING } from './machine.ts';
+import type { Site } from './stack.ts';
+import { RawTrace } from './stacktrace.ts';
+
+/**
+ * - `ran`: a process had a time slice.
+ * - `idle`: nothing can run until a timer is due or input comes.
+ * - `frozen`: the slice stopped half way, and the next call goes on with it.
+ * - `halted`: the node has stopped for good.
+ */
+export type SliceOutcome = 'ran' | 'idle' | 'frozen' | 'halted';
+
+/** The words of JavaScript stack that Erlang code may use. A worker has about twice as many. */
+const ROOM = 30_000;
+const NO_PROBE_LIMIT = 2 ** 30 - 1;
+
+export class Scheduler extends Versioned {
+  readonly runQueue: RunQueue;
+  /** How many time slices have ended. */
+  slices = 0;
+  /** The process whose slice has begun, which between calls means that it is frozen. */
+  running: Process | undefined = undefined;
+  private finishedReductions = 0;
+  /** What was left of the budget, and how many probes had been passed, when the slice last stopped. */
+  private budget = 0;
+  private passedProbes = 0;
+  /** Whether the machine's registers are this node's. */
+  private isExecuting = false;
+
+  constructor(
+    private readonly node: Node,
+    readonly sliceLength: number,
+  ) {
+    super(node.history);
+    this.runQueue = new RunQueue(node.history);
+  }
+
+  get reductions(): number {
+    return this.finishedReductions + this.sliceReductions;
+  }
+
+  /** What the running process has used of its slice. */
+  get sliceReductions(): number {
+    if (this.running === undefined) return 0;
+    return this.sliceLength - (this.isExecuting ? machine.budget : this.budget);
+  }
+
+  /** The debugger probes that a frozen slice has passed. */
+  get sliceProbes(): number {
+    return this.passedProbes;
+  }
+
+  /** With `probeLimit`, the node freezes before the slice passes more probes than that. */
+  runSlice(probeLimit = NO_PROBE_LIMIT): SliceOutcome {
+    if (this.node.halt.value !== undefined) return 'halted';
+    const process = this.running ?? this.beginSlice();
+    if (process === undefined) return 'idle';
+    this.willChange();
+    process.willChange();
+    machine.process = process;
+    machine.budget = this.budget;
+    machine.probes = probeLimit - this.passedProbes;
+    this.isExecuting = true;
+    const isFrozen = process.status !== Status.Exiting && execute(process) === Reason.Freeze;
+    this.isExecuting = false;
+    this.budget = machine.budget;
+    this.passedProbes = probeLimit - machine.probes;
+    if (isFrozen) return 'frozen';
+    this.endSlice(process);
+    return this.node.halt.value === undefined ? 'ran' : 'halted';
+  }
+
+  private beginSlice(): Process | undefined {
+    this.node.timers.fireDue();
+    const process = this.runQueue.take();
+    if (process === undefined) return undefined;
+    this.willChange();
+    this.running = process;
+    this.budget = this.sliceLength;
+    this.passedProbes = 0;
+    return process;
+  }
+
+  private endSlice(process: Process): void {
+    const used = this.sliceReductions;
+    process.reductions += used;
+    this.finishedReductions += used;
+    this.slices++;
+    this.running = undefined;
+    if (process.status === Status.Exiting) finishExit(process);
+    else process.schedule();
+    for (const listener of this.node.hooks.slice) listener(process, used);
+  }
+}
+
+/** Resumes the saved frames of a process one at a time, until its slice ends or freezes. */
+function execute(process: Process): Reason {
+  let value: Result = process.pendingValue;
+  process.pendingValue = 0;
+  for (;;) {
+    if (process.stack.length === 0 && !process.reloadStack()) {
+      process.exit(NORMAL);
+      return Reason.Switch;
+    }
+    const { stack } = process;
+    const site = stack.pop() as Site;
+    value = (site.resume ?? site.link())(ROOM, value as Term, stack);
+    while (isUnwinding(value)) {
+      const { reason } = machine;
+      machine.reason = Reason.None;
+      process.pushFrames(machine.unwound);
+      if (process.stackSize > LIMITS.stackSlots) stopRunawayRecursion(process);
+      if (process.status === Status.Exiting) return Reason.Switch;
+      if (reason === Reason.Switch || reason === Reason.Freeze) return reason;
+      if (reason === Reason.None) throw new Error('A function gave neither a term nor a reason to unwind');
+      value = reason === Reason.Exception ? findHandler(process) : runWhenFlat();
+    }
+  }
+}
+
+function runWhenFlat(): Result {
+  const action = machine.whenFlat;
+  machine.whenFlat = undefined;
+  return action === undefined ? 0 : action();
+}
+
+/** Drops frames until one has a handler, and gives the value to resume that with. */
+function findHandler(process: Process): Result {
+  const exception = new RawTrace(process);
+  for (const listener of process.node.hooks.exception) listener(process, exception);
+  while (process.stack.length > 0 || process.reloadStack()) {
+    const { stack } = process;
+    const site = stack.pop() as Site;
+    if (site.handler !== undefined) {
+      stack.push(site.handler);
+      return exception as unknown as Term;
+    }
+    for (let count = site.slotCount; count > 0; count--) stack.pop();
+  }
+  const reason = exception.exitReason();
+  if (exception.exceptionClass !== EXIT) reportCrash(process, reason);
+  process.exit(reason);
+  return UNWINDING;
+}
+
+function stopRunawayRecursion(process: Process): void {
+  reportRunaway(process, `its stack has grown past ${LIMITS.stackSlots} words`);
+  machine.whenFlat = undefined;
+  process.exit(atom('killed'));
+}

@@ -1,0 +1,28 @@
+import { machine } from '../execution/machine.ts';
+import { TIMEOUT } from '../processes/process.ts';
+import { type FunctionBuilder, SCRATCH } from './builder.ts';
+import { Block, type Code } from './flow.ts';
+
+/** Takes the next message that this `receive` has not looked at, or goes to `empty`. */
+export function emitNextMessage(builder: FunctionBuilder, target: Code, empty: Block): void {
+  builder.branch(builder.js`(${SCRATCH} = ${machine}.process.mailbox.peek()) === undefined`, empty);
+  builder.emit`${target} = ${SCRATCH};`;
+}
+
+/**
+ * Waits for a message, and then looks again at `retry`. The builder is left where the time has run out.
+ * `suspend` gives the statements that save the frame, so that it resumes at a block with its value in SCRATCH.
+ */
+export function emitTimedWait(
+  builder: FunctionBuilder,
+  timeout: Code,
+  retry: Block,
+  suspend: (resumed: Block) => Code,
+): void {
+  const [resumed, timedOut] = [new Block(), new Block()];
+  builder.emit`if (${machine}.process.waitWithTimeout(${timeout}) === undefined) { ${suspend(resumed)} }`;
+  builder.jump(timedOut);
+  builder.block = resumed;
+  builder.branch(builder.js`${SCRATCH} !== ${TIMEOUT}`, retry);
+  builder.enter(timedOut);
+}

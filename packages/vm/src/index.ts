@@ -1,0 +1,14 @@
+export * from './bifs/define.ts';
+export { retryAfterFreeze } from './execution/control.ts';
+export * from './execution/errors.ts';
+export { isUnwinding, type Result, UNWINDING, type Unwinding } from './execution/machine.ts';
+export type { SliceOutcome } from './execution/scheduler.ts';
+export * from './files/index.ts';
+export type { Clock, Host, Streams } from './host.ts';
+export { BootError } from './installation.ts';
+export { type Halt, Node, type NodeOptions } from './node.ts';
+export * from './packs/index.ts';
+export { Process, Status } from './processes/process.ts';
+export { BOOTABLE_RELEASES } from './releases.ts';
+export * from './state/containers.ts';
+export * from './state/history.ts';

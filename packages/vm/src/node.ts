@@ -1,0 +1,166 @@
+import {
+  type Atom,
+  atom,
+  type DecodingContext,
+  EMPTY_MAP,
+  ExternalFun,
+  type Origin,
+  type Pid,
+  Reference,
+  type Term,
+  type TermMap,
+} from '@beamscope/term';
+import { AtomTable } from './atoms.ts';
+import type { Native } from './bifs/define.ts';
+import { runtimeNatives } from './bifs/index.ts';
+import { boot } from './boot.ts';
+import { CodeTable } from './code/code-table.ts';
+import { NativeTable } from './code/native-table.ts';
+import { Counters } from './counters.ts';
+import { Tables } from './ets/index.ts';
+import { Scheduler, type SliceOutcome } from './execution/scheduler.ts';
+import { OpenFiles } from './files/index.ts';
+import { Hooks } from './hooks.ts';
+import type { Host } from './host.ts';
+import { findInstallation, type Installation } from './installation.ts';
+import { PortTable } from './ports/port.ts';
+import { Terminal } from './ports/terminal.ts';
+import type { Process } from './processes/process.ts';
+import { ProcessTable } from './processes/process-table.ts';
+import { referenceWords } from './processes/references.ts';
+import { spawnProcess } from './processes/spawn.ts';
+import { Timers } from './processes/timers.ts';
+import type { Release } from './releases.ts';
+import { Settings } from './settings.ts';
+import { Cell, VersionedMap } from './state/containers.ts';
+import type { History } from './state/history.ts';
+
+export interface NodeOptions {
+  readonly host: Host;
+  readonly history: History;
+  /** The OTP to boot: the folder on the host's disk that holds `lib` and `releases`. */
+  readonly root: string;
+  /** The flags that `init` gets. */
+  readonly arguments: readonly string[];
+  readonly natives?: readonly Native[];
+  /** The reductions that a process may use before the next one gets its turn. */
+  readonly sliceLength?: number;
+  readonly processLimit?: number;
+}
+
+/** Why a node stopped. */
+export interface Halt {
+  readonly status: number;
+  /** What ERTS would put at the head of a crash dump. */
+  readonly slogan?: string;
+}
+
+const DEFAULT_SLICE_LENGTH = 4000;
+
+/** One Erlang runtime system. All of its state is reached from here. */
+export class Node {
+  readonly host: Host;
+  readonly history: History;
+  readonly installation: Installation;
+  readonly release: Release;
+  readonly origin: Origin = { name: atom('nonode@nohost'), creation: 0 };
+  readonly hooks = new Hooks();
+  readonly natives: NativeTable;
+  readonly settings: Settings;
+  readonly atoms: AtomTable;
+  readonly code: CodeTable;
+  readonly processes: ProcessTable;
+  readonly ports: PortTable;
+  readonly scheduler: Scheduler;
+  readonly timers: Timers;
+  readonly tables: Tables;
+  readonly openFiles: OpenFiles;
+  readonly terminal: Terminal;
+  readonly environment: VersionedMap<string, string>;
+  readonly persistentTerms: Cell<TermMap>;
+  readonly halt: Cell<Halt | undefined>;
+  readonly counters: Counters;
+  private readonly flags: readonly string[];
+
+  /** Throws a `BootError` if there is no OTP that we can boot at `root`. */
+  constructor(options: NodeOptions) {
+    const { host, history } = options;
+    this.host = host;
+    this.history = history;
+    this.flags = options.arguments;
+    this.installation = findInstallation(host.files, options.root);
+    this.release = this.installation.release;
+    this.natives = new NativeTable([...runtimeNatives, ...(options.natives ?? [])]);
+    this.settings = new Settings(history, options.processLimit ?? this.release.processLimit);
+    this.atoms = new AtomTable(history);
+    this.code = new CodeTable(this);
+    this.processes = new ProcessTable(this);
+    this.ports = new PortTable(this);
+    this.scheduler = new Scheduler(this, options.sliceLength ?? DEFAULT_SLICE_LENGTH);
+    this.timers = new Timers(this);
+    this.tables = new Tables(this);
+    this.openFiles = new OpenFiles(this);
+    this.terminal = new Terminal(this);
+    this.environment = new VersionedMap(history);
+    for (const [name, value] of Object.entries(host.environment)) this.environment.set(name, value);
+    this.persistentTerms = new Cell<TermMap>(history, EMPTY_MAP);
+    this.halt = new Cell<Halt | undefined>(history, undefined);
+    this.counters = new Counters(history);
+  }
+
+  /** Loads the preloaded modules and spawns `init`. The rest of the boot happens as slices are run. */
+  boot(): void {
+    boot(this, this.flags);
+  }
+
+  /** Fires the timers that are due and runs one process for one time slice, or goes on with a frozen one. */
+  runSlice(): SliceOutcome {
+    return this.scheduler.runSlice();
+  }
+
+  /** Exact also in the middle of a slice. */
+  get reductions(): number {
+    return this.scheduler.reductions;
+  }
+
+  get slices(): number {
+    return this.scheduler.slices;
+  }
+
+  /** Does nothing if the process has ended. */
+  send(to: Pid, message: Term): void {
+    this.processes.find(to)?.deliver(message);
+  }
+
+  /** Starts a process that has no parent, with `init` as its group leader. */
+  spawn(module: Atom, name: Atom, callArguments: readonly Term[]): Process {
+    return spawnProcess(this, undefined, module, name, callArguments, {});
+  }
+
+  /** Sends an exit signal from outside, as `exit/2` does. */
+  exit(process: Process, reason: Term): void {
+    process.receiveExit(this.processes.initPid, reason, 'explicit');
+  }
+
+  uniqueInteger(): number {
+    this.counters.willChange();
+    return ++this.counters.lastUnique;
+  }
+
+  makeReference(resource?: object): Reference {
+    return new Reference(this.origin, referenceWords(this.uniqueInteger(), 0), resource);
+  }
+
+  /** How terms from outside become terms of this node. With `safe`, nothing new may come of them. */
+  decodingContext(safe: boolean): DecodingContext {
+    return {
+      localOrigin: this.origin,
+      atom: (name) => (safe ? this.atoms.find(name) : this.atoms.add(atom(name))),
+      origin: (name, creation) =>
+        name === this.origin.name && creation === this.origin.creation ? this.origin : { name, creation },
+      funDefinition: (described, freeCount) => this.code.lambdaLike(described, freeCount),
+      externalFun: (module, name, arity) =>
+        safe && !this.code.isExportKnown(module, name, arity) ? undefined : new ExternalFun(module, name, arity),
+    };
+  }
+}

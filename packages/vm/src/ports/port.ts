@@ -1,0 +1,113 @@
+import { atom, binaryOf, listOf, type Pid, Port, type Term, UNDEFINED } from '@beamscope/term';
+import type { Node } from '../node.ts';
+import { Addressee, type ExitCause } from '../processes/addressee.ts';
+import { announceExit } from '../processes/exit.ts';
+import { NORMAL } from '../processes/process.ts';
+import { Cell, VersionedMap } from '../state/containers.ts';
+
+/** What a kind of port does. It keeps its state in the node, never in itself. */
+export interface Driver {
+  output(port: OpenPort, bytes: Uint8Array): void;
+  /** The answer to `port_control/3`, or `undefined` to refuse it. */
+  control(port: OpenPort, operation: number, bytes: Uint8Array): Term | undefined;
+}
+
+export interface PortSettings {
+  /** Whether data arrives as binaries, as opposed to lists. */
+  readonly binary: boolean;
+  /** Whether the end of input is a message, as opposed to the end of the port. */
+  readonly eof: boolean;
+}
+
+export class OpenPort extends Addressee {
+  bytesIn = 0;
+  bytesOut = 0;
+  /** What `port_set_data/2` stored. */
+  data: Term = UNDEFINED;
+  private isOpen = true;
+
+  constructor(
+    node: Node,
+    private readonly port: Port,
+    readonly description: string,
+    readonly driver: Driver,
+    readonly settings: PortSettings,
+    public owner: Pid,
+  ) {
+    super(node);
+  }
+
+  get id(): Port {
+    return this.port;
+  }
+
+  get isAlive(): boolean {
+    return this.isOpen;
+  }
+
+  command(bytes: Uint8Array): void {
+    this.willChange();
+    this.bytesOut += bytes.length;
+    this.driver.output(this, bytes);
+  }
+
+  /** Passes input on to the owner. */
+  emit(bytes: Uint8Array): void {
+    this.willChange();
+    this.bytesIn += bytes.length;
+    this.node.send(this.owner, [this.port, [atom('data'), this.settings.binary ? binaryOf(bytes) : listOf(bytes)]]);
+  }
+
+  endInput(): void {
+    if (this.settings.eof) this.node.send(this.owner, [this.port, atom('eof')]);
+    else this.close(NORMAL);
+  }
+
+  receiveExit(from: Pid | Port, reason: Term, cause: ExitCause): void {
+    if (reason === NORMAL && from !== this.owner) return;
+    this.close(cause === 'explicit' && reason === atom('kill') ? atom('killed') : reason);
+  }
+
+  close(reason: Term): void {
+    if (!this.isOpen) return;
+    this.willChange();
+    this.isOpen = false;
+    this.node.ports.remove(this);
+    announceExit(this, reason);
+  }
+}
+
+export class PortTable {
+  private readonly byNumber: VersionedMap<number, OpenPort>;
+  private readonly nextNumber: Cell<number>;
+
+  constructor(private readonly node: Node) {
+    this.byNumber = new VersionedMap(node.history);
+    this.nextNumber = new Cell(node.history, 0);
+  }
+
+  open(description: string, driver: Driver, settings: PortSettings, owner: Pid): OpenPort {
+    const port = new OpenPort(
+      this.node,
+      new Port(this.node.origin, this.nextNumber.value++),
+      description,
+      driver,
+      settings,
+      owner,
+    );
+    this.byNumber.set(port.id.number, port);
+    return port;
+  }
+
+  find(port: Port): OpenPort | undefined {
+    return port.origin === this.node.origin ? this.byNumber.get(port.number) : undefined;
+  }
+
+  all(): OpenPort[] {
+    return this.byNumber.values();
+  }
+
+  remove(port: OpenPort): void {
+    this.byNumber.delete(port.id.number);
+  }
+}

@@ -1,0 +1,77 @@
+import { type Atom, atom, Reference, type Term } from '@beamscope/term';
+import type { Addressee } from './addressee.ts';
+import type { Process } from './process.ts';
+import { aliasOwner, referenceKey, referenceWords } from './references.ts';
+
+export const DOWN = atom('DOWN');
+export const NOPROC = atom('noproc');
+
+/** When an alias stops working, by the names of the options of `alias/1` and `monitor/3`. */
+export type AliasMode = 'explicit_unalias' | 'reply' | 'demonitor' | 'reply_demonitor';
+
+export interface Monitor {
+  readonly reference: Reference;
+  readonly watcher: Process;
+  /** Absent if there was nothing to watch, and for the time offset. */
+  readonly target: Addressee | undefined;
+  readonly type: Atom;
+  /** How the message names the target: by its identifier, or as `{Name, Node}`. */
+  readonly item: Term;
+  readonly tag: Term;
+}
+
+const keyOf = (process: Process, reference: Reference): number => referenceKey(reference, process.node.origin);
+
+export function makeAlias(process: Process, mode: AliasMode): Reference {
+  const { node } = process;
+  const key = node.uniqueInteger();
+  process.willChange();
+  process.aliases ??= new Map();
+  process.aliases.set(key, mode);
+  return new Reference(node.origin, referenceWords(key, process.pid.number + 1));
+}
+
+export function removeAlias(process: Process, reference: Reference): boolean {
+  process.willChange();
+  return process.aliases?.delete(keyOf(process, reference)) ?? false;
+}
+
+/** A message to an alias that is not active is dropped. */
+export function sendToAlias(sender: Process, reference: Reference, message: Term): void {
+  const key = keyOf(sender, reference);
+  const owner = key < 0 ? undefined : sender.node.processes.numbered(aliasOwner(reference));
+  const mode = owner?.aliases?.get(key);
+  if (owner === undefined || mode === undefined) return;
+  if (mode === 'reply') removeAlias(owner, reference);
+  else if (mode === 'reply_demonitor') removeMonitor(owner, reference);
+  owner.deliver(message);
+}
+
+export function addMonitor(monitor: Monitor): void {
+  const { watcher, target, reference } = monitor;
+  watcher.willChange();
+  watcher.monitors ??= new Map();
+  watcher.monitors.set(keyOf(watcher, reference), monitor);
+  if (target === undefined) return;
+  target.willChange();
+  target.monitoredBy ??= new Set();
+  target.monitoredBy.add(monitor);
+}
+
+/** Tells whether there was such a monitor. An alias that was tied to it goes too. */
+export function removeMonitor(watcher: Process, reference: Reference): boolean {
+  const key = keyOf(watcher, reference);
+  const monitor = watcher.monitors?.get(key);
+  if (monitor === undefined) return false;
+  watcher.willChange();
+  watcher.monitors?.delete(key);
+  if (watcher.aliases?.get(key) !== 'explicit_unalias') watcher.aliases?.delete(key);
+  monitor.target?.willChange();
+  monitor.target?.monitoredBy?.delete(monitor);
+  return true;
+}
+
+export function triggerMonitor({ watcher, reference, type, item, tag }: Monitor, reason: Term): void {
+  removeMonitor(watcher, reference);
+  watcher.deliver([tag, reference, type, item, reason]);
+}

@@ -1,0 +1,233 @@
+import { type Atom, atom, EMPTY_MAP, type Pid, type Port, type Term, type TermMap } from '@beamscope/term';
+import type { FunctionName } from '../code/callable.ts';
+import { switchOut } from '../execution/control.ts';
+import { raiseError } from '../execution/errors.ts';
+import type { Result, Unwinding } from '../execution/machine.ts';
+import { copySlots, SEGMENT_SIZE, type Segment, type Slot } from '../execution/stack.ts';
+import type { Node } from '../node.ts';
+import { Addressee, type ExitCause } from './addressee.ts';
+import { Mailbox } from './mailbox.ts';
+import type { AliasMode, Monitor } from './monitors.ts';
+import type { Priority } from './run-queue.ts';
+import { isTimerLength, type Timer } from './timers.ts';
+
+export const NORMAL = atom('normal');
+export const TIMEOUT = atom('timeout');
+export const INFINITY = atom('infinity');
+const KILL = atom('kill');
+const KILLED = atom('killed');
+const EXIT_TAG = atom('EXIT');
+const ERROR_HANDLER = atom('error_handler');
+
+export enum Status {
+  /** It is running or could run, unless it is suspended or parked. */
+  Runnable,
+  /** It is in a `receive` or hibernates, and a message will wake it. */
+  Waiting,
+  /** It will never run code again, and its next turn tells its links and monitors. */
+  Exiting,
+  Ended,
+}
+
+export class Process extends Addressee {
+  status = Status.Runnable;
+  isQueued = false;
+  priority: Priority = 'normal';
+  /** How often it will be sent to the back of the run queue before it runs. */
+  turnsToPass = 0;
+  /** How many calls of `suspend_process` hold it. */
+  suspendCount = 0;
+  /** Whether a debugger holds it. */
+  isParked = false;
+  /** Reductions of its finished slices. */
+  reductions = 0;
+
+  /** The top of the flat stack, above `olderStack`. */
+  stack: Slot[] = [];
+  olderStack: Segment | undefined = undefined;
+  /** What the top frame gets when it is resumed. */
+  pendingValue: Term = 0;
+
+  readonly mailbox: Mailbox;
+  /** The timer of the `receive` that it is in. */
+  timer: Timer | undefined = undefined;
+  private hasTimedOut = false;
+
+  trapsExits = false;
+  errorHandler: Atom = ERROR_HANDLER;
+  dictionary: TermMap = EMPTY_MAP;
+  /** The flags that can be set and read back, but that tune nothing here. */
+  tuning: TermMap = EMPTY_MAP;
+  /** The node cannot live without it, and `init:stop/0` leaves it alone. */
+  isSystem = false;
+  exitReason: Term = NORMAL;
+
+  /** Both by the key of the reference. */
+  monitors: Map<number, Monitor> | undefined = undefined;
+  aliases: Map<number, AliasMode> | undefined = undefined;
+  /** How often it has subscribed with `net_kernel:monitor_nodes`, by the map of options. */
+  nodeMonitors: TermMap = EMPTY_MAP;
+  /** The processes that it has suspended, and how often. */
+  suspending: Map<Process, number> | undefined = undefined;
+  /** What a debugger keeps about it. The runtime never looks inside. */
+  debugState: unknown = undefined;
+
+  constructor(
+    node: Node,
+    readonly pid: Pid,
+    readonly parent: Pid | undefined,
+    public groupLeader: Pid,
+    readonly initialCall: FunctionName,
+  ) {
+    super(node);
+    this.mailbox = new Mailbox(node.history);
+  }
+
+  get id(): Pid {
+    return this.pid;
+  }
+
+  get isAlive(): boolean {
+    return this.status < Status.Exiting;
+  }
+
+  get canRun(): boolean {
+    return (
+      this.status === Status.Exiting || (this.status === Status.Runnable && this.suspendCount === 0 && !this.isParked)
+    );
+  }
+
+  /** Puts it in the run queue if it can run. The running process is put there when its slice ends. */
+  schedule(): void {
+    const { scheduler } = this.node;
+    if (!this.isQueued && this.canRun && scheduler.running !== this) scheduler.runQueue.add(this);
+  }
+
+  park(isParked: boolean): void {
+    this.willChange();
+    this.isParked = isParked;
+    this.schedule();
+  }
+
+  deliver(message: Term): void {
+    if (!this.isAlive) return;
+    this.mailbox.add(message);
+    for (const listener of this.node.hooks.send) listener(this, message);
+    if (this.status === Status.Waiting) this.wake(0);
+  }
+
+  receiveExit(from: Pid | Port, reason: Term, cause: ExitCause): void {
+    if (cause === 'explicit' && reason === KILL) this.exit(KILLED);
+    else if (this.trapsExits) this.deliver([EXIT_TAG, from, reason]);
+    else if (reason !== NORMAL) this.exit(reason);
+  }
+
+  exit(reason: Term): void {
+    if (!this.isAlive) return;
+    this.willChange();
+    this.status = Status.Exiting;
+    this.exitReason = reason;
+    this.schedule();
+  }
+
+  /** For a BIF that may have ended or suspended its own caller. */
+  unlessStopped(value: Term): Result {
+    return this.isAlive && this.canRun ? value : switchOut(value);
+  }
+
+  // A `receive` is made of these four. Only the running process calls them.
+
+  wait(): Unwinding {
+    this.status = Status.Waiting;
+    return switchOut(0);
+  }
+
+  /** Gives a term if the time has run out. A process that its timer wakes is resumed with `timeout`. */
+  waitWithTimeout(timeout: Term): Result {
+    if (this.hasTimedOut || timeout === 0) return TIMEOUT;
+    if (timeout !== INFINITY && this.timer === undefined) {
+      if (!isTimerLength(timeout)) {
+        this.endReceive();
+        return raiseError(atom('timeout_value'));
+      }
+      this.timer = this.node.timers.startReceiveTimer(this, timeout);
+    }
+    return this.wait();
+  }
+
+  takeMessage(): void {
+    this.mailbox.take();
+    this.stopTimer();
+  }
+
+  endReceive(): void {
+    this.mailbox.rewind();
+    this.stopTimer();
+  }
+
+  /** Lets the time of its `receive` run out now. Messages that have already woken it are still looked at. */
+  timeOut(): void {
+    this.willChange();
+    this.stopTimer();
+    this.hasTimedOut = true;
+    if (this.status === Status.Waiting) this.wake(TIMEOUT);
+  }
+
+  stopTimer(): void {
+    const { timer } = this;
+    this.hasTimedOut = false;
+    this.timer = undefined;
+    if (timer !== undefined) this.node.timers.noteStopped(timer);
+  }
+
+  /** Moves frames from the machine, where they lie innermost first. */
+  pushFrames(unwound: Slot[]): void {
+    if (this.stack.length >= SEGMENT_SIZE && unwound.length > 0) {
+      this.olderStack = {
+        slots: this.stack,
+        older: this.olderStack,
+        totalSize: this.stackSize,
+        epoch: this.history.epoch,
+      };
+      this.stack = [];
+    }
+    const { stack } = this;
+    while (unwound.length > 0) stack.push(unwound.pop());
+  }
+
+  /** Refills an empty top from the older part of the stack, if there is one. */
+  reloadStack(): boolean {
+    const segment = this.olderStack;
+    if (segment === undefined) return false;
+    this.stack = segment.epoch === this.history.epoch ? segment.slots : copySlots(segment.slots);
+    this.olderStack = segment.older;
+    return true;
+  }
+
+  get stackSize(): number {
+    return this.stack.length + (this.olderStack?.totalSize ?? 0);
+  }
+
+  clearStack(): void {
+    this.stack = [];
+    this.olderStack = undefined;
+  }
+
+  override snapshot(): object {
+    const { monitors, aliases, suspending } = this;
+    return {
+      ...super.snapshot(),
+      stack: copySlots(this.stack),
+      monitors: monitors && new Map(monitors),
+      aliases: aliases && new Map(aliases),
+      suspending: suspending && new Map(suspending),
+    };
+  }
+
+  private wake(value: Term): void {
+    this.willChange();
+    this.status = Status.Runnable;
+    this.pendingValue = value;
+    this.schedule();
+  }
+}

@@ -1,0 +1,49 @@
+/** What differs between the releases of ERTS that we stand in for. */
+export interface Release {
+  /** As in "OTP 27". */
+  readonly number: number;
+  readonly nifVersion: string;
+  readonly processLimit: number;
+  readonly timeWarpMode: 'no_time_warp' | 'multi_time_warp';
+  /** The library behind `re`. */
+  readonly pcreVersion: string;
+  /** Whether `0.0 =/= -0.0`. */
+  readonly signedZeros: boolean;
+  /** How `term_to_binary/1` writes atoms and ports. */
+  readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean };
+}
+
+const RELEASES: readonly Release[] = [
+  {
+    number: 25,
+    nifVersion: '2.16',
+    processLimit: 262_144,
+    timeWarpMode: 'no_time_warp',
+    pcreVersion: '8.44 2020-02-12',
+    signedZeros: false,
+    encoding: { minorVersion: 1, shortPorts: true },
+  },
+  {
+    number: 27,
+    nifVersion: '2.17',
+    processLimit: 1_048_576,
+    timeWarpMode: 'multi_time_warp',
+    pcreVersion: '8.45 2021-06-15',
+    signedZeros: true,
+    encoding: { minorVersion: 2, shortPorts: false },
+  },
+  {
+    number: 29,
+    nifVersion: '2.18',
+    processLimit: 1_048_576,
+    timeWarpMode: 'multi_time_warp',
+    pcreVersion: '10.47 2025-10-21',
+    signedZeros: true,
+    encoding: { minorVersion: 2, shortPorts: false },
+  },
+];
+
+export const BOOTABLE_RELEASES: readonly number[] = RELEASES.map(({ number }) => number);
+
+export const releaseNumbered = (number: number): Release | undefined =>
+  RELEASES.find((release) => release.number === number);

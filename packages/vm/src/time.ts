@@ -1,0 +1,25 @@
+import { type Integer, normalizeInteger } from '@beamscope/term';
+import type { Node } from './node.ts';
+
+/** The native unit. */
+export const NANOSECONDS = 1e9;
+export const NANOSECONDS_PER_MILLISECOND = 1e6;
+
+/** Converts from nanoseconds to a unit with so many parts in a second, rounding down. */
+const inUnit = (nanoseconds: bigint, unit: Integer): Integer =>
+  normalizeInteger((nanoseconds * BigInt(unit)) / BigInt(NANOSECONDS));
+
+const offsetOf = (node: Node): bigint =>
+  BigInt(Math.floor(node.host.clock.startedAt)) * BigInt(NANOSECONDS_PER_MILLISECOND);
+
+/** It starts at 0, so that it stays a small integer. */
+export function monotonicTime(node: Node, unit: Integer): Integer {
+  const now = Math.floor(node.host.clock.now());
+  if (typeof unit === 'number' && NANOSECONDS % unit === 0) return Math.floor(now / (NANOSECONDS / unit));
+  return inUnit(BigInt(now), unit);
+}
+
+export const timeOffset = (node: Node, unit: Integer): Integer => inUnit(offsetOf(node), unit);
+
+export const systemTime = (node: Node, unit: Integer): Integer =>
+  inUnit(offsetOf(node) + BigInt(monotonicTime(node, NANOSECONDS)), unit);
