@@ -24,6 +24,7 @@ function parseEncodingOptions(process: Process, list: Term): EncodingOptions | u
   const options = optionsOf(list);
   if (options === undefined) return undefined;
   const parsed: { -readonly [Name in keyof EncodingOptions]: EncodingOptions[Name] } = {
+    ...process.node.release.encoding,
     localOrigin: process.node.origin,
   };
   for (const [name, value] of options) {

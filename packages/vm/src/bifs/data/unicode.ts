@@ -18,9 +18,11 @@ import {
   utf8SizeOf,
   writeUtf8,
 } from '@beamscope/term';
-import { badarg, notImplemented } from '../../execution/errors.ts';
+import { trap } from '../../execution/control.ts';
+import { badarg } from '../../execution/errors.ts';
 import { chargeReductions, type Result } from '../../execution/machine.ts';
-import { anyTerm, bif, defineBifs } from '../define.ts';
+import type { Process } from '../../processes/process.ts';
+import { anyTerm, bif, defineBifs, processBif } from '../define.ts';
 import { isUtf8, LATIN1 } from './atoms.ts';
 import { byteSizeOf, sliceBytes } from './binaries.ts';
 
@@ -136,8 +138,11 @@ export function listOfUtf8(bytes: Uint8Array, start: number, end: number): Term 
 
 const isAscii = (binary: Bitstring): boolean => bytesOf(binary).every((byte) => byte < 0x80);
 
-function convert(data: Term, encoding: Term, toBinary: boolean): Result {
-  if (encoding !== LATIN1 && !isUtf8(encoding)) return notImplemented('UTF-16 and UTF-32 input');
+function convert(process: Process, data: Term, encoding: Term, toBinary: boolean): Result {
+  if (encoding !== LATIN1 && !isUtf8(encoding)) {
+    const inErlang = atom(toBinary ? 'characters_to_binary_int' : 'characters_to_list_int');
+    return trap(process.node.code.exportOf(atom('unicode'), inErlang, 2), [data, encoding]);
+  }
   if (toBinary && isBinary(data)) {
     const size = byteSizeOf(data);
     if (encoding === LATIN1 ? isAscii(data) : endOfValidUtf8(bytesOf(data), 0, size) === size) return data;
@@ -151,7 +156,11 @@ function convert(data: Term, encoding: Term, toBinary: boolean): Result {
 }
 
 export const unicodeBifs = defineBifs('unicode', {
-  'characters_to_binary/2': bif([anyTerm, anyTerm], (data, encoding) => convert(data, encoding, true)),
-  'characters_to_list/2': bif([anyTerm, anyTerm], (data, encoding) => convert(data, encoding, false)),
+  'characters_to_binary/2': processBif([anyTerm, anyTerm], (process, data, encoding) =>
+    convert(process, data, encoding, true),
+  ),
+  'characters_to_list/2': processBif([anyTerm, anyTerm], (process, data, encoding) =>
+    convert(process, data, encoding, false),
+  ),
   'bin_is_7bit/1': bif([anyTerm], (term) => booleanAtom(isBinary(term) && isAscii(term))),
 });
