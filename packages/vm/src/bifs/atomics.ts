@@ -125,7 +125,7 @@ function accessors(isCounters: boolean) {
 function infoOf({ size, flavour, min, max }: IntegerArray): Term {
   const fields =
     flavour === 'counters'
-      ? { size, memory: 104 + 128 * Math.ceil(size / 8) }
+      ? { size, memory: 32 + 128 * Math.ceil(size / 8) }
       : { size, memory: 40 + 8 * size, min, max };
   return mapOf(Object.entries(fields).map(([name, value]) => [atom(name), value]));
 }
