@@ -1,0 +1,111 @@
+import { deflateSync, Inflate, strFromU8, strToU8 } from 'fflate';
+import * as v from 'valibot';
+import { HASH_START, hashBytes } from '../hash.ts';
+import { fromBase64Url, toBase64Url } from './base64url.ts';
+import { LINK_VERSION, type Link, linkHeader } from './format.ts';
+
+/** The most that a link may expand to, in bytes. */
+export const LINK_SIZE_LIMIT = 64 * 1024 * 1024;
+
+/** The length and the checksum of the compressed data. */
+const PREFIX_SIZE = 8;
+/** Deflate expands at most about a thousandfold, so this much input cannot overshoot the limit by much. */
+const INFLATE_STEP = 4096;
+
+export type LinkRefusal =
+  | { readonly kind: 'notALink' | 'cutShort' | 'damaged' | 'tooLarge' }
+  | { readonly kind: 'fromLaterVersion'; readonly version: number };
+
+export type DecodedLink = { readonly kind: 'link'; readonly link: Link } | LinkRefusal;
+
+/** Gives `undefined` for a session so large that its link would be refused. */
+export function encodeLink(link: Link): string | undefined {
+  const files = link.files.map(({ name, bytes }) => ({ name, size: bytes.length }));
+  const header = strToU8(`${JSON.stringify({ ...link, files })}\n`);
+  const body = concatenate([header, ...link.files.map((file) => file.bytes)]);
+  return body.length > LINK_SIZE_LIMIT ? undefined : seal(body);
+}
+
+export function seal(body: Uint8Array): string {
+  const compressed = deflateSync(body, { level: 9, mem: 9 });
+  const prefix = new DataView(new ArrayBuffer(PREFIX_SIZE));
+  prefix.setUint32(0, compressed.length);
+  prefix.setUint32(4, hashBytes(HASH_START, compressed));
+  return `v${LINK_VERSION}.${toBase64Url(concatenate([new Uint8Array(prefix.buffer), compressed]))}`;
+}
+
+/** The one door for sessions from outside: unpack within the size limit, then validate. */
+export function decodeLink(fragment: string): DecodedLink {
+  // Mail programs wrap long lines, and browsers escape the white space that this leaves.
+  const match = /^v([1-9]\d{0,8})\.(.*)$/.exec(fragment.replace(/\s|%(?:20|09|0A|0D)/gi, ''));
+  if (match === null) return { kind: 'notALink' };
+  const version = Number(match[1]);
+  if (version > LINK_VERSION) return { kind: 'fromLaterVersion', version };
+  const body = unseal(match[2]);
+  if (!(body instanceof Uint8Array)) return body;
+  const link = readBody(body);
+  return link === undefined ? { kind: 'damaged' } : { kind: 'link', link };
+}
+
+function unseal(text: string): Uint8Array | LinkRefusal {
+  const bytes = fromBase64Url(text);
+  if (bytes === undefined) return { kind: 'damaged' };
+  if (bytes.length < PREFIX_SIZE) return { kind: 'cutShort' };
+  const prefix = new DataView(bytes.buffer);
+  const compressed = bytes.subarray(PREFIX_SIZE, PREFIX_SIZE + prefix.getUint32(0));
+  if (compressed.length < prefix.getUint32(0)) return { kind: 'cutShort' };
+  if (hashBytes(HASH_START, compressed) !== prefix.getUint32(4)) return { kind: 'damaged' };
+  return inflateWithinLimit(compressed);
+}
+
+function inflateWithinLimit(compressed: Uint8Array): Uint8Array | LinkRefusal {
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  const inflater = new Inflate((piece) => {
+    pieces.push(piece);
+    size += piece.length;
+  });
+  for (let at = 0; at < compressed.length; at += INFLATE_STEP) {
+    try {
+      inflater.push(compressed.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= compressed.length);
+    } catch {
+      return { kind: 'damaged' };
+    }
+    if (size > LINK_SIZE_LIMIT) return { kind: 'tooLarge' };
+  }
+  return concatenate(pieces);
+}
+
+function readBody(body: Uint8Array): Link | undefined {
+  let offset = body.indexOf(0x0a) + 1;
+  // The shapes of earlier versions, once there are any, are upgraded here, before they are validated.
+  const parsed = v.safeParse(linkHeader, parseJson(strFromU8(body.subarray(0, offset))), { abortEarly: true });
+  if (!parsed.success) return undefined;
+  const header = parsed.output;
+  if (header.files.reduce((end, file) => end + file.size, offset) !== body.length) return undefined;
+  if (header.commands.some(({ command }) => command.kind === 'open' && command.file >= header.files.length))
+    return undefined;
+  const files = header.files.map(({ name, size }) => {
+    offset += size;
+    return { name, bytes: body.slice(offset - size, offset) };
+  });
+  return { ...header, files };
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function concatenate(pieces: readonly Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
+  let offset = 0;
+  for (const piece of pieces) {
+    whole.set(piece, offset);
+    offset += piece.length;
+  }
+  return whole;
+}
