@@ -11,7 +11,25 @@ export interface Release {
   readonly signedZeros: boolean;
   /** How `term_to_binary/1` writes atoms and ports. */
   readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean };
+  /** Natives of ours that this release lacks or writes in Erlang, as `module:name/arity`. */
+  readonly absentNatives: readonly string[];
 }
+
+const UNTIL_25 = [
+  'erlang:binary_to_integer/1',
+  'erlang:binary_to_integer/2',
+  'erlang:list_to_integer/1',
+  'erlang:list_to_integer/2',
+  'string:list_to_integer/1',
+];
+const SINCE_27 = [
+  'erlang:max/2',
+  'erlang:min/2',
+  'erts_internal:binary_to_integer/2',
+  'erts_internal:list_to_integer/2',
+  'erts_internal:term_to_string/2',
+];
+const SINCE_29 = ['erlang:is_integer/3', 'persistent_term:put_new/2', 're:import/1'];
 
 const RELEASES: readonly Release[] = [
   {
@@ -22,6 +40,7 @@ const RELEASES: readonly Release[] = [
     pcreVersion: '8.44 2020-02-12',
     signedZeros: false,
     encoding: { minorVersion: 1, shortPorts: true },
+    absentNatives: [...SINCE_27, ...SINCE_29],
   },
   {
     number: 27,
@@ -31,6 +50,7 @@ const RELEASES: readonly Release[] = [
     pcreVersion: '8.45 2021-06-15',
     signedZeros: true,
     encoding: { minorVersion: 2, shortPorts: false },
+    absentNatives: [...UNTIL_25, ...SINCE_29],
   },
   {
     number: 29,
@@ -40,6 +60,7 @@ const RELEASES: readonly Release[] = [
     pcreVersion: '10.47 2025-10-21',
     signedZeros: true,
     encoding: { minorVersion: 2, shortPorts: false },
+    absentNatives: UNTIL_25,
   },
 ];
 

@@ -58,6 +58,32 @@ export function lengthOf(root: Expression, pattern: ParsedPattern): Length {
   return measure(root);
 }
 
+/** A call of a group that its own text can reach before it has taken a character, which PCRE 8 refuses. */
+export function findEndlessCall(pattern: ParsedPattern): GroupReference | undefined {
+  function find(expression: Expression, group: number): GroupReference | undefined {
+    const among = (items: readonly Expression[]) => items.map((item) => find(item, group)).find(Boolean);
+    switch (expression.kind) {
+      case 'call':
+        return resolve(expression.reference, pattern)[0] === group ? expression.reference : undefined;
+      case 'sequence': {
+        const firstSolid = expression.items.findIndex((item) => lengthOf(item, pattern)[0] > 0);
+        return among(firstSolid < 0 ? expression.items : expression.items.slice(0, firstSolid + 1));
+      }
+      case 'alternation':
+        return among(expression.items);
+      case 'assertion':
+        return among(expression.branches);
+      case 'capture':
+      case 'atomic':
+      case 'repeat':
+        return find(expression.body, group);
+      default:
+        return undefined;
+    }
+  }
+  return pattern.groups.map(find).find(Boolean);
+}
+
 export function bytesOfCharacter(code: number, unicode: boolean | undefined): Uint8Array {
   if (!unicode) return Uint8Array.of(code);
   const bytes = new Uint8Array(4);

@@ -1,4 +1,12 @@
-import { bytesOfCharacter, firstBytesOf, isAnchored, lengthOf, requiredByteOf, resolve } from './analysis.ts';
+import {
+  bytesOfCharacter,
+  findEndlessCall,
+  firstBytesOf,
+  isAnchored,
+  lengthOf,
+  requiredByteOf,
+  resolve,
+} from './analysis.ts';
 import { CharacterSet, type CharacterTest, characterType } from './character-set.ts';
 import { type Fault, PatternError, UnsupportedSyntax } from './errors.ts';
 import { parsePattern } from './parser.ts';
@@ -56,6 +64,8 @@ class Compiler {
     const root = pattern.groups[0];
     this.inScope(() => this.compile(root));
     this.emit(Operation.Match);
+    const endless = this.calls.length > 0 && options.dialect === 'pcre' ? findEndlessCall(pattern) : undefined;
+    if (endless !== undefined) throw this.error('endlessRecursion', endless.offset);
     this.compileCalledGroups();
     makePossessive(code);
     const optimizes = !options.no_start_optimize;

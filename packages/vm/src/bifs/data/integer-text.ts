@@ -123,10 +123,7 @@ export const integerTextBifs = [
     'binary_to_integer/2': bif([anyTerm, anyTerm], internalBinaryToInteger),
     'list_to_integer/2': bif([anyTerm, anyTerm], internalListToInteger),
   }),
-];
-
-/** BIFs in OTP 25, and Erlang code since. */
-export const earlyIntegerTextBifs = [
+  // The rest are BIFs in OTP 25, and Erlang code since.
   ...defineBifs('erlang', {
     'binary_to_integer/1': bif([aBinary], (binary) => binaryToInteger(binary, 10)),
     'binary_to_integer/2': bif([aBinary, aBase], binaryToInteger),
