@@ -20,7 +20,7 @@ import {
   UNDEFINED,
 } from '@beamscope/term';
 import { switchOut } from '../../execution/control.ts';
-import { badarg, raiseError } from '../../execution/errors.ts';
+import { badarg, notImplemented, raiseError } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import type { Halt } from '../../node.ts';
 import type { Process } from '../../processes/process.ts';
@@ -113,9 +113,21 @@ export const nodeBifs = [
       return TRUE;
     }),
     'display_string/2': processBif([anyTerm, anyTerm], displayString),
+    // As in an ERTS that was built without DTrace.
+    'dt_spread_tag/1': bif([aBoolean], () => TRUE),
+    'dt_restore_tag/1': bif([anyTerm], (tag) => (tag === TRUE ? TRUE : badarg())),
+    'dt_get_tag/0': bif([], () => atom('undefined')),
+    'dt_get_tag_data/0': bif([], () => atom('undefined')),
+    'dt_put_tag/1': bif([anyTerm], () => atom('undefined')),
+    'dt_append_vm_tag_data/1': bif([anyTerm], (data) => data),
+    'dt_prepend_vm_tag_data/1': bif([anyTerm], (data) => data),
   }),
   ...defineBifs('erts_internal', {
     'get_creation/0': processBif([], ({ node }) => node.origin.creation || atom('undefined')),
+    // The kernel switches it off as it boots, and gets the old setting.
+    'scheduler_wall_time/1': bif([anyTerm], (enable) =>
+      enable === atom('false') ? enable : notImplemented('measuring scheduler_wall_time'),
+    ),
   }),
   ...defineBifs('net_kernel', { 'dflag_unicode_io/1': bif([aPid], () => TRUE) }),
 ];
