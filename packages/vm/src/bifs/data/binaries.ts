@@ -12,6 +12,7 @@ import {
   sliceBits,
   type Term,
 } from '@beamscope/term';
+import { MatchContext } from '../../bits/matching.ts';
 import { badarg, systemLimit } from '../../execution/errors.ts';
 import { chargeReductions, isUnwinding, type Result, type Unwinding } from '../../execution/machine.ts';
 import { aBinary, aBitstring, aCount, aList, anyTerm, aSmallInteger, bif, defineBifs } from '../define.ts';
@@ -73,10 +74,15 @@ function size(term: Term): Result {
   return term instanceof Bitstring ? byteSizeOf(term) : badarg();
 }
 
+// From OTP 27 the compiler may pass a match context, and means the bits that are left in it.
+const hasBits = (term: Term): term is Bitstring => term instanceof Bitstring || term instanceof MatchContext;
+const bitSizeOf = (bits: Bitstring | MatchContext): number =>
+  bits instanceof MatchContext ? bits.end - bits.position : bits.bitSize;
+
 export const binaryBifs = defineBifs('erlang', {
   'size/1': bif([anyTerm], size),
-  'bit_size/1': bif([aBitstring], (bits) => bits.bitSize),
-  'byte_size/1': bif([aBitstring], (bits) => (bits.bitSize + 7) >>> 3),
+  'bit_size/1': bif([hasBits], bitSizeOf),
+  'byte_size/1': bif([hasBits], (bits) => (bitSizeOf(bits) + 7) >>> 3),
   'binary_part/2': binaryPart2,
   'binary_part/3': binaryPart3,
   'split_binary/2': bif([aBitstring, aCount], (bits, position) =>
