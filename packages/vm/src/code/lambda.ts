@@ -4,6 +4,7 @@ import { raiseError } from '../execution/errors.ts';
 import { machine, type Result } from '../execution/machine.ts';
 import { Callable, type Compiled } from './callable.ts';
 import type { LoadedModule } from './loaded-module.ts';
+import { functionOf } from './native-function.ts';
 import type { Routine } from './routine.ts';
 
 /** The definition of a fun, with its code. Its arity leaves out the free variables. */
@@ -40,7 +41,9 @@ export class Lambda extends Callable implements FunDefinition {
     if (routine === undefined || !routine.version.node.code.holds(routine.version)) {
       return (_room, ...callArguments) => this.callWithoutCode(callArguments);
     }
-    this.code = freeCount === 0 ? routine.link() : routine.generate(freeCount);
+    // `fun name/1` of a function that a NIF replaces calls the NIF.
+    const native = routine.version.node.natives.find(routine.module, routine.name, routine.arity);
+    this.code = freeCount === 0 ? (native ? functionOf(native) : routine).link() : routine.generate(freeCount);
     return this.code;
   }
 
