@@ -70,9 +70,12 @@ on_table(Type, Name, Rest) ->
 in_order(Type, Name, Result) ->
     IsSearch = lists:member(Name, [match, match_object, select, select_reverse, tab2list]),
     case IsSearch andalso Type =/= ordered_set of
-        true -> lists:sort(Result);
+        true -> [Term || {Term, _} <- lists:sort([{Term, holds_float(Term)} || Term <- Result])];
         false -> Result
     end.
+
+%% Breaks the tie between the keys 2 and 2.0.
+holds_float(Term) -> is_tuple(Term) andalso is_float(element(1, Term)).
 
 described(Table) -> lists:keydelete(memory, 1, ets:info(Table)).
 

@@ -1,10 +1,11 @@
 import {
-  elementsOf,
+  Cons,
   FALSE,
   type Integer,
   isInteger,
   isTuple,
   listOf,
+  NIL,
   normalizeInteger,
   type Term,
   TRUE,
@@ -47,15 +48,15 @@ function updateElement(table: Table, key: Term, given: Term, initial: Tuple | un
   if (table.isBag) return badarg();
   const object = copyOfObject(table, key, initial);
   if (object === undefined) return FALSE;
-  const changes = isTuple(given) ? [given] : elementsOf(given);
-  if (changes === undefined) return badarg();
-  for (const change of changes) {
+  let rest = isTuple(given) ? listOf([given]) : given;
+  for (; rest instanceof Cons; rest = rest.tail) {
+    const change = rest.head;
     if (!isTuple(change) || change.length !== 2) return badarg();
     const index = indexOf(table, object, change[0]);
     if (isUnwinding(index)) return index;
     object[index] = change[1];
   }
-  if (!table.canHold(object)) return badarg();
+  if (rest !== NIL || !table.canHold(object)) return badarg();
   table.insert(object);
   return TRUE;
 }
@@ -75,15 +76,14 @@ function updateCounter(table: Table, key: Term, given: Term, initial: Tuple | un
 }
 
 function countEach(table: Table, object: Term[], list: Term): Result {
-  const operations = elementsOf(list);
-  if (operations === undefined) return badarg();
   const values: Term[] = [];
-  for (const operation of operations) {
-    const value = count(table, object, operation);
+  let rest = list;
+  for (; rest instanceof Cons; rest = rest.tail) {
+    const value = count(table, object, rest.head);
     if (isUnwinding(value)) return value;
     values.push(value);
   }
-  return listOf(values);
+  return rest === NIL ? listOf(values) : badarg();
 }
 
 /** Applies `{Position, Increment}` or `{Position, Increment, Threshold, SetValue}`, and gives the new value. */

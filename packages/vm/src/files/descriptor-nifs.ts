@@ -82,11 +82,11 @@ export const descriptorNifs = defineNifs('prim_file', {
     return reply(file.handle.seekable ? write(file, position, bytes) : 'espipe', () => OK);
   }),
 
-  'seek_nif/3': fileNif([anyTerm, aSmallInteger], (file, mark, offset) => {
+  'seek_nif/3': fileNif([anyTerm, anyTerm], (file, mark, offset) => {
     const base = positionOfMark(file, mark);
-    if (base === undefined) return badarg();
+    if (base === undefined || !aSmallInteger(offset)) return badarg();
     if (isFailure(base)) return errorReply(base);
-    const position = base + Number(offset);
+    const position = base + offset;
     if (position < 0 || !Number.isSafeInteger(position)) return errorReply('einval');
     file.moveTo(position);
     return [OK, position];
@@ -140,8 +140,8 @@ function read(file: OpenFile, position: number, count: number): Uint8Array | Pos
 
 /** Gives the position after the bytes. As on Linux, a file in append mode takes every write at its end. */
 function write(file: OpenFile, position: number, bytes: Uint8Array): number | PosixError {
-  if (!file.mode.write) return 'ebadf';
   if (bytes.length === 0) return position;
+  if (!file.mode.write) return 'ebadf';
   const start = file.mode.append ? sizeOf(file) : position;
   if (isFailure(start)) return start;
   return file.handle.write(start, bytes) ?? start + bytes.length;

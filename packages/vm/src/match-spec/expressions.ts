@@ -119,7 +119,7 @@ function partsOfTuple(tuple: Tuple, scope: Scope): Part[] | Refusal {
   const { name } = first;
   const connective = CONNECTIVES.get(name);
   if (connective === undefined && name !== 'andalso' && name !== 'orelse') return partsOfCall(name, operands, scope);
-  if (operands.length === 0) return Refusal.quoting(`Special form '${name}' called without arguments in `, tuple, '.');
+  if (operands.length === 0) return new Refusal(`Special form '${name}' called without arguments in {${name}}.`);
   return connective ? applied(operands, connective) : shortCircuited(operands, booleanAtom(name === 'andalso'));
 }
 
