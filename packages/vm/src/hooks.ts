@@ -1,4 +1,5 @@
 import type { Term } from '@beamscope/term';
+import type { LoadedModule } from './code/loaded-module.ts';
 import type { RawTrace } from './execution/stacktrace.ts';
 import type { Process } from './processes/process.ts';
 
@@ -11,6 +12,8 @@ export class Hooks {
   readonly spawn: ((process: Process) => void)[] = [];
   /** A process is ending. Its stack is still there, and its links and monitors have not been told. */
   readonly exit: ((process: Process, reason: Term) => void)[] = [];
+  /** A version of a module has become current, or waits for its `on_load` function. */
+  readonly load: ((version: LoadedModule) => void)[] = [];
   /** An exception has been raised. The stack is flat and whole. */
   readonly exception: ((process: Process, exception: RawTrace) => void)[] = [];
 }

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { Debugger } from '@beamscope/debugger';
 import { BootError, type FileSystem, History, Node, PACKED_OTP_ROOT } from '@beamscope/vm';
 import { parseErlFlags, UsageError } from './flags.ts';
 import { OWN_MODULES_FOLDER, openBuiltPacks, withPackedOtp } from './packed-otp.ts';
@@ -31,6 +32,8 @@ function startNode(commandArguments: readonly string[]): Runner {
     arguments: [...pathFlags, ...flags.forInit],
     processLimit: flags.processLimit,
   });
+  // It stays with the node, behind the `int` module.
+  new Debugger(node);
   const runner = new Runner(node);
   node.boot();
   return runner;

@@ -1,10 +1,11 @@
+import type { BeamFile } from '@beamscope/beam';
 import type { Atom, FunDefinition } from '@beamscope/term';
 import type { Node } from '../node.ts';
 import { VersionedMap } from '../state/containers.ts';
 import type { Callable, FunctionName } from './callable.ts';
 import { ExportEntry } from './export-entry.ts';
 import { Lambda } from './lambda.ts';
-import type { LoadedModule } from './loaded-module.ts';
+import { LoadedModule } from './loaded-module.ts';
 
 interface Versions {
   readonly current?: LoadedModule;
@@ -20,6 +21,9 @@ export class CodeTable {
   private readonly exports = new Map<Atom, Map<Atom, ExportEntry[]>>();
   /** The versions that were purged in some past or future, whose funs a restore must unlink. */
   private readonly everPurged = new Set<LoadedModule>();
+
+  /** What a file that Erlang code loads becomes. A debugger replaces this. */
+  makeVersion = (file: BeamFile): LoadedModule => new LoadedModule(this.node, file);
 
   constructor(private readonly node: Node) {
     this.modules = new VersionedMap(node.history);
@@ -55,13 +59,13 @@ export class CodeTable {
   install(version: LoadedModule): void {
     const { current, old } = this.modules.get(version.name) ?? {};
     if (current !== undefined) this.purge(version.name);
-    this.node.atoms.addModule(version.file);
     this.update(version.name, { current: version, old: current ?? old, awaitingOnLoad: undefined });
+    this.announce(version);
   }
 
   setAwaitingOnLoad(module: Atom, version: LoadedModule | undefined): void {
-    if (version !== undefined) this.node.atoms.addModule(version.file);
     this.update(module, { awaitingOnLoad: version });
+    if (version !== undefined) this.announce(version);
   }
 
   /** Makes the current version old. */
@@ -100,13 +104,8 @@ export class CodeTable {
   lambdaLike(described: FunDefinition, freeCount: number): Lambda {
     for (const version of [this.current(described.module), this.old(described.module)]) {
       if (version === undefined || version.file.md5.some((byte, at) => byte !== described.uniq[at])) continue;
-      const position = version.file.lambdas.findIndex(
-        (entry) =>
-          entry.index === described.index &&
-          entry.freeCount === freeCount &&
-          entry.arity === described.arity + freeCount,
-      );
-      if (position >= 0) return version.lambdaAt(position);
+      const lambda = version.findLambda(described.index, freeCount);
+      if (lambda?.arity === described.arity) return lambda;
     }
     return new Lambda(undefined, described, freeCount);
   }
@@ -117,6 +116,11 @@ export class CodeTable {
     arities[arity] = new ExportEntry(this, module, name, arity);
     this.exports.set(module, names.set(name, arities));
     return arities[arity];
+  }
+
+  private announce(version: LoadedModule): void {
+    this.node.atoms.addModule(version.file);
+    for (const listener of this.node.hooks.load) listener(version);
   }
 
   private update(module: Atom, change: Versions): void {

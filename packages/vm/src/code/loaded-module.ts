@@ -48,6 +48,12 @@ export class LoadedModule {
     return this.beamLambdas[position];
   }
 
+  /** The definition of a fun that was decoded. */
+  findLambda(index: number, freeCount: number): Lambda | undefined {
+    const position = this.file.lambdas.findIndex((entry) => entry.index === index && entry.freeCount === freeCount);
+    return position < 0 ? undefined : this.lambdaAt(position);
+  }
+
   defineLambda(routine: Routine, identity: Pick<Lambda, 'arity' | 'index' | 'oldUniq'>, freeCount: number): Lambda {
     const lambda = new Lambda(routine, { module: this.name, ...identity }, freeCount);
     this.lambdas.push(lambda);
@@ -63,7 +69,7 @@ export class LoadedModule {
     return new BeamRoutine(this, beamFunction);
   }
 
-  private routineOf(beamFunction: BeamFunction): Routine {
+  protected routineOf(beamFunction: BeamFunction): Routine {
     let routine = this.routines.get(beamFunction);
     if (routine === undefined) {
       routine = this.createRoutine(beamFunction);

@@ -24,6 +24,12 @@ export abstract class Routine extends Callable {
 
   protected abstract build(): FunctionBuilder;
 
+  /** Its blocks and sites, which are made once. */
+  built(): FunctionBuilder {
+    this.builder ??= this.build();
+    return this.builder;
+  }
+
   link(): Compiled {
     this.code ??= this.generate(0);
     return this.code;
@@ -32,8 +38,7 @@ export abstract class Routine extends Callable {
   /** With a `freeCount`, the code is for calls through a fun. */
   generate(freeCount: number): Compiled {
     try {
-      this.builder ??= this.build();
-      return this.builder.generate(freeCount);
+      return this.built().generate(freeCount);
     } catch (error) {
       if (!(error instanceof BeamFileError)) throw error;
       const explanation = charlistOf(`${formatFunctionName(this)} cannot run, because ${error.message}`);

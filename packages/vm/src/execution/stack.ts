@@ -19,7 +19,7 @@ export abstract class Site {
     /** The function that stacktraces show for this frame, if they show it. */
     readonly owner: Callable | undefined,
     readonly location: Location | undefined,
-    readonly slotCount: number,
+    public slotCount: number,
     /** Where an exception resumes this frame, with the same slots and a `RawTrace` for the value. */
     readonly handler: Site | undefined,
   ) {}

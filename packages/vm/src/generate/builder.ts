@@ -59,7 +59,7 @@ export class FunctionBuilder {
   }
 
   /** The parameters are `x0` and onwards. */
-  variable(family: 'x' | 'y' | 'f' | 'v', index: number): Code {
+  variable(family: 'x' | 'y' | 'f' | 'v' | 'd', index: number): Code {
     const name = `${family}${index}` as Code;
     this.variables.add(name);
     return name;
@@ -93,6 +93,11 @@ export class FunctionBuilder {
 
   branch(condition: Code, target: Block): void {
     target.isBranchTarget = true;
+    this.inlineBranch(condition, target);
+  }
+
+  /** A branch to a short block of its own, which is best written inside the `if`. */
+  inlineBranch(condition: Code, target: Block): void {
     this.block.steps.push({ kind: 'branch', condition, target });
     this.block.successors.push(target);
   }
@@ -146,6 +151,11 @@ export class FunctionBuilder {
     const check = this.js`if ((--${machine}.budget | room) < 0) return ${pause};`;
     const body = `${unpacking.join(' ')}\nstart: for (;;) {\n${check}\n${structure(this.entry, 'continue start;')}\n}`;
     return this.compile(freeCount > 0 ? [...given, 'fun'] : given, body);
+  }
+
+  /** For code that cannot suspend the process, and costs it no reductions. */
+  generateUncounted(): Compiled {
+    return this.compile(this.parameters, structure(this.entry, ''));
   }
 
   generateResume({ block, saved, receiver }: Continuation): Resume {

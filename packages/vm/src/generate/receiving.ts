@@ -11,16 +11,16 @@ export function emitNextMessage(builder: FunctionBuilder, target: Code, empty: B
 
 /**
  * Waits for a message, and then looks again at `retry`. The builder is left where the time has run out.
- * `suspend` gives the statements that save the frame, so that it resumes at a block with its value in SCRATCH.
+ * `suspendIf` saves the frame if a condition holds, so that it resumes at a block with its value in SCRATCH.
  */
 export function emitTimedWait(
   builder: FunctionBuilder,
   timeout: Code,
   retry: Block,
-  suspend: (resumed: Block) => Code,
+  suspendIf: (condition: Code, resumed: Block) => void,
 ): void {
   const [resumed, timedOut] = [new Block(), new Block()];
-  builder.emit`if (${machine}.process.waitWithTimeout(${timeout}) === undefined) { ${suspend(resumed)} }`;
+  suspendIf(builder.js`${machine}.process.waitWithTimeout(${timeout}) === undefined`, resumed);
   builder.jump(timedOut);
   builder.block = resumed;
   builder.branch(builder.js`${SCRATCH} !== ${TIMEOUT}`, retry);

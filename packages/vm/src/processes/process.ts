@@ -173,6 +173,14 @@ export class Process extends Addressee {
     if (this.status === Status.Waiting) this.wake(TIMEOUT);
   }
 
+  /** Ends the `receive` that it may be in, after its stack has been cut back. The new top frame gets `value`. */
+  interrupt(value: Term): void {
+    if (!this.isAlive) return;
+    this.willChange();
+    this.endReceive();
+    this.wake(value);
+  }
+
   stopTimer(): void {
     const { timer } = this;
     this.hasTimedOut = false;

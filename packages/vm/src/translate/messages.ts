@@ -17,7 +17,12 @@ export const messageRules = {
     code.endPath();
   }),
   wait_timeout: op([label, source], (code, retry, timeout) =>
-    emitTimedWait(code, timeout, retry, (resumed) => code.unwind(resumed, SCRATCH)),
+    emitTimedWait(
+      code,
+      timeout,
+      retry,
+      (condition, resumed) => code.emit`if (${condition}) { ${code.unwind(resumed, SCRATCH)} }`,
+    ),
   ),
   timeout: (code: Translator) => code.emit`${machine}.process.endReceive();`,
 

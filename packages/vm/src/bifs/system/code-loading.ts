@@ -18,7 +18,7 @@ import {
   textOf,
   UNDEFINED,
 } from '@beamscope/term';
-import { LoadedModule } from '../../code/loaded-module.ts';
+import type { LoadedModule } from '../../code/loaded-module.ts';
 import { trap, withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
 import { chargeReductions, type Result } from '../../execution/machine.ts';
@@ -57,7 +57,7 @@ function prepareLoading(process: Process, module: Atom, code: Bitstring): Term {
     const file = readBeamFile(bytesOf(code));
     chargeReductions(code.bitSize / 800);
     if (file.name !== module) return refuse(`module name in object code is ${file.name.name}`);
-    return node.makeReference(new PreparedCode(node.history, new LoadedModule(node, file)));
+    return node.makeReference(new PreparedCode(node.history, node.code.makeVersion(file)));
   } catch (error) {
     if (error instanceof BeamFileError) return refuse(error.message);
     throw error;

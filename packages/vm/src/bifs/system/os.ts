@@ -19,13 +19,13 @@ const SIGNALS = [
   'siginfo',
 ];
 
-function valueOf(term: Term): string | undefined {
+function settingOf(term: Term): string | undefined {
   const text = textOf(term);
   return text?.includes('\0') ? undefined : text;
 }
 
 function nameOf(term: Term): string | undefined {
-  const text = valueOf(term);
+  const text = settingOf(term);
   return text?.includes('=') ? undefined : text;
 }
 
@@ -41,7 +41,7 @@ export const osBifs = [
       return value === undefined ? FALSE : charlistOf(value);
     }),
     'putenv/2': processBif([anyTerm, anyTerm], ({ node }, variable, setting) => {
-      const [name, value] = [nameOf(variable), valueOf(setting)];
+      const [name, value] = [nameOf(variable), settingOf(setting)];
       if (name === undefined || value === undefined) return badarg();
       node.environment.set(name, value);
       return TRUE;

@@ -1,0 +1,41 @@
+%% The debugger's engine, as the int module sees it. Each function is a NIF.
+-module(beamscope_int).
+
+-export([choose/2, release/1, modules/0, source/1, functions/1, first_lines/3]).
+-export([breaks/0, add_break/2, change_break/4, delete_break/2, clear_breaks/0, clear_breaks/1]).
+-export([attach/2, debugged_by/1, order/2, set_traced/2, set_stack_trace/2, status/1, frames/2, evaluate/3]).
+-export([subscribe/0, snapshot/0, clear/0, auto_attach/0, auto_attach/1, stack_trace/0, stack_trace/1]).
+
+-define(NIF, erlang:nif_error(needs_beamscope)).
+
+choose(_Beam, _SourcePath) -> ?NIF.
+release(_Module) -> ?NIF.
+modules() -> ?NIF.
+source(_Module) -> ?NIF.
+functions(_Module) -> ?NIF.
+first_lines(_Module, _Name, _Arity) -> ?NIF.
+
+breaks() -> ?NIF.
+add_break(_Module, _Line) -> ?NIF.
+change_break(_Module, _Line, _Option, _Value) -> ?NIF.
+delete_break(_Module, _Line) -> ?NIF.
+clear_breaks() -> ?NIF.
+clear_breaks(_Module) -> ?NIF.
+
+attach(_Pid, _Meta) -> ?NIF.
+debugged_by(_Meta) -> ?NIF.
+order(_Pid, _Order) -> ?NIF.
+set_traced(_Pid, _Flag) -> ?NIF.
+set_stack_trace(_Pid, _Setting) -> ?NIF.
+status(_Pid) -> ?NIF.
+%% [{Level, {Module, Name, Arguments}, Line, Bindings}], innermost first.
+frames(_Pid, _Limit) -> ?NIF.
+evaluate(_Pid, _Level, _Expressions) -> ?NIF.
+
+subscribe() -> ?NIF.
+snapshot() -> ?NIF.
+clear() -> ?NIF.
+auto_attach() -> ?NIF.
+auto_attach(_Setting) -> ?NIF.
+stack_trace() -> ?NIF.
+stack_trace(_Setting) -> ?NIF.

@@ -1,0 +1,169 @@
+%% The interface of OTP's int module, on Beamscope's debugger.
+-module(int).
+
+-export([i/1, i/2, ni/1, ni/2, n/1, nn/1, interpreted/0, file/1, interpretable/1]).
+-export([auto_attach/0, auto_attach/1, auto_attach/2, stack_trace/0, stack_trace/1]).
+-export([break/2, delete_break/2, break_in/3, del_break_in/3, no_break/0, no_break/1,
+         disable_break/2, enable_break/2, action_at_break/3, test_at_break/3, get_binding/2,
+         all_breaks/0, all_breaks/1]).
+-export([snapshot/0, clear/0, continue/1, continue/3]).
+%% Undocumented in OTP, but what debuggers and editors use.
+-export([start/0, stop/0, subscribe/0, attach/2, step/1, next/1, finish/1,
+         attached/1, meta/2, meta/3, contents/2, functions/1]).
+
+%%% Modules
+
+i(Modules) -> i(Modules, []).
+
+i([First | _] = Modules, Options) when is_atom(First); is_list(First); is_tuple(First) ->
+    case [i(Module, Options) || Module <- Modules] of
+        [Outcome] -> Outcome;
+        _ -> ok
+    end;
+i([], _Options) ->
+    ok;
+i({Module, Source, BeamPath, Beam}, _Options) ->
+    load(Module, Source, BeamPath, Beam);
+i(Name, _Options) ->
+    case beamscope_int_files:find(Name) of
+        {ok, Module, Source, BeamPath, Beam} ->
+            load(Module, Source, BeamPath, Beam);
+        {error, _} ->
+            io:format("** Invalid beam file or no abstract code: ~tp~n", [Name]),
+            error
+    end.
+
+load(Module, Source, BeamPath, Beam) ->
+    code:purge(Module),
+    Outcome = case beamscope_int:choose(Beam, Source) of
+                  ok -> code:load_binary(Module, BeamPath, Beam);
+                  Refusal -> Refusal
+              end,
+    case Outcome of
+        {module, Module} ->
+            Outcome;
+        {error, Why} ->
+            beamscope_int:release(Module),
+            io:format("** Cannot interpret ~tp: ~tp~n", [Module, Why]),
+            error
+    end.
+
+ni(Modules) -> i(Modules).
+ni(Modules, Options) -> i(Modules, Options).
+
+n([First | _] = Modules) when is_atom(First); is_list(First) -> lists:foreach(fun n/1, Modules);
+n([]) -> ok;
+n(Module) when is_atom(Module) -> beamscope_int:release(Module);
+n(Path) -> n(list_to_atom(filename:basename(Path, ".erl"))).
+
+nn(Modules) -> n(Modules).
+
+interpreted() -> beamscope_int:modules().
+
+file(Module) when is_atom(Module) -> beamscope_int:source(Module).
+
+interpretable(Name) ->
+    case beamscope_int_files:find(Name) of
+        {error, _} = Refusal -> Refusal;
+        _ -> true
+    end.
+
+contents(Module, _Pid) -> beamscope_int_files:numbered_lines(file(Module)).
+
+functions(Module) -> beamscope_int:functions(Module).
+
+%%% Options
+
+auto_attach() -> beamscope_int:auto_attach().
+
+auto_attach(false) -> beamscope_int:auto_attach(false).
+
+auto_attach([], _Function) ->
+    auto_attach(false);
+auto_attach(Flags, {Module, Name}) ->
+    auto_attach(Flags, {Module, Name, []});
+auto_attach(Flags, {Module, Name, Arguments} = Function) when is_atom(Module), is_atom(Name), length(Arguments) >= 0 ->
+    [] = lists:usort(Flags) -- [init, break, exit],
+    beamscope_int:auto_attach({Flags, Function}).
+
+stack_trace() -> beamscope_int:stack_trace().
+
+stack_trace(true) -> stack_trace(all);
+stack_trace(Flag) when Flag =:= all; Flag =:= no_tail; Flag =:= false -> beamscope_int:stack_trace(Flag).
+
+%%% Breakpoints
+
+break(Module, Line) when is_atom(Module), is_integer(Line) -> beamscope_int:add_break(Module, Line).
+
+delete_break(Module, Line) when is_atom(Module), is_integer(Line) -> beamscope_int:delete_break(Module, Line).
+
+break_in(Module, Name, Arity) -> each_clause(fun break/2, Module, Name, Arity).
+
+del_break_in(Module, Name, Arity) -> each_clause(fun delete_break/2, Module, Name, Arity).
+
+each_clause(Action, Module, Name, Arity) when is_atom(Module), is_atom(Name), is_integer(Arity) ->
+    case beamscope_int:first_lines(Module, Name, Arity) of
+        [] -> {error, function_not_found};
+        Lines -> lists:foreach(fun(Line) -> Action(Module, Line) end, Lines)
+    end.
+
+no_break() -> beamscope_int:clear_breaks().
+
+no_break(Module) when is_atom(Module) -> beamscope_int:clear_breaks(Module).
+
+disable_break(Module, Line) -> change_break(Module, Line, active, false).
+
+enable_break(Module, Line) -> change_break(Module, Line, active, true).
+
+action_at_break(Module, Line, Action) when Action =:= enable; Action =:= disable; Action =:= delete ->
+    change_break(Module, Line, action, Action).
+
+test_at_break(Module, Line, {TestModule, Name} = Test) when is_atom(TestModule), is_atom(Name) ->
+    change_break(Module, Line, condition, Test).
+
+change_break(Module, Line, Option, Value) when is_atom(Module), is_integer(Line) ->
+    beamscope_int:change_break(Module, Line, Option, Value).
+
+get_binding(Variable, Bindings) ->
+    case lists:keyfind(Variable, 1, Bindings) of
+        {_, Value} -> {value, Value};
+        false -> unbound
+    end.
+
+all_breaks() -> beamscope_int:breaks().
+
+all_breaks(Module) when is_atom(Module) -> [Break || {{Home, _}, _} = Break <- all_breaks(), Home =:= Module].
+
+%%% Processes
+
+%% The engine is part of the node, so there is no server to start.
+start() -> {ok, whereis(init)}.
+
+stop() ->
+    n(interpreted()),
+    no_break(),
+    clear().
+
+subscribe() -> beamscope_int:subscribe().
+
+snapshot() -> beamscope_int:snapshot().
+
+clear() -> beamscope_int:clear().
+
+continue(Pid) when is_pid(Pid) -> beamscope_int:order(Pid, continue).
+continue(X, Y, Z) -> continue(c:pid(X, Y, Z)).
+step(Pid) -> beamscope_int:order(Pid, step).
+next(Pid) -> beamscope_int:order(Pid, next).
+finish(Pid) -> beamscope_int:order(Pid, finish).
+
+attach(Pid, {Module, Name}) ->
+    attach(Pid, {Module, Name, []});
+attach(Pid, {Module, Name, Arguments}) ->
+    spawn(Module, Name, [Pid | Arguments]),
+    ok.
+
+attached(Pid) -> beamscope_int_meta:attach(Pid).
+
+meta(Meta, Request) -> beamscope_int_meta:request(Meta, Request).
+
+meta(Meta, Request, Argument) -> beamscope_int_meta:request(Meta, Request, Argument).

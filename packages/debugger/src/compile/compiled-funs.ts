@@ -1,0 +1,34 @@
+import type { BeamFile, BeamFunction } from '@beamscope/beam';
+import type { ExpressionOf, FunctionDefinition } from '../syntax/tree.ts';
+
+/** The compiler's number for a fun, which ends its name: `-outer/1-fun-3-`. */
+const numberOf = ({ name }: BeamFunction): number => Number(/-(\d+)-$/.exec(name.name)?.[1]);
+
+/** Pairs the funs of the source with those that the compiler made, so that they look the same in both. */
+export class CompiledFuns {
+  private readonly claimed = new Set<BeamFunction>();
+
+  constructor(private readonly file: BeamFile) {}
+
+  /** The compiler may have optimised the fun away. Of several on one line, the first is claimed first. */
+  claim(outer: FunctionDefinition, { selfName, clauses, at }: ExpressionOf<'fun'>): BeamFunction | undefined {
+    const arity = clauses[0].patterns.length;
+    const prefix = `-${outer.name.name}/${outer.arity}-${selfName === undefined ? 'fun' : `${selfName}/${arity}`}-`;
+    const [found] = this.file.functions
+      .filter(
+        (entry) =>
+          entry.name.name.startsWith(prefix) &&
+          !this.claimed.has(entry) &&
+          this.arityFits(entry, arity) &&
+          this.file.locationOf(entry)?.line === at.line,
+      )
+      .sort((left, right) => numberOf(left) - numberOf(right));
+    if (found !== undefined) this.claimed.add(found);
+    return found;
+  }
+
+  private arityFits(entry: BeamFunction, arity: number): boolean {
+    const lambda = this.file.lambdas.find(({ label }) => label === entry.entryLabel);
+    return lambda === undefined ? entry.arity >= arity : lambda.arity - lambda.freeCount === arity;
+  }
+}

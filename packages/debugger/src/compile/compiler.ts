@@ -1,0 +1,188 @@
+import type { Location } from '@beamscope/beam';
+import { type Atom, atom, type Term } from '@beamscope/term';
+import { type Node, raiseError } from '@beamscope/vm';
+import {
+  Block,
+  type Callable,
+  type Code,
+  commaSeparated,
+  type Failure,
+  type Fragment,
+  FunctionBuilder,
+  machine,
+  SCRATCH,
+  SECOND_SCRATCH,
+  type Value,
+} from '@beamscope/vm/extension';
+import type { DebuggedModule } from '../module.ts';
+import type { FunctionDefinition } from '../syntax/tree.ts';
+import { Scope } from './scope.ts';
+import { DebugSite, type FrameLayout, FrameSlot } from './sites.ts';
+
+/** The value is the function's. `rise` is how many levels deeper OTP's Debugger puts a call that is made there. */
+export interface Tail {
+  readonly rise: 0 | 1;
+}
+
+/** Where the value of an expression goes: into a variable, or to the caller. */
+export type Destination = Code | Tail;
+
+export const isTail = (destination: Destination): destination is Tail => typeof destination !== 'string';
+
+export interface CompilerOptions {
+  readonly module: DebuggedModule;
+  /** The function of the source that the code is part of. What the user typed has none, and gets no probes. */
+  readonly definition: FunctionDefinition | undefined;
+  readonly name: Atom;
+  readonly argumentCount: number;
+}
+
+/** The state of compiling one function or fun. The files beside this one each compile a family of expressions. */
+export class Compiler extends FunctionBuilder {
+  readonly scope = new Scope(() => this.save(this.variable('v', this.variableCount++)));
+  readonly module: DebuggedModule;
+  readonly definition: FunctionDefinition | undefined;
+  readonly state = this.variable('d', FrameSlot.State);
+  readonly level = this.variable('d', FrameSlot.Level);
+  readonly base = this.variable('d', FrameSlot.Base);
+  /** The function that stacktraces show for this code. */
+  shownAs: Callable = this.owner;
+  /** Where an exception goes. */
+  handler: DebugSite | undefined = undefined;
+  /** In a guard, where any failure goes. */
+  guardFailure: Block | undefined = undefined;
+  /** In a `maybe`, where a value that does not match goes. */
+  maybeFailure: { readonly value: Code; readonly block: Block } | undefined = undefined;
+
+  private readonly saved: Code[];
+  private readonly layout: FrameLayout;
+  private readonly sites: DebugSite[] = [];
+  private readonly saving = new Block();
+  private variableCount = 0;
+  private temporaryCount = 0;
+
+  constructor(owner: Callable, { module, definition, name, argumentCount }: CompilerOptions) {
+    super(owner);
+    this.module = module;
+    this.definition = definition;
+    this.saved = [this.state, this.level, this.base, this.variable('d', FrameSlot.Added), ...this.parameters];
+    this.layout = { module, name, argumentCount, variables: this.saved, isProgram: definition !== undefined };
+  }
+
+  get node(): Node {
+    return this.module.node;
+  }
+
+  /** A variable that lasts, also across calls, until the enclosing `withTemporaries` ends. */
+  temporary(): Code {
+    return this.save(this.variable('y', this.temporaryCount++));
+  }
+
+  withTemporaries(compile: () => void): void {
+    const count = this.temporaryCount;
+    compile();
+    this.temporaryCount = count;
+  }
+
+  hold(code: Code): Value {
+    const held = this.temporary();
+    this.emit`${held} = ${code};`;
+    return { code: held };
+  }
+
+  /** Compiles a path that starts at `block`, and then goes on where it was. */
+  aside(block: Block, compile: () => void): Block {
+    const present = this.block;
+    this.block = block;
+    compile();
+    this.block = present;
+    return block;
+  }
+
+  /** Ends the present path with a jump. What is compiled next is never reached, unless a block is entered. */
+  leaveFor(block: Block): void {
+    this.jump(block);
+    this.block = new Block();
+  }
+
+  unbind(variables: readonly Code[]): void {
+    for (const variable of variables) this.emit`${variable} = undefined;`;
+  }
+
+  /** A frame that is saved there goes on at `resumed`, with the value that it waited for in SCRATCH. */
+  site(at: Location, resumed?: Block, isHidden = false): DebugSite {
+    const continuation = resumed && { block: resumed, saved: this.saved, receiver: SCRATCH };
+    const site = new DebugSite(
+      this,
+      this.layout,
+      isHidden ? undefined : this.shownAs,
+      at,
+      this.scope.names,
+      this.handler,
+      continuation,
+    );
+    this.sites.push(site);
+    return site;
+  }
+
+  /** If the condition holds, runs `first`, saves the frame and passes the unwinding on. */
+  unwindIf(condition: Code, site: DebugSite, first: Fragment = 0): void {
+    const unwinding = this.aside(new Block(), () => {
+      this.emit`${first}; ${SECOND_SCRATCH} = ${site};`;
+      this.jump(this.saving);
+    });
+    this.inlineBranch(condition, unwinding);
+  }
+
+  failure(at: Location): Failure {
+    const { guardFailure } = this;
+    return (condition, raise) =>
+      guardFailure === undefined
+        ? this.unwindIf(condition, this.site(at), raise)
+        : this.branch(condition, guardFailure);
+  }
+
+  /** The expression that notes an error such as `{badmatch, Value}`. */
+  error(tag: string, culprit?: Fragment): Code {
+    return culprit === undefined
+      ? this.js`${raiseError}(${atom(tag)})`
+      : this.js`${raiseError}([${atom(tag)}, ${culprit}])`;
+  }
+
+  /** Ends the present path with the exception that the expression notes. */
+  raise(noting: Code, at: Location): void {
+    this.emit`${noting}; ${SECOND_SCRATCH} = ${this.site(at)};`;
+    this.leaveFor(this.saving);
+  }
+
+  deliver(value: Code, destination: Destination): void {
+    if (!isTail(destination)) {
+      if (value !== destination) this.emit`${destination} = ${value};`;
+      return;
+    }
+    this.emit`${SCRATCH} = ${value}; ${machine}.budget--;`;
+    if (this.definition !== undefined)
+      this.emit`if (${this.base} !== 0) ${this.state}.returnToCompiled(${this.base}, ${SCRATCH});`;
+    this.emit`return ${SCRATCH};`;
+    this.block = new Block();
+  }
+
+  /** Tells the process that traces this one, if there is one. */
+  trace(event: string, ...details: (Fragment | Term)[]): void {
+    if (this.definition === undefined || this.guardFailure !== undefined) return;
+    const parts = [atom(event), ...details].map((detail) => this.code(detail));
+    this.emit`if (${this.state}.isTraced) ${this.state}.trace([${commaSeparated(parts)}]);`;
+  }
+
+  /** Only now is it known what a frame holds. */
+  finish(): this {
+    for (const site of this.sites) site.slotCount = this.saved.length;
+    this.aside(this.saving, () => this.emit`${this.saveFrame(SECOND_SCRATCH, this.saved)}`);
+    return this;
+  }
+
+  private save(variable: Code): Code {
+    if (!this.saved.includes(variable)) this.saved.push(variable);
+    return variable;
+  }
+}

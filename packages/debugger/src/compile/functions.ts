@@ -1,0 +1,42 @@
+import type { Location } from '@beamscope/beam';
+import { Block, commaSeparated, functionClause, machine } from '@beamscope/vm/extension';
+import type { DebuggedModule } from '../module.ts';
+import type { Clause, FunctionDefinition } from '../syntax/tree.ts';
+import { compileClauses } from './clauses.ts';
+import { Compiler } from './compiler.ts';
+import { DebuggedRoutine } from './routine.ts';
+
+export class DebuggedFunction extends DebuggedRoutine {
+  constructor(
+    private readonly debugged: DebuggedModule,
+    private readonly definition: FunctionDefinition,
+  ) {
+    super(debugged, definition.name, definition.arity, true);
+  }
+
+  override get location(): Location {
+    return this.definition.at;
+  }
+
+  protected build(): Compiler {
+    const { name, arity, clauses, at } = this.definition;
+    const code = new Compiler(this, { module: this.debugged, definition: this.definition, name, argumentCount: arity });
+    compileFunction(code, clauses, at);
+    return code.finish();
+  }
+}
+
+/** The entry and the clauses of a function or fun. */
+export function compileFunction(code: Compiler, clauses: readonly Clause[], at: Location): void {
+  const { state, level, base, module } = code;
+  const given = code.parameters.slice(0, clauses[0]?.patterns.length);
+  const list = code.js`[${commaSeparated(given)}]`;
+  if (code.definition !== undefined) {
+    code.emit`if ((${state} = ${machine}.process.debugState) === undefined || ${state}.isIdle) ${state} = ${module.engine}.enter(${machine}.process, ${code.owner}, ${list});`;
+    code.emit`${level} = ${state}.nextLevel; ${base} = ${state}.nextBase;`;
+  }
+  code.enter(new Block());
+  compileClauses(code, given, clauses, { rise: 0 }, () => code.raise(code.js`${functionClause}(${list})`, at), {
+    shadows: true,
+  });
+}

@@ -1,0 +1,58 @@
+import type { Location } from '@beamscope/beam';
+import type { Atom } from '@beamscope/term';
+import {
+  type Callable,
+  type Code,
+  type Compiled,
+  type Continuation,
+  type FunctionBuilder,
+  GeneratedSite,
+  type Site,
+} from '@beamscope/vm/extension';
+import type { DebuggedModule } from '../module.ts';
+import type { Names } from './scope.ts';
+
+/** Where the debugger's own values lie in a frame. The arguments follow, and then variables and temporaries. */
+export enum FrameSlot {
+  /** The `DebuggedProcess`. */
+  State,
+  Level,
+  /** The level at which compiled code made the call that led here by tail calls, or 0 if debugged code did. */
+  Base,
+  /** The bindings that the user has added under names that the code does not have. */
+  Added,
+  FirstArgument,
+}
+
+/** All sites of a debugged function save all of its variables, so its frames are laid out alike. */
+export interface FrameLayout {
+  readonly module: DebuggedModule;
+  readonly name: Atom;
+  readonly argumentCount: number;
+  readonly variables: readonly Code[];
+  /** False for what the user typed, which is no frame of the program. */
+  readonly isProgram: boolean;
+}
+
+export class DebugSite extends GeneratedSite {
+  /**
+   * Set on a probe with an active breakpoint. Given the variables in `bound`, it answers `true` or
+   * `false` for whether to stop, and nothing if the process itself must work that out.
+   */
+  filter: Compiled | undefined = undefined;
+  /** On a probe, the names that the source has bound there. */
+  bound: readonly string[] = [];
+
+  constructor(
+    builder: FunctionBuilder,
+    readonly layout: FrameLayout,
+    /** `undefined` hides the frame from stacktraces. */
+    owner: Callable | undefined,
+    readonly at: Location,
+    readonly names: Names,
+    handler: Site | undefined,
+    continuation: Continuation | undefined,
+  ) {
+    super(builder, owner, at, 0, handler, continuation);
+  }
+}

@@ -1,0 +1,106 @@
+import type { Atom, Pid, Term } from '@beamscope/term';
+import type { Node } from '@beamscope/vm';
+import type { Breakpoints } from './engine/breakpoints.ts';
+import type { DebuggedProcess, InitialCall, Place, Status } from './engine/debugged-process.ts';
+import { Engine } from './engine/engine.ts';
+import { evaluate } from './engine/evaluation.ts';
+import { describeFrame, type Frame, frameAt, framesOf } from './engine/frames.ts';
+import { giveOrder, type Order } from './engine/orders.ts';
+import type { DebuggerEvent } from './events.ts';
+import { intNatives } from './int/natives.ts';
+import { Interpreter, type InterpretOutcome } from './interpreter.ts';
+import type { DebuggedModule } from './module.ts';
+
+/** A process that has run debugged code. The fields follow it as it changes. */
+export interface ProcessView {
+  readonly pid: Pid;
+  readonly initialCall: InitialCall;
+  readonly status: Status;
+  /** Set while the status is `break` or `waiting`. */
+  readonly place: Place | undefined;
+  /** Set once the status is `exit`. */
+  readonly exitReason: Term | undefined;
+  /** Whether it is running a condition or an evaluation. The order `stop` cancels that. */
+  readonly isEvaluating: boolean;
+}
+
+/**
+ * The debugger of one node. The `int` module drives the same engine, so what either does shows in both.
+ * Make it before the node boots, and call it between time slices.
+ */
+export class Debugger {
+  readonly breakpoints: Pick<Breakpoints, 'all' | 'find' | 'set' | 'delete' | 'clear'>;
+  private readonly engine: Engine;
+  private readonly interpreter: Interpreter;
+
+  constructor(node: Node) {
+    this.engine = new Engine(node);
+    this.interpreter = new Interpreter(this.engine);
+    this.breakpoints = this.engine.breakpoints;
+    node.natives.add(intNatives(this.engine, this.interpreter));
+  }
+
+  /** Loads a module as debugged code. Throws a `BeamFileError` if the bytes are no .beam file. */
+  interpret(bytes: Uint8Array, sourcePath?: string): InterpretOutcome {
+    return this.interpreter.interpret(bytes, sourcePath);
+  }
+
+  stopInterpreting(module: Atom): void {
+    this.interpreter.release(module);
+  }
+
+  modules(): DebuggedModule[] {
+    return this.interpreter.modules();
+  }
+
+  module(name: Atom): DebuggedModule | undefined {
+    return this.interpreter.find(name);
+  }
+
+  /** Why the parsed expressions cannot be the condition of a breakpoint there, such as "variable 'X' is unbound". */
+  checkCondition(module: string, line: number, expressions: Term): string | undefined {
+    return this.engine.breakpoints.check(module, line, expressions);
+  }
+
+  /** Oldest first, with those that have exited. */
+  processes(): ProcessView[] {
+    return this.engine.all();
+  }
+
+  process(pid: Pid): ProcessView | undefined {
+    return this.engine.find(pid);
+  }
+
+  forgetExited(): void {
+    this.engine.forgetExited();
+  }
+
+  get anyAtBreak(): boolean {
+    return this.engine.anyAtBreak;
+  }
+
+  order(pid: Pid, order: Order): void {
+    this.withProcess(pid, (debugged) => giveOrder(debugged, order));
+  }
+
+  /** Innermost first. For a process that has exited, those of the exception or signal that ended it. */
+  frames(pid: Pid, limit?: number): Frame[] {
+    return this.withProcess(pid, (debugged) => framesOf(debugged, limit).map(describeFrame)) ?? [];
+  }
+
+  /** Runs what `erl_parse:parse_exprs/1` gave in the frame at that level. An `evaluated` event answers, perhaps at once. */
+  evaluate(pid: Pid, level: number, expressions: Term): void {
+    this.withProcess(pid, (debugged) => evaluate(debugged, frameAt(debugged, level), expressions));
+  }
+
+  /** Gives the function that ends the subscription. */
+  subscribe(listener: (event: DebuggerEvent) => void): () => void {
+    this.engine.listeners.add(listener);
+    return () => this.engine.listeners.delete(listener);
+  }
+
+  private withProcess<Outcome>(pid: Pid, act: (debugged: DebuggedProcess) => Outcome): Outcome | undefined {
+    const debugged = this.engine.find(pid);
+    return debugged && act(debugged);
+  }
+}

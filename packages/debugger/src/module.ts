@@ -1,0 +1,136 @@
+import type { BeamFile, BeamFunction } from '@beamscope/beam';
+import { type Atom, atom, type Term } from '@beamscope/term';
+import type { Node } from '@beamscope/vm';
+import { type Callable, type Lambda, LoadedModule, type Routine } from '@beamscope/vm/extension';
+import { CompiledFuns } from './compile/compiled-funs.ts';
+import { DebuggedFunction } from './compile/functions.ts';
+import type { DebugSite } from './compile/sites.ts';
+import type { Engine } from './engine/engine.ts';
+import { Context } from './syntax/context.ts';
+import { MalformedForm } from './syntax/forms.ts';
+import { keyOf } from './syntax/lower-calls.ts';
+import { lowerBody } from './syntax/lower-expression.ts';
+import type { ModuleTree } from './syntax/lower-module.ts';
+import type { Body, FunctionDefinition } from './syntax/tree.ts';
+
+/** A version of a module whose functions are compiled from its abstract code, so that they can stop. */
+export class DebuggedModule extends LoadedModule {
+  readonly compiledFuns: CompiledFuns;
+  private readonly functions = new Map<FunctionDefinition, DebuggedFunction>();
+  private readonly probes = new Map<number, DebugSite[]>();
+  private readonly funs: { readonly lambda: Lambda; readonly freeCount: number }[] = [];
+  private readonly functionFuns = new Map<Callable, Lambda>();
+
+  constructor(
+    readonly engine: Engine,
+    node: Node,
+    file: BeamFile,
+    readonly tree: ModuleTree,
+    /** Where its source is on the node's disk, if it is there. */
+    readonly sourcePath: string | undefined,
+  ) {
+    super(node, file);
+    this.compiledFuns = new CompiledFuns(file);
+  }
+
+  get exports(): readonly { readonly name: Atom; readonly arity: number }[] {
+    return this.file.exports;
+  }
+
+  /** The names of each record's fields. */
+  get records(): ReadonlyMap<string, readonly string[]> {
+    return new Map(
+      [...this.tree.declarations.records.values()].map(({ name, fields }) => [
+        name.name,
+        fields.map((field) => field.name),
+      ]),
+    );
+  }
+
+  /** The lines of its own file where a process can stop, in order. */
+  get executableLines(): number[] {
+    return [...new Set(this.ownFunctions().flatMap(({ lines }) => [...lines]))].sort((left, right) => left - right);
+  }
+
+  /** Where each clause's body starts. */
+  firstLinesOf(name: Atom, arity: number): number[] | undefined {
+    return this.tree.functions.get(keyOf(name, arity))?.clauses.map(({ body }) => body[0].at.line);
+  }
+
+  probesAt(line: number): readonly DebugSite[] {
+    for (const definition of this.ownFunctions()) if (definition.lines.has(line)) this.functionOf(definition).built();
+    return this.probes.get(line) ?? [];
+  }
+
+  /** Lowers what `erl_parse:parse_exprs/1` gave. Throws a `MalformedForm` for what the module does not know. */
+  lowerTyped(expressions: Term): Body {
+    const isBuiltIn = (name: Atom, arity: number): boolean =>
+      this.node.code.resolve({ module: atom('erlang'), name, arity }) !== undefined;
+    return lowerBody(new Context(this.tree.declarations, 'typed', isBuiltIn), expressions);
+  }
+
+  /** Compiles every function now. Throws a `MalformedForm` for one that cannot be. */
+  buildAll(): void {
+    for (const definition of this.tree.functions.values()) this.functionOf(definition).built();
+  }
+
+  // The compiler calls the rest.
+
+  addProbe(site: DebugSite): void {
+    if (site.at.file === this.tree.file)
+      this.probes.set(site.at.line, [...(this.probes.get(site.at.line) ?? []), site]);
+  }
+
+  /** The compiler drops a function that it has inlined or that nothing calls, but the source still has it. */
+  localFunction(name: Atom, arity: number): Callable {
+    const compiled = this.compiledFunction(name, arity);
+    const definition = this.tree.functions.get(keyOf(name, arity));
+    if (compiled !== undefined) return this.callableOf(compiled);
+    if (definition === undefined) throw new MalformedForm(`function ${keyOf(name, arity)} is undefined`);
+    return this.functionOf(definition);
+  }
+
+  /** A fun whose body reads its own environment. It has the identity of the compiled one, if there is one. */
+  defineFun(body: Routine, compiled: BeamFunction | undefined, arity: number, freeCount: number): Lambda {
+    const entry = this.file.lambdas.find(({ label }) => label === compiled?.entryLabel);
+    const index = entry?.index ?? this.file.lambdas.length + this.funs.length;
+    const lambda = this.defineLambda(body, { arity, index, oldUniq: this.file.lambdas[0]?.oldUniq ?? 0 }, 0);
+    this.funs.push({ lambda, freeCount });
+    return lambda;
+  }
+
+  funOfFunction(name: Atom, arity: number): Lambda {
+    const target = this.localFunction(name, arity);
+    const lambda =
+      this.functionFuns.get(target) ?? this.defineFun(target as Routine, this.compiledFunction(name, arity), arity, 0);
+    this.functionFuns.set(target, lambda);
+    return lambda;
+  }
+
+  override findLambda(index: number, freeCount: number): Lambda | undefined {
+    this.buildAll();
+    return (
+      this.funs.find((fun) => fun.lambda.index === index && fun.freeCount === freeCount)?.lambda ??
+      super.findLambda(index, freeCount)
+    );
+  }
+
+  protected override createRoutine(compiled: BeamFunction): Routine {
+    const definition = this.tree.functions.get(keyOf(compiled.name, compiled.arity));
+    return definition === undefined ? super.createRoutine(compiled) : this.functionOf(definition);
+  }
+
+  private compiledFunction(name: Atom, arity: number): BeamFunction | undefined {
+    return this.file.functions.find((entry) => entry.name === name && entry.arity === arity);
+  }
+
+  private ownFunctions(): FunctionDefinition[] {
+    return [...this.tree.functions.values()].filter(({ at }) => at.file === this.tree.file);
+  }
+
+  private functionOf(definition: FunctionDefinition): DebuggedFunction {
+    const routine = this.functions.get(definition) ?? new DebuggedFunction(this, definition);
+    this.functions.set(definition, routine);
+    return routine;
+  }
+}

@@ -1,0 +1,64 @@
+import type { Location } from '@beamscope/beam';
+import { type Atom, formatAtom, type Term, type Tuple } from '@beamscope/term';
+import { atomIn, MalformedForm, positionOf } from './forms.ts';
+import type { Expression, RecordShape } from './tree.ts';
+
+export interface RecordDefinition extends RecordShape {
+  readonly fields: readonly Atom[];
+  /** Abstract code, since each use evaluates it afresh. */
+  readonly defaults: readonly (Term | undefined)[];
+}
+
+/** What a module declares, which the meaning of its expressions depends on. */
+export interface Declarations {
+  readonly records: ReadonlyMap<Atom, RecordDefinition>;
+  /** Both by `name/arity`. */
+  readonly functions: ReadonlySet<string>;
+  readonly imports: ReadonlyMap<string, Atom>;
+}
+
+/** Lowering recurses over the code, so it refuses what would not fit on the stack. */
+const DEEPEST_NESTING = 400;
+
+/** The state of lowering one function or one typed expression. */
+export class Context {
+  readonly lines = new Set<number>();
+  private depth = 0;
+
+  constructor(
+    readonly declarations: Declarations,
+    private readonly file: string,
+    /** Whether `erlang` has such a function. The compiler has checked this for a module's own code. */
+    readonly isBuiltIn: (name: Atom, arity: number) => boolean = () => true,
+  ) {}
+
+  at(node: Tuple): Location {
+    return { file: this.file, line: positionOf(node).line };
+  }
+
+  constant(node: Tuple, term: Term): Expression {
+    return { kind: 'constant', term, at: this.at(node) };
+  }
+
+  nested<Lowered>(lower: () => Lowered): Lowered {
+    if (++this.depth > DEEPEST_NESTING) throw new MalformedForm(`an expression is nested over ${DEEPEST_NESTING} deep`);
+    const lowered = lower();
+    this.depth--;
+    return lowered;
+  }
+
+  record(name: Term): RecordDefinition {
+    if (Array.isArray(name)) throw new MalformedForm('native records cannot be debugged yet');
+    const record = this.declarations.records.get(atomIn(name));
+    if (record === undefined) throw new MalformedForm(`record ${formatAtom(atomIn(name))} is undefined`);
+    return record;
+  }
+
+  /** Where a field is in the tuple, counting from 0. */
+  fieldIndex(record: RecordDefinition, field: Atom): number {
+    const index = record.fields.indexOf(field);
+    if (index < 0)
+      throw new MalformedForm(`field ${formatAtom(field)} is undefined in record ${formatAtom(record.name)}`);
+    return index + 1;
+  }
+}

@@ -1,0 +1,22 @@
+// For code that gives the runtime other kinds of functions, under the same calling convention.
+export { callNative } from './bifs/call.ts';
+export type { SegmentType } from './bits/construction.ts';
+export { startMatch } from './bits/matching.ts';
+export { Callable, type Compiled, type FunctionName } from './code/callable.ts';
+export { ExportEntry } from './code/export-entry.ts';
+export { Lambda } from './code/lambda.ts';
+export { LoadedModule } from './code/loaded-module.ts';
+export type { NativeFunction } from './code/native-function.ts';
+export { BeamRoutine, Routine } from './code/routine.ts';
+export { switchOut, trap, withFlatStack } from './execution/control.ts';
+export { machine, Reason, unwind } from './execution/machine.ts';
+export { FrameCursor, NativeSite, PENDING_CALL, type Resume, Site, type Slot } from './execution/stack.ts';
+export { functionClause, RawTrace, raiseWithTrace } from './execution/stacktrace.ts';
+export * from './generate/bit-syntax.ts';
+export * from './generate/builder.ts';
+export { Block, type Code } from './generate/flow.ts';
+export { emitGuardBif } from './generate/guard-bifs.ts';
+export { newMap } from './generate/maps.ts';
+export * from './generate/receiving.ts';
+export * from './generate/targets.ts';
+export { isTestName, test } from './generate/tests.ts';
