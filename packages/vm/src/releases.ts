@@ -9,6 +9,8 @@ export interface Release {
   readonly pcreVersion: string;
   /** Whether `0.0 =/= -0.0`. */
   readonly signedZeros: boolean;
+  /** OTP 27's `unicode:bin_is_7bit/1`, which only picks a fast path, says no to all but `<<>>`. */
+  readonly recognizesAscii: boolean;
   /** How `term_to_binary/1` writes atoms and ports. */
   readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean };
   /** Natives of ours that this release lacks or writes in Erlang, as `module:name/arity`. */
@@ -39,6 +41,7 @@ const RELEASES: readonly Release[] = [
     timeWarpMode: 'no_time_warp',
     pcreVersion: '8.44 2020-02-12',
     signedZeros: false,
+    recognizesAscii: true,
     encoding: { minorVersion: 1, shortPorts: true },
     absentNatives: [...SINCE_27, ...SINCE_29],
   },
@@ -49,6 +52,7 @@ const RELEASES: readonly Release[] = [
     timeWarpMode: 'multi_time_warp',
     pcreVersion: '8.45 2021-06-15',
     signedZeros: true,
+    recognizesAscii: false,
     encoding: { minorVersion: 2, shortPorts: false },
     absentNatives: [...UNTIL_25, ...SINCE_29],
   },
@@ -59,6 +63,7 @@ const RELEASES: readonly Release[] = [
     timeWarpMode: 'multi_time_warp',
     pcreVersion: '10.47 2025-10-21',
     signedZeros: true,
+    recognizesAscii: true,
     encoding: { minorVersion: 2, shortPorts: false },
     absentNatives: UNTIL_25,
   },

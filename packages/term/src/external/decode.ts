@@ -269,9 +269,9 @@ class Decoder {
   private bitstring(): Bitstring {
     const size = this.word();
     const lastBits = this.byte();
-    check(lastBits <= 8 && (lastBits === 0) === (size === 0));
+    check(size > 0 && lastBits >= 1 && lastBits <= 8);
     const whole = copyBytes(this.bytes, this.take(size), this.position);
-    return size === 0 ? whole : sliceBits(whole, 0, (size - 1) * 8 + lastBits);
+    return sliceBits(whole, 0, (size - 1) * 8 + lastBits);
   }
 
   /** `undefined` stands for the local node. */

@@ -71,7 +71,7 @@ class IntegerArray {
 }
 
 function create({ node }: Process, size: Integer, flavour: Flavour): Result {
-  if (size <= 0 || size > MAX_UNSIGNED) return badarg();
+  if (size <= 0) return badarg();
   if (size > MAX_SIZE) return systemLimit();
   return node.makeReference(new IntegerArray(node.history, Number(size), flavour));
 }

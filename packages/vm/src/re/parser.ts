@@ -137,24 +137,7 @@ class Parser {
     this.skipIgnored();
     const suffix = scanner.isQuoting ? undefined : scanner.take(/[+?]/y)?.[0];
     const isLazy = (suffix === '?') !== (scanner.options.ungreedy === true);
-    const repeat: Expression = {
-      kind: 'repeat',
-      body,
-      min,
-      max,
-      greed: suffix === '+' ? 'possessive' : isLazy ? 'lazy' : 'greedy',
-    };
-    // PCRE 8 lets a repeat be repeated by counts.
-    return !scanner.isPcre2 && scanner.peek() === '{' && this.depth < MAX_NESTING
-      ? this.nested(() => this.repeated(repeat))
-      : repeat;
-  }
-
-  private nested<Value>(parse: () => Value): Value {
-    if (++this.depth > MAX_NESTING) throw this.scanner.error('nestedTooDeeply');
-    const value = parse();
-    this.depth--;
-    return value;
+    return { kind: 'repeat', body, min, max, greed: suffix === '+' ? 'possessive' : isLazy ? 'lazy' : 'greedy' };
   }
 
   /** `undefined` for what only sets options. */
@@ -184,7 +167,9 @@ class Parser {
     const { scanner } = this;
     const outer = scanner.options;
     scanner.options = options;
-    const branches = this.nested(() => this.branches(resetsNumbers));
+    if (++this.depth > MAX_NESTING) throw scanner.error('nestedTooDeeply');
+    const branches = this.branches(resetsNumbers);
+    this.depth--;
     if (!scanner.accept(')')) throw scanner.error('unclosedGroup');
     scanner.options = outer;
     return branches;

@@ -53,7 +53,7 @@ export function termOfPattern(stored: StoredPattern): Tuple {
   byBinary.set(binary, stored);
   const { groups, options } = stored.program.pattern;
   const usesCrlf = options.newline !== 'lf' && options.newline !== 'cr';
-  return [RE_PATTERN, groups.length - 1, Number(options.unicode === true), Number(usesCrlf), binary];
+  return [RE_PATTERN, groups.length - 1, Number(stored.options.unicode === true), Number(usesCrlf), binary];
 }
 
 /** `undefined` unless `termOfPattern` could have made the term. */

@@ -1,4 +1,15 @@
-import { atom, type Bitstring, bytesOf, elementsOf, isTuple, listOf, NIL, Reference, type Term } from '@beamscope/term';
+import {
+  atom,
+  type Bitstring,
+  bytesOf,
+  Cons,
+  elementsOf,
+  isTuple,
+  listOf,
+  NIL,
+  Reference,
+  type Term,
+} from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { aBinary, anyTerm, bif, defineBifs, processBif } from '../define.ts';
@@ -73,10 +84,17 @@ interface SearchOptions {
   trim_all: boolean;
 }
 
+/** `binary:split/3` does not look at how its options end. */
+function withoutImproperTail(list: Term): Term {
+  const elements: Term[] = [];
+  for (let rest = list; rest instanceof Cons; rest = rest.tail) elements.push(rest.head);
+  return elements.length > 0 ? listOf(elements) : list;
+}
+
 function parseOptions(subject: Bitstring, list: Term, isSplit: boolean): SearchOptions | undefined {
   const size = byteSizeOf(subject);
   const parsed: SearchOptions = { scope: [0, size], global: false, trim: false, trim_all: false };
-  const options = optionsOf(list);
+  const options = optionsOf(isSplit ? withoutImproperTail(list) : list);
   if (options === undefined) return undefined;
   for (const [name, value] of options) {
     if (value === undefined) {

@@ -1,25 +1,26 @@
-// Engines differ in the last digit of `Math.sin` and its kin. These ports of fdlibm do not.
-import acos from '@stdlib/math-base-special-acos';
 import acosh from '@stdlib/math-base-special-acosh';
-import asin from '@stdlib/math-base-special-asin';
 import asinh from '@stdlib/math-base-special-asinh';
-import atan from '@stdlib/math-base-special-atan';
-import atan2 from '@stdlib/math-base-special-atan2';
 import atanh from '@stdlib/math-base-special-atanh';
-import cos from '@stdlib/math-base-special-cos';
-import cosh from '@stdlib/math-base-special-cosh';
 import erf from '@stdlib/math-base-special-erf';
 import erfc from '@stdlib/math-base-special-erfc';
-import exp from '@stdlib/math-base-special-exp';
-import ln from '@stdlib/math-base-special-ln';
-import log2 from '@stdlib/math-base-special-log2';
-import log10 from '@stdlib/math-base-special-log10';
-import pow from '@stdlib/math-base-special-pow';
-import sin from '@stdlib/math-base-special-sin';
-import sinh from '@stdlib/math-base-special-sinh';
-import tan from '@stdlib/math-base-special-tan';
-import tanh from '@stdlib/math-base-special-tanh';
 import { badarith } from '../../execution/errors.ts';
+import {
+  acos,
+  asin,
+  atan,
+  atan2,
+  cos,
+  cosh,
+  exp,
+  log,
+  log2,
+  log10,
+  pow,
+  sin,
+  sinh,
+  tan,
+  tanh,
+} from '../../math/elementary.ts';
 import { aNumber, bif, defineBifs } from '../define.ts';
 import { floatResult, floatValueOf } from './arithmetic.ts';
 
@@ -54,7 +55,7 @@ export const mathBifs = defineBifs('math', {
   'sinh/1': unary(sinh),
   'tan/1': unary(tan),
   'tanh/1': unary(tanh),
-  'log/1': unary(ln),
+  'log/1': unary(log),
   'atan2/2': binary(atan2),
   'pow/2': binary(pow),
   // IEEE 754 fixes the results of these.

@@ -22,7 +22,7 @@ import { trap } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
 import { chargeReductions, type Result } from '../../execution/machine.ts';
 import type { Process } from '../../processes/process.ts';
-import { anyTerm, bif, defineBifs, processBif } from '../define.ts';
+import { anyTerm, defineBifs, processBif } from '../define.ts';
 import { isUtf8, LATIN1 } from './atoms.ts';
 import { byteSizeOf, sliceBytes } from './binaries.ts';
 
@@ -72,7 +72,9 @@ class Converter {
         rest = rest.head;
       }
     }
-    return this.unfinished > 0 ? [INCOMPLETE, this.takeUnfinished()] : undefined;
+    if (this.unfinished === 0) return undefined;
+    const canBeFinished = readUtf8(this.bytes, this.size - this.unfinished, this.size) === INCOMPLETE_UTF8;
+    return [canBeFinished ? INCOMPLETE : ERROR, this.takeUnfinished()];
   }
 
   private reserve(count: number): void {
@@ -94,7 +96,9 @@ class Converter {
     const start = this.size;
     const end = start + bytes.length;
     const validEnd = endOfValidUtf8(this.bytes, start - this.unfinished, end);
-    if (validEnd === end || readUtf8(this.bytes, validEnd, end) === INCOMPLETE_UTF8) {
+    // ERTS judges a character that spans binaries only once it has all the bytes.
+    const isShort = validEnd < start && end - validEnd < Math.clz32(~(this.bytes[validEnd] << 24));
+    if (validEnd === end || isShort || readUtf8(this.bytes, validEnd, end) === INCOMPLETE_UTF8) {
       this.size = end;
       this.unfinished = end - validEnd;
       return undefined;
@@ -162,5 +166,7 @@ export const unicodeBifs = defineBifs('unicode', {
   'characters_to_list/2': processBif([anyTerm, anyTerm], (process, data, encoding) =>
     convert(process, data, encoding, false),
   ),
-  'bin_is_7bit/1': bif([anyTerm], (term) => booleanAtom(isBinary(term) && isAscii(term))),
+  'bin_is_7bit/1': processBif([anyTerm], ({ node }, term) =>
+    booleanAtom(isBinary(term) && (node.release.recognizesAscii ? isAscii(term) : term.bitSize === 0)),
+  ),
 });
