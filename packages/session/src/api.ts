@@ -122,6 +122,8 @@ export interface BindingView extends TermView {
 export interface FrameView extends Place {
   readonly level: number;
   readonly call: Preview;
+  /** Set if the line is in a file that the module includes. */
+  readonly includedFile: string | undefined;
 }
 
 export interface EvaluationView {
@@ -136,7 +138,7 @@ export interface EvaluationView {
 export interface ProcessDetail {
   /** Innermost first, and only the innermost of a deep stack. */
   readonly frames: readonly FrameView[];
-  readonly frameCount: number;
+  readonly hasMoreFrames: boolean;
   /** The frame that `bindings` belong to. */
   readonly frame: FrameView | undefined;
   readonly bindings: readonly BindingView[];
@@ -235,6 +237,8 @@ export interface SessionApi {
   openFiles(files: readonly InputFile[]): Promise<OpenedFiles>;
   source(module: string): Outcome<ModuleSource>;
 
+  /** The user may be about to type an expression: gets the parser ready meanwhile. */
+  expectExpression(): Promise<void>;
   setBreakpoint(breakpoint: BreakpointSetting): Promise<BreakpointOutcome>;
   deleteBreakpoint(place: Place): Promise<void>;
 

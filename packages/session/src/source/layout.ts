@@ -1,4 +1,4 @@
-import type { Position } from './forms.ts';
+import type { Position } from '@beamscope/debugger';
 
 /** No real module is this long, and an editor could not show one that claimed to be. */
 const LINE_LIMIT = 1_000_000;
@@ -82,7 +82,7 @@ export class Layout {
       nextLines[index] = next.line;
       const after = this.tokens[index + 1]?.position;
       if (token.leads && after)
-        token.position = { line: after.line, column: after.column && after.column - token.text.length };
+        token.position = { line: after.line, column: after.column && after.column - token.text.trimStart().length };
       if (token.position !== undefined && token.position.line > 0) next = token.position;
     }
     return nextLines;

@@ -1,5 +1,6 @@
-import { Atom, Cons, isTuple, type Term, type Tuple } from '@beamscope/term';
-import { isGenerated, listIn, ownForms, positionOf, tagOf, tupleIn } from './forms.ts';
+import { annotationProperty, listIn, positionOf, tagOf, tupleIn } from '@beamscope/debugger';
+import { Atom, Cons, isTuple, type Term, TRUE, type Tuple } from '@beamscope/term';
+import { ownForms } from './own-forms.ts';
 
 /**
  * The first line at which a source file is not what a module was compiled from, if there is one.
@@ -16,8 +17,8 @@ export function firstDifference(forms: Term, source: string): number | undefined
     if (tagOf(form) === 'eof') differences.push(...codeAfter(lines, positionOf(form).line));
     if (tagOf(form) !== 'function' || isTransformed || isAddedByEunit(form)) continue;
     const heads = listIn(form[4]).map((clause): Spelled => [tupleIn(clause), spellingOfAtom(form[2])]);
-    const missing = [...heads, ...spelledNodes(form[4])].find(([node, text]) => !isAtItsPlace(lines, node, text));
-    if (missing) differences.push(positionOf(missing[0]).line);
+    const missing = [...heads, ...spelledNodes(form[4])].filter(([node, text]) => !isAtItsPlace(lines, node, text));
+    for (const [node] of missing) differences.push(positionOf(node).line);
   }
   return differences.length > 0 ? differences.reduce((least, line) => Math.min(least, line)) : undefined;
 }
@@ -65,7 +66,7 @@ function spellingOf(node: Tuple): string | undefined {
 
 function isAtItsPlace(lines: readonly string[], node: Tuple, spelling: string | undefined): boolean {
   const { line, column } = positionOf(node);
-  if (spelling === undefined || line === 0 || isGenerated(node)) return true;
+  if (spelling === undefined || line === 0 || annotationProperty(node, 'generated') === TRUE) return true;
   const text = lines[line - 1];
   if (text === undefined) return false;
   if (isNearMacro(lines, line)) return true;

@@ -1,5 +1,5 @@
+import { listIn, MalformedForm, nameIn, positionOf, tagOf, textIn, tupleIn } from '@beamscope/debugger';
 import { formatTerm, isTuple, quote, type Term, type Tuple } from '@beamscope/term';
-import { listIn, MalformedForm, nameIn, positionOf, tagOf, textIn, tupleIn } from './forms.ts';
 import type { Layout } from './layout.ts';
 import { CATCH, INFIX, POSTFIX, PREFIX, PRIMARY } from './precedence.ts';
 
@@ -247,10 +247,10 @@ const printers: Record<string, Printer> = {
     out.put(' of ');
     caseClauses(out, clauses);
   }),
-  receive: block('receive ', (out, node, divide) => {
+  receive: block('receive ', (out, node) => {
     caseClauses(out, node[2]);
     if (node.length === 3) return;
-    divide('after');
+    out.lead(' after ');
     printExpression(out, node[3]);
     out.put(' -> ');
     sequence(out, node[4]);

@@ -1,6 +1,7 @@
+import { listIn, nameIn, positionOf, tagOf, tupleIn } from '@beamscope/debugger';
 import { formatTerm, isTuple, quote, type Term, type Tuple } from '@beamscope/term';
-import { listIn, nameIn, type OwnForm, ownForms, positionOf, tagOf, tupleIn } from './forms.ts';
 import { Layout } from './layout.ts';
+import { type OwnForm, ownForms } from './own-forms.ts';
 import { functionHead, printClauses, printExpression } from './print-expression.ts';
 import { printSignature, printType } from './print-type.ts';
 

@@ -1,5 +1,5 @@
+import { listIn, nameIn, positionOf, tagOf, tupleIn } from '@beamscope/debugger';
 import { formatTerm, isTuple, type Term, type Tuple } from '@beamscope/term';
-import { listIn, nameIn, positionOf, tagOf, tupleIn } from './forms.ts';
 import type { Layout } from './layout.ts';
 import { printExpression } from './print-expression.ts';
 

@@ -39,14 +39,14 @@ export function previewOf(term: Term, notation: Notation, room: number): Preview
 }
 
 export function previewOfCall(
-  module: string,
-  name: string,
+  module: Atom,
+  name: Atom,
   callArguments: readonly Term[],
   notation: Notation,
   room: number,
 ): Preview {
   const writer = new PreviewWriter(notation);
-  writer.put('function', `${formatAtom(Atom.named(module))}:${formatAtom(Atom.named(name))}`);
+  writer.put('function', `${formatAtom(module)}:${formatAtom(name)}`);
   writer.elements('(', callArguments, ')', room);
   return writer.parts;
 }

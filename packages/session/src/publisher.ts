@@ -1,0 +1,51 @@
+import type { OutputPiece, SessionState, SessionUpdate } from './api.ts';
+import type { SessionHost } from './host.ts';
+
+const INTERVAL_MILLISECONDS = 30;
+
+interface Source {
+  state(): SessionState;
+  outputAfter(id: number): readonly OutputPiece[];
+}
+
+/** Tells a listener which parts of the state have changed. */
+export class Publisher {
+  private listener: ((update: SessionUpdate) => void) | undefined;
+  private readonly sent = new Map<string, string>();
+  private lastOutputId = 0;
+  private isRequested = false;
+
+  constructor(
+    private readonly host: SessionHost,
+    private readonly source: Source,
+  ) {}
+
+  subscribe(listener: (update: SessionUpdate) => void): void {
+    this.listener = listener;
+    this.sent.clear();
+    this.publish();
+  }
+
+  /** However often it is called, updates keep their distance. */
+  request(): void {
+    if (this.isRequested) return;
+    this.isRequested = true;
+    void this.host.sleep(INTERVAL_MILLISECONDS).then(() => {
+      this.isRequested = false;
+      this.publish();
+    });
+  }
+
+  publish(): void {
+    const changed: Partial<SessionState> = Object.fromEntries(
+      Object.entries(this.source.state()).filter(([key, value]) => {
+        const before = this.sent.get(key);
+        return this.sent.set(key, JSON.stringify(value)).get(key) !== before;
+      }),
+    );
+    if (changed.run !== undefined) this.lastOutputId = 0;
+    const output = this.source.outputAfter(this.lastOutputId);
+    this.lastOutputId = output.at(-1)?.id ?? this.lastOutputId;
+    this.listener?.({ changed, output });
+  }
+}

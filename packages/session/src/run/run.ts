@@ -1,0 +1,179 @@
+import { Debugger } from '@beamscope/debugger';
+import { atom, OK, Pid, type Term } from '@beamscope/term';
+import { aCount, anyTerm, bif, Cell, defineNifs, type Node, type Packs, type SliceOutcome } from '@beamscope/vm';
+import { strFromU8 } from 'fflate';
+import type { InputFile, PidText, Place, Problem, Setup } from '../api.ts';
+import type { Command, World } from '../link/format.ts';
+import { Ancestry } from './ancestry.ts';
+import { MILLISECOND, type VirtualClock } from './clock.ts';
+import { Files, SESSION_FOLDER } from './files.ts';
+import { Journal } from './journal.ts';
+import { perform, settingOf } from './perform.ts';
+import { createSandbox } from './sandbox.ts';
+import { IO_MODULE, Shells } from './shells.ts';
+import { Stops } from './stops.ts';
+
+/** A command, with what had to be fetched or parsed before it could be applied. */
+export interface Input {
+  readonly command: Command;
+  readonly file?: InputFile;
+  readonly expressions?: Term;
+}
+
+export type Refusal =
+  | { readonly kind: 'refused'; readonly problem: Problem }
+  /** Its process or shell is gone, or is in no state to take it. */
+  | { readonly kind: 'notApplicable' };
+
+const BOOTED = atom('booted');
+
+/**
+ * One life of the user's node. It is a function of its world and of the calls of `advance`, `jump`
+ * and `apply`, and its journal holds enough to make those calls again.
+ */
+export class Run {
+  readonly node: Node;
+  readonly clock: VirtualClock;
+  readonly engine: Debugger;
+  readonly journal: Journal;
+  readonly ancestry: Ancestry;
+  readonly files: Files;
+  readonly shells: Shells;
+  readonly stops: Stops;
+  /** Whether the user has let the clock run. It holds until no process is at a break. */
+  readonly isClockReleased: Cell<boolean>;
+  private readonly outcome: Cell<SliceOutcome>;
+  private readonly boot: Cell<'underWay' | 'announced' | 'done'>;
+
+  constructor(
+    packs: Packs,
+    readonly world: World,
+    sliceLength?: number,
+  ) {
+    const sandbox = createSandbox({
+      packs,
+      world,
+      sliceLength,
+      folder: SESSION_FOLDER,
+      arguments: ['-user', IO_MODULE, '-pa', SESSION_FOLDER, '-s', IO_MODULE, 'booted'],
+      natives: defineNifs(IO_MODULE, { 'notify/2': bif([aCount, anyTerm], (id, event) => this.notified(id, event)) }),
+      write: (stream, bytes) => this.shells.write(undefined, stream === 'stderr' ? 'error' : 'text', strFromU8(bytes)),
+    });
+    const { node } = sandbox;
+    this.node = node;
+    this.clock = sandbox.clock;
+    this.engine = new Debugger(node);
+    this.journal = new Journal(node.history);
+    this.ancestry = new Ancestry(node.history);
+    this.files = new Files(sandbox, this.engine);
+    this.shells = new Shells(node, this.journal, this.ancestry);
+    this.stops = new Stops(node.history, this.engine, this.journal);
+    this.isClockReleased = new Cell(node.history, false);
+    this.outcome = new Cell<SliceOutcome>(node.history, 'ran');
+    this.boot = new Cell<'underWay' | 'announced' | 'done'>(node.history, 'underWay');
+    node.hooks.slice.push((process, reductions) => this.journal.note(process.pid.number * 2 ** 16 + reductions));
+    node.hooks.send.push((receiver) => this.journal.note(receiver.pid.number));
+    node.hooks.spawn.push((process) => this.ancestry.noteBirth(process.pid, process.parent));
+    node.hooks.exit.push((process) => this.ancestry.forget(process.pid));
+    node.boot();
+  }
+
+  get isBooted(): boolean {
+    return this.boot.value === 'done';
+  }
+
+  /** Whether there may be a process that can run. */
+  get isBusy(): boolean {
+    return this.outcome.value === 'ran';
+  }
+
+  /** In the middle of a slice, for want of a pack. No input may be applied then. */
+  get isFrozen(): boolean {
+    return this.outcome.value === 'frozen';
+  }
+
+  get isHalted(): boolean {
+    return this.outcome.value === 'halted';
+  }
+
+  /** When on its clock the node has work again, unless only an input can give it any. */
+  get wakesAt(): number | undefined {
+    if (this.isBusy || this.isFrozen) return this.clock.now();
+    return this.isHalted || this.clock.isHeld ? undefined : this.node.timers.nextDeadline;
+  }
+
+  /** Runs one time slice. An idle node first jumps to its next timer, which a replay can work out for itself. */
+  advance(): void {
+    if (this.outcome.value === 'idle') this.clock.jumpTo(this.wakesAt ?? 0);
+    this.outcome.value = this.node.runSlice();
+    if (this.isFrozen) return;
+    this.journal.countSlice();
+    if (this.boot.value === 'announced') this.finishBoot();
+    this.holdClockAtBreaks();
+  }
+
+  jump(milliseconds: number): void {
+    this.letPass(milliseconds);
+    this.journal.recordJump(milliseconds);
+  }
+
+  /** Lets `jump` milliseconds pass, and then applies the input. */
+  apply(input: Input, jump: number): Refusal | undefined {
+    if (this.isHalted || !this.isBooted) return { kind: 'notApplicable' };
+    const { digest } = this.journal;
+    this.letPass(jump);
+    const refusal = perform(this, input);
+    if (refusal) this.journal.recordJump(jump);
+    else
+      this.journal.recordCommand(jump, digest, {
+        time: Math.floor(this.clock.now() / MILLISECOND),
+        command: input.command,
+      });
+    this.holdClockAtBreaks();
+    return refusal;
+  }
+
+  inputToOpen(file: InputFile): Input {
+    return { command: { kind: 'open', file: this.files.versions().length }, file };
+  }
+
+  setup(): Setup {
+    return { files: this.files.current(), breakpoints: this.engine.breakpoints.all().map(settingOf) };
+  }
+
+  pidOf(text: PidText): Pid | undefined {
+    const number = /^<0\.(\d+)\.0>$/.exec(text)?.[1];
+    return number === undefined ? undefined : new Pid(this.node.origin, Number(number), 0);
+  }
+
+  /** How a command names a living process. */
+  targetOf(text: PidText): { process: string; stop?: Place } | undefined {
+    const pid = this.pidOf(text);
+    const process = pid && this.ancestry.nameOf(pid);
+    return pid && process !== undefined ? { process, stop: this.stops.placeOf(pid) } : undefined;
+  }
+
+  private notified(id: number, event: Term): Term {
+    if (event !== BOOTED) this.shells.receive(id, event);
+    else if (this.boot.value === 'underWay') this.boot.value = 'announced';
+    return OK;
+  }
+
+  private finishBoot(): void {
+    this.boot.value = 'done';
+    // OTP's own processes are known by their names, in whatever order another build starts them.
+    for (const { pid, name } of this.node.processes.all()) if (name) this.ancestry.found(pid, name.name);
+    this.shells.start(this.files.recordForms());
+  }
+
+  private letPass(milliseconds: number): void {
+    this.clock.jumpTo(this.clock.now() + milliseconds * MILLISECOND);
+    if (this.outcome.value === 'idle') this.outcome.value = 'ran';
+  }
+
+  private holdClockAtBreaks(): void {
+    const { anyAtBreak } = this.engine;
+    if (!anyAtBreak && this.isClockReleased.value) this.isClockReleased.value = false;
+    this.clock.hold(anyAtBreak && !this.isClockReleased.value);
+  }
+}

@@ -1,0 +1,114 @@
+// The session's end of erlang/beamscope_io.erl.
+import { Atom, atom, bytesOf, charlistOf, isBinary, isTuple, Pid, type Term } from '@beamscope/term';
+import { type Node, Versioned } from '@beamscope/vm';
+import { strFromU8 } from 'fflate';
+import type { OutputPiece, ShellView } from '../api.ts';
+import type { Ancestry } from './ancestry.ts';
+import type { Journal } from './journal.ts';
+
+export const IO_MODULE = 'beamscope_io';
+
+/** The transcript keeps its newest pieces, and the end of any that is very long. */
+const PIECE_LIMIT = 2000;
+const PIECE_LENGTH_LIMIT = 100_000;
+
+const OUTPUT_KINDS = ['text', 'error', 'notice'] as const;
+const READ_KINDS = ['command', 'expression', 'line'] as const;
+
+export interface Shell extends Omit<ShellView, 'evaluator'> {
+  readonly server: Pid;
+  readonly evaluator: Pid | undefined;
+  readonly commandCount: number;
+}
+
+/** The shells of a node, and its transcript. */
+export class Shells extends Versioned {
+  private shells: readonly Shell[] = [];
+  private pieces: OutputPiece[] = [];
+  private pieceCount = 0;
+
+  constructor(
+    private readonly node: Node,
+    private readonly journal: Journal,
+    private readonly ancestry: Ancestry,
+  ) {
+    super(node.history);
+  }
+
+  all(): readonly Shell[] {
+    return this.shells;
+  }
+
+  find(id: number): Shell | undefined {
+    return this.shells[id - 1];
+  }
+
+  /** `records` is a list of `-record` forms. */
+  start(records: Term): void {
+    const id = this.shells.length + 1;
+    const server = this.node.spawn(atom(IO_MODULE), atom('shell'), [id, records]).pid;
+    this.ancestry.found(server, `shell ${id}`);
+    this.willChange();
+    const shell = { id, server, reading: undefined, prompt: '', evaluator: undefined, commandCount: 0, typedAhead: [] };
+    this.shells = [...this.shells, shell];
+  }
+
+  defineRecords(records: Term): void {
+    for (const { server } of this.shells) this.node.send(server, [atom('records'), records]);
+  }
+
+  type(shell: Shell, text: string): void {
+    this.update(shell, { typedAhead: [...shell.typedAhead, text] });
+    this.node.send(shell.server, [atom('input'), charlistOf(`${text}\n`)]);
+  }
+
+  interrupt(shell: Shell): void {
+    this.update(shell, { typedAhead: [] });
+    this.node.send(shell.server, atom('interrupt'));
+  }
+
+  /** Takes an event of `notify/2`. Any program can call that, so one that makes no sense is passed by. */
+  receive(id: number, event: Term): void {
+    const [tag, first, second] = isTuple(event) ? event : [];
+    const shell = this.find(id);
+    if (tag === atom('output')) this.write(shell?.id, oneOf(OUTPUT_KINDS, first) ?? 'text', textIn(second));
+    else if (shell === undefined) return;
+    else if (tag === atom('reading')) this.update(shell, { reading: oneOf(READ_KINDS, first), prompt: textIn(second) });
+    else if (tag === atom('took')) {
+      this.write(id, 'prompt', textIn(first));
+      this.write(id, 'input', `${shell.typedAhead.at(0) ?? ''}\n`);
+      this.update(shell, { reading: undefined, typedAhead: shell.typedAhead.slice(1) });
+    } else if (tag === atom('evaluating') && first instanceof Pid) {
+      const commandCount = shell.commandCount + 1;
+      this.ancestry.found(first, `shell ${id} command ${commandCount}`);
+      this.update(shell, { evaluator: first, commandCount });
+    }
+  }
+
+  write(shell: number | undefined, kind: OutputPiece['kind'], text: string): void {
+    this.journal.note(text);
+    this.willChange();
+    const kept = text.length > PIECE_LENGTH_LIMIT ? `…${text.slice(-PIECE_LENGTH_LIMIT)}` : text;
+    this.pieces.push({ id: ++this.pieceCount, shell, kind, text: kept });
+    if (this.pieces.length >= 2 * PIECE_LIMIT) this.pieces = this.pieces.slice(-PIECE_LIMIT);
+  }
+
+  outputAfter(id: number): OutputPiece[] {
+    const count = Math.min(this.pieceCount - id, PIECE_LIMIT);
+    return count > 0 ? this.pieces.slice(-count) : [];
+  }
+
+  override snapshot(): object {
+    return { ...this, pieces: [...this.pieces] };
+  }
+
+  private update(shell: Shell, changes: Partial<Shell>): void {
+    this.willChange();
+    this.shells = this.shells.with(shell.id - 1, { ...shell, ...changes });
+  }
+}
+
+const textIn = (term: Term | undefined): string => (isBinary(term) ? strFromU8(bytesOf(term)) : '');
+
+const oneOf = <Name extends string>(names: readonly Name[], term: Term | undefined): Name | undefined =>
+  names.find((name) => term instanceof Atom && term.name === name);

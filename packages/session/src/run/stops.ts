@@ -1,0 +1,102 @@
+import type { Debugger, DebuggerEvent, EvaluationOutcome, Frame, Order } from '@beamscope/debugger';
+import type { Pid, Term } from '@beamscope/term';
+import { Cell, type History, NumberedTable } from '@beamscope/vm';
+import type { Place } from '../api.ts';
+import type { Journal } from './journal.ts';
+
+/** The frames of the last stop that are kept, to see what a step has changed. */
+const KEPT_FRAMES = 20;
+const KEPT_EVALUATIONS = 50;
+
+export interface Evaluation {
+  readonly id: number;
+  readonly text: string;
+  /** The module of its frame, whose records it is shown with. */
+  readonly module: string | undefined;
+  readonly outcome: EvaluationOutcome | undefined;
+}
+
+/** What the session remembers of a process that has stopped. */
+export interface StopRecord {
+  /** Numbers the stops of all processes. Coming back from an evaluation is no new stop. */
+  readonly stop: number;
+  /** Innermost first, as they were when it left the stop before. */
+  readonly framesBefore: readonly Frame[];
+  readonly evaluations: readonly Evaluation[];
+}
+
+const NEVER_STOPPED: StopRecord = { stop: 0, framesBefore: [], evaluations: [] };
+
+export const isEvaluating = ({ evaluations }: StopRecord): boolean =>
+  evaluations.length > 0 && evaluations[evaluations.length - 1].outcome === undefined;
+
+/** Follows the stops of a run's processes, and what the user does at them. */
+export class Stops {
+  private readonly records: NumberedTable<StopRecord>;
+  private readonly stopCount: Cell<number>;
+
+  constructor(
+    history: History,
+    private readonly engine: Debugger,
+    private readonly journal: Journal,
+  ) {
+    this.records = new NumberedTable(history);
+    this.stopCount = new Cell(history, 0);
+    engine.subscribe((event) => this.receive(event));
+  }
+
+  recordOf(pid: Pid): StopRecord {
+    return this.records.get(pid.number) ?? NEVER_STOPPED;
+  }
+
+  /** Where the process is stopped, if it is. */
+  placeOf(pid: Pid): Place | undefined {
+    const { status, place } = this.engine.process(pid) ?? {};
+    return status === 'break' && place ? { module: place.module.name, line: place.line } : undefined;
+  }
+
+  all(): { pid: Pid; place: Place }[] {
+    return this.engine.processes().flatMap(({ pid }) => {
+      const place = this.placeOf(pid);
+      return place ? [{ pid, place }] : [];
+    });
+  }
+
+  order(pid: Pid, order: Order): void {
+    if (this.placeOf(pid)) this.update(pid, { framesBefore: this.engine.frames(pid, KEPT_FRAMES) });
+    this.engine.order(pid, order);
+  }
+
+  evaluate(pid: Pid, level: number, text: string, expressions: Term): void {
+    const { evaluations } = this.recordOf(pid);
+    const evaluation = {
+      id: (evaluations.at(-1)?.id ?? 0) + 1,
+      text,
+      module: this.placeOf(pid)?.module,
+      outcome: undefined,
+    };
+    this.update(pid, { evaluations: [...evaluations, evaluation].slice(-KEPT_EVALUATIONS) });
+    this.engine.evaluate(pid, level, expressions);
+  }
+
+  private receive(event: DebuggerEvent): void {
+    if (event.kind === 'evaluated') this.answer(event.pid, event.outcome);
+    if (event.kind !== 'status') return;
+    if (event.status === 'exit') this.answer(event.pid, { kind: 'cancelled' });
+    if (event.status !== 'break' || isEvaluating(this.recordOf(event.pid))) return;
+    this.journal.note(this.placeOf(event.pid)?.line ?? 0);
+    this.update(event.pid, { stop: ++this.stopCount.value });
+  }
+
+  /** An evaluation that a program asked for through `int` is not ours to answer. */
+  private answer(pid: Pid, outcome: EvaluationOutcome): void {
+    const record = this.recordOf(pid);
+    const { evaluations } = record;
+    if (isEvaluating(record))
+      this.update(pid, { evaluations: evaluations.with(-1, { ...evaluations[evaluations.length - 1], outcome }) });
+  }
+
+  private update(pid: Pid, changes: Partial<StopRecord>): void {
+    this.records.set(pid.number, { ...this.recordOf(pid), ...changes });
+  }
+}
