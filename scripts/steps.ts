@@ -21,6 +21,7 @@ export function buildRuntime(): void {
   const installations = RELEASES.map(findOtp);
   buildCommand();
   buildPacks(installations, buildOwnModules(installations[0]));
+  buildExamples(installations[0]);
 }
 
 export function buildPage(): void {
@@ -44,6 +45,14 @@ function buildCommand(): void {
       runTool('rolldown', ['--config', config], { stdio: ['ignore', 'ignore', 'inherit'] });
     },
   );
+}
+
+/** Beside their sources, so that opening an example need not wait for the compiler. */
+function buildExamples({ root, version }: Installation): void {
+  const folder = inProject('public/examples');
+  const sources = filesAt(folder).filter((file) => file.endsWith('.erl'));
+  for (const beam of compileErlang(sources, { root, version, options: ['debug_info'] }))
+    writeWhole(join(folder, basename(beam)), readFileSync(beam));
 }
 
 /** They go into the boot pack, and beside the command for `beamscope erl --otp-root`. */

@@ -1,0 +1,48 @@
+import type { BreakpointOutcome, BreakpointSetting, Place } from '@beamscope/session';
+import { session } from '../session/client.ts';
+import { note, report } from '../store/notices.ts';
+import { openDialog } from '../store/page.ts';
+import { useSession } from '../store/session.ts';
+
+const breakpointAt = ({ module, line }: Place) =>
+  useSession.getState().breakpoints.find((breakpoint) => breakpoint.module === module && breakpoint.line === line);
+
+/** Leaves a refusal to the caller. */
+export async function requestBreakpoint(breakpoint: BreakpointSetting): Promise<BreakpointOutcome> {
+  const outcome = await session().setBreakpoint(breakpoint);
+  if (outcome.kind === 'set' && outcome.line !== breakpoint.line)
+    note(`The breakpoint is on line ${outcome.line}`, `No expression starts on line ${breakpoint.line}.`);
+  return outcome;
+}
+
+export async function setBreakpoint(breakpoint: BreakpointSetting): Promise<void> {
+  const outcome = await requestBreakpoint(breakpoint);
+  if (outcome.kind === 'refused') report(outcome.problem);
+}
+
+export const deleteBreakpoint = ({ module, line }: Place): Promise<void> =>
+  session().deleteBreakpoint({ module, line });
+
+export async function toggleBreakpoint(place: Place): Promise<void> {
+  if (breakpointAt(place)) return deleteBreakpoint(place);
+  // A click above a breakpoint must not wipe out its condition by landing on it.
+  const source = await session().source(place.module);
+  const line = source.kind === 'done' ? source.value.executableLines.find((line) => line >= place.line) : undefined;
+  const existing = line === undefined ? undefined : breakpointAt({ ...place, line });
+  return setBreakpoint({ action: 'enable', condition: '', ...existing, ...place, active: true });
+}
+
+export function editBreakpoint(place: Partial<Place> = {}): void {
+  const { module = '', line = 0 } = place;
+  const existing = breakpointAt({ module, line });
+  void session().expectExpression();
+  openDialog({ kind: 'breakpoint', initial: existing ?? place, replaces: existing });
+}
+
+export async function activateAllBreakpoints(active: boolean): Promise<void> {
+  for (const breakpoint of useSession.getState().breakpoints) await setBreakpoint({ ...breakpoint, active });
+}
+
+export async function deleteAllBreakpoints(): Promise<void> {
+  for (const breakpoint of useSession.getState().breakpoints) await deleteBreakpoint(breakpoint);
+}

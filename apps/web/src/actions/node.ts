@@ -1,0 +1,30 @@
+import type { Setup } from '@beamscope/session';
+import { reconnect, session } from '../session/client.ts';
+import { dismissAll, reportAll } from '../store/notices.ts';
+import { openDialog, usePage } from '../store/page.ts';
+import { useSession } from '../store/session.ts';
+
+/** A worker that takes longer than this to answer is stuck in one long step. */
+const PATIENCE_MILLISECONDS = 1000;
+
+/** Without a setup, the files and breakpoints stay. */
+export async function restartNode(setup?: Setup): Promise<void> {
+  dismissAll();
+  const timeout = new Promise<undefined>((resolve) => setTimeout(() => resolve(undefined), PATIENCE_MILLISECONDS));
+  const hasFailed = useSession.getState().node.kind === 'failed';
+  const kept = (hasFailed ? undefined : await Promise.race([session().setup(), timeout])) ?? reconnect();
+  reportAll(await session().start(setup ?? kept));
+}
+
+export function clearSession(): Promise<void> {
+  usePage.setState({ example: undefined });
+  history.replaceState(null, '', location.pathname);
+  return restartNode({ files: [], breakpoints: [] });
+}
+
+/** Asks first, if there is work that would be lost. */
+export function replaceSession(what: string, proceed: () => void): void {
+  const { modules, breakpoints } = useSession.getState();
+  if (modules.length === 0 && breakpoints.length === 0) proceed();
+  else openDialog({ kind: 'replaceSession', what, proceed });
+}

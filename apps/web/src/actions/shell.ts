@@ -1,0 +1,23 @@
+import { showWindow } from '../layout/windows.ts';
+import { session } from '../session/client.ts';
+import { usePage } from '../store/page.ts';
+
+/** Puts text in the shell's input, ready to be run. */
+export function fillShell(text: string, caret = text.length): void {
+  showWindow('shell');
+  usePage.setState({ shellDraft: { text, caret } });
+}
+
+export function focusShell(): void {
+  showWindow('shell');
+  requestAnimationFrame(() => document.getElementById(SHELL_INPUT_ID)?.focus());
+}
+
+export const SHELL_INPUT_ID = 'shell-input';
+
+export async function startShell(): Promise<void> {
+  usePage.setState({ shell: await session().startShell() });
+  focusShell();
+}
+
+export const interruptShell = (): Promise<void> => session().interrupt(usePage.getState().shell);

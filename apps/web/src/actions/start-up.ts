@@ -1,0 +1,22 @@
+import { connect, session } from '../session/client.ts';
+import { report, reportAll } from '../store/notices.ts';
+import { openServedFiles } from './files.ts';
+import { openLinkInAddress } from './links.ts';
+
+export async function startUp(): Promise<void> {
+  // Whatever fails unforeseen is still said, and not left in the console.
+  addEventListener('unhandledrejection', ({ reason }) => {
+    // Monaco cancels its own work by rejecting promises.
+    if (reason?.name === 'Canceled') return;
+    report({
+      title: 'Beamscope ran into a fault of its own',
+      detail: `${reason?.message ?? reason}. Restart the node if it no longer answers.`,
+    });
+  });
+  addEventListener('hashchange', () => void openLinkInAddress());
+  connect();
+  if (await openLinkInAddress()) return;
+  const started = session().start();
+  if (new URLSearchParams(location.search).has('opened')) await openServedFiles();
+  reportAll(await started);
+}

@@ -1,0 +1,89 @@
+import type { BindingView, BreakpointView } from '@beamscope/session';
+import type { editor } from 'monaco-editor/editor.js';
+import { textOf } from '../terms/preview.tsx';
+import { breakpointMark, describeBreakpoint } from '../windows/monitor/breakpoint-mark.ts';
+import { VARIABLE } from './erlang-language.ts';
+
+type Decoration = editor.IModelDeltaDecoration;
+
+export interface CurrentLine {
+  readonly line: number;
+  /** `stopped`: the process is about to run it. `caller`: it is in the middle of it, or was when it ended. */
+  readonly kind: 'stopped' | 'caller';
+  readonly bindings: readonly BindingView[];
+}
+
+const INLINE_ROOM = 44;
+/** How far up from the current line values are shown, in a very long clause. */
+const INLINE_REACH = 60;
+
+const at = (line: number, column = 1) => ({
+  startLineNumber: line,
+  startColumn: column,
+  endLineNumber: line,
+  endColumn: column,
+});
+
+/** Text for Monaco's hovers, which read Markdown. */
+const literally = (text: string) => ({ value: text.replace(/[!-/:-@[-`{-~]/g, '\\$&') });
+
+export const breakpointDecoration = (breakpoint: BreakpointView): Decoration => ({
+  range: at(breakpoint.line),
+  options: {
+    glyphMarginClassName: `gutter-mark mark-${breakpointMark(breakpoint)}`,
+    glyphMarginHoverMessage: literally(describeBreakpoint(breakpoint)),
+  },
+});
+
+export const hintDecoration = (line: number): Decoration => ({
+  range: at(line),
+  options: { glyphMarginClassName: 'gutter-mark mark-hint' },
+});
+
+export function currentLineDecorations(model: editor.ITextModel, current: CurrentLine): Decoration[] {
+  if (current.line < 1 || current.line > model.getLineCount()) return [];
+  const options = {
+    isWholeLine: true,
+    className: `line-${current.kind}`,
+    linesDecorationsClassName: `arrow-${current.kind}`,
+  };
+  return [{ range: at(current.line), options }, ...inlineValues(model, current)];
+}
+
+/** The lines of the clause that `line` is in. A function's clauses are taken to start in the first column. */
+export function clauseAround(model: editor.ITextModel, line: number): { first: number; last: number } {
+  const startsClause = (number: number) => /^[a-z']/.test(model.getLineContent(number));
+  let first = Math.min(line, model.getLineCount());
+  let last = first;
+  while (first > 1 && !startsClause(first)) first--;
+  while (last < model.getLineCount() && !startsClause(last + 1)) last++;
+  return { first, last };
+}
+
+/** Each variable shows once, on the last line up to the current one that names it. */
+function inlineValues(model: editor.ITextModel, { line, bindings }: CurrentLine): Decoration[] {
+  const unshown = new Map(bindings.map((binding) => [binding.label, binding]));
+  const first = Math.max(clauseAround(model, line).first, line - INLINE_REACH);
+  const decorations: Decoration[] = [];
+  for (let number = line; number >= first; number--) {
+    for (const name of variablesIn(model.getLineContent(number))) {
+      const binding = unshown.get(name);
+      if (binding === undefined || name.startsWith('_')) continue;
+      unshown.delete(name);
+      const value = textOf(binding.preview);
+      const content = `${name} = ${value.length > INLINE_ROOM ? `${value.slice(0, INLINE_ROOM)}…` : value}`;
+      const range = at(number, model.getLineMaxColumn(number));
+      const inlineClassName = binding.changed ? 'inline-value changed' : 'inline-value';
+      decorations.push(
+        { range, options: { showIfCollapsed: true, after: { content: '  ' } } },
+        { range, options: { showIfCollapsed: true, after: { content, inlineClassName } } },
+      );
+    }
+  }
+  return decorations;
+}
+
+const NOT_VARIABLES = /%.*|\$\\?.|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[a-z?\d][\w@]*/;
+const TOKENS = new RegExp(`${NOT_VARIABLES.source}|(${VARIABLE.source})`, 'g');
+
+const variablesIn = (text: string): string[] => [...text.matchAll(TOKENS)].flatMap((match) => match[1] ?? []);

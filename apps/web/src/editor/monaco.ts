@@ -1,0 +1,115 @@
+// Monaco with only the features that a read-only view needs. Import this lazily: it is most of the page's weight.
+import 'monaco-editor/features/bracketMatching/register.js';
+import 'monaco-editor/features/clipboard/register.js';
+import 'monaco-editor/features/codicon/register.js';
+import 'monaco-editor/features/find/register.js';
+import 'monaco-editor/features/gotoLine/register.js';
+import 'monaco-editor/features/hover/register.js';
+import EditorWorker from 'monaco-editor/editor/editor.worker.js?worker';
+import { editor, languages } from 'monaco-editor/editor.js';
+import { useTheme } from '../store/theme.ts';
+import { erlangConfiguration, erlangTokens } from './erlang-language.ts';
+
+self.MonacoEnvironment = { getWorker: () => new EditorWorker() };
+
+languages.register({ id: 'erlang' });
+languages.setLanguageConfiguration('erlang', erlangConfiguration);
+languages.setMonarchTokensProvider('erlang', erlangTokens);
+
+/** Each view says for its own model what a variable holds. */
+export const valueLookups = new WeakMap<
+  editor.ITextModel,
+  (variable: string, line: number) => Promise<string | undefined>
+>();
+
+languages.registerHoverProvider('erlang', {
+  async provideHover(model, { lineNumber, column }) {
+    const word = model.getWordAtPosition({ lineNumber, column });
+    const value = word && (await valueLookups.get(model)?.(word.word, lineNumber));
+    if (!word || !value) return undefined;
+    // The fence is longer than any run of backticks in the value, which stays text.
+    const text = `${word.word} = ${value}`;
+    const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
+    return {
+      range: { startLineNumber: lineNumber, endLineNumber: lineNumber, ...word },
+      contents: [{ value: `${fence}erlang\n${text}\n${fence}` }],
+    };
+  },
+});
+
+/** The editor takes its colours from the page's theme, so that there is one palette. */
+function applyTheme(): void {
+  const style = getComputedStyle(document.documentElement);
+  // The build shortens colours such as #ffffff, and Monaco reads only the long form.
+  const colour = (name: string) =>
+    style
+      .getPropertyValue(`--${name}`)
+      .trim()
+      .replace(/^#(\w)(\w)(\w)$/, '#$1$1$2$2$3$3');
+  const tokens = [
+    'comment',
+    'keyword',
+    'macro',
+    'record',
+    'string',
+    'atom',
+    'function',
+    'variable',
+    'number',
+    'delimiter',
+  ];
+  editor.defineTheme('beamscope', {
+    base: useTheme.getState().theme === 'dark' ? 'vs-dark' : 'vs',
+    inherit: true,
+    rules: tokens.map((token) => ({ token, foreground: colour(`code-${token}`) })),
+    colors: {
+      'editor.background': colour('surface'),
+      'editor.foreground': colour('text'),
+      'editor.lineHighlightBackground': `${colour('text')}0a`,
+      'editor.lineHighlightBorder': '#00000000',
+      'editorLineNumber.foreground': colour('text-faint'),
+      'editorLineNumber.activeForeground': colour('text'),
+      'editorWidget.background': colour('surface-raised'),
+      'editorHoverWidget.border': colour('border-strong'),
+      'scrollbarSlider.background': `${colour('text')}1c`,
+      'scrollbar.shadow': '#00000000',
+    },
+  });
+  editor.setTheme('beamscope');
+}
+
+applyTheme();
+useTheme.subscribe(applyTheme);
+// Monaco measures characters once, and the font may come later.
+document.fonts.addEventListener('loadingdone', () => editor.remeasureFonts());
+
+export function createEditor(container: HTMLElement, ariaLabel: string): editor.IStandaloneCodeEditor {
+  return editor.create(container, {
+    language: 'erlang',
+    ariaLabel,
+    readOnly: true,
+    domReadOnly: true,
+    automaticLayout: true,
+    glyphMargin: true,
+    fontFamily: getComputedStyle(document.documentElement).getPropertyValue('--font-code'),
+    fontSize: 13,
+    lineHeight: 20,
+    tabSize: 8,
+    detectIndentation: false,
+    lineNumbersMinChars: 3,
+    lineDecorationsWidth: 14,
+    selectOnLineNumbers: false,
+    padding: { top: 8, bottom: 8 },
+    minimap: { enabled: false },
+    guides: { indentation: false },
+    scrollBeyondLastLine: false,
+    scrollbar: { verticalScrollbarSize: 10, horizontalScrollbarSize: 10, useShadows: false },
+    overviewRulerLanes: 0,
+    overviewRulerBorder: false,
+    renderLineHighlightOnlyWhenFocus: true,
+    fixedOverflowWidgets: true,
+    contextmenu: false,
+  });
+}
+
+export { editor };

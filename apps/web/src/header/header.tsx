@@ -1,0 +1,45 @@
+import './header.css';
+import { FolderOpen, RotateCcw } from 'lucide-react';
+import { FILE_INPUT_ID, openLocalFiles } from '../actions/files.ts';
+import { restartNode } from '../actions/node.ts';
+import { useSession } from '../store/session.ts';
+import { Menus } from './menus.tsx';
+import { Share } from './share.tsx';
+import { ClockStatus, NodeStatus } from './status.tsx';
+
+export function Header() {
+  const release = useSession((state) => state.release);
+  return (
+    <header className="header">
+      <h1>
+        <img src="icon.svg" alt="" width={20} height={20} />
+        Beamscope
+      </h1>
+      <label className="button open-files">
+        <FolderOpen />
+        Open files
+        <input
+          id={FILE_INPUT_ID}
+          type="file"
+          multiple
+          onChange={({ target }) => {
+            const files = [...(target.files ?? [])];
+            // Or choosing the same file again, once it is recompiled, would not count as a change.
+            target.value = '';
+            void openLocalFiles(files);
+          }}
+        />
+      </label>
+      <Menus />
+      <div className="header-status">
+        <NodeStatus />
+        <ClockStatus />
+      </div>
+      {release > 0 && <span className="release">OTP {release}</span>}
+      <button type="button" className="icon-button" title="Restart node" onClick={() => restartNode()}>
+        <RotateCcw />
+      </button>
+      <Share />
+    </header>
+  );
+}

@@ -1,0 +1,87 @@
+import './dock.css';
+import {
+  DockviewReact,
+  type DockviewReadyEvent,
+  type DockviewTheme,
+  type IDockviewHeaderActionsProps,
+  type IDockviewPanelHeaderProps,
+  type IDockviewPanelProps,
+} from 'dockview-react';
+import { X } from 'lucide-react';
+import { demoteAlerts } from '../controls/live-regions.ts';
+import { selectProcess, useSession } from '../store/session.ts';
+import { AttachProcess } from '../windows/attach-process/attach-process.tsx';
+import { Monitor } from '../windows/monitor/monitor.tsx';
+import { Shell, ShellActions } from '../windows/shell/shell.tsx';
+import { ViewModule } from '../windows/view-module.tsx';
+import { Welcome } from '../windows/welcome.tsx';
+import { adoptDock, closeWindow, showWindow } from './windows.ts';
+
+const THEME: DockviewTheme = { name: 'beamscope', className: 'dock-theme', dndTabIndicator: 'line' };
+
+// Dockview makes each group of tabs a region, and names it after the window in front.
+const WINDOWS = {
+  monitor: () => <Monitor />,
+  shell: () => <Shell />,
+  welcome: () => <Welcome />,
+  module: ({ params }: IDockviewPanelProps) => <ViewModule module={params.module} />,
+  process: ({ params }: IDockviewPanelProps) => <AttachProcess pid={params.pid} />,
+};
+
+function onReady({ api }: DockviewReadyEvent): void {
+  adoptDock(api);
+  demoteAlerts('.dv-live-region-assertive');
+}
+
+export function Dock() {
+  return (
+    <main className="dock">
+      <DockviewReact
+        components={WINDOWS}
+        defaultTabComponent={Tab}
+        rightHeaderActionsComponent={Actions}
+        watermarkComponent={NoWindows}
+        theme={THEME}
+        floatingGroupBounds="boundedWithinViewport"
+        announcements={false}
+        onReady={onReady}
+      />
+    </main>
+  );
+}
+
+function Tab({ api, params }: IDockviewPanelHeaderProps) {
+  const status = useSession((state) => selectProcess(params.pid)(state)?.status);
+  return (
+    <div className="tab">
+      {status && <span className="status-dot" data-status={status} />}
+      {api.title}
+      <button
+        type="button"
+        className="icon-button"
+        title="Close"
+        onPointerDown={(event) => event.stopPropagation()}
+        onClick={(event) => {
+          event.stopPropagation();
+          closeWindow(api.id);
+        }}
+      >
+        <X />
+      </button>
+    </div>
+  );
+}
+
+const Actions = ({ activePanel }: IDockviewHeaderActionsProps) =>
+  activePanel?.id === 'shell' ? <ShellActions /> : null;
+
+function NoWindows() {
+  return (
+    <div className="placeholder">
+      <p>All windows are closed.</p>
+      <button type="button" className="button" onClick={() => showWindow('monitor')}>
+        Show Monitor
+      </button>
+    </div>
+  );
+}

@@ -1,0 +1,38 @@
+import type { SessionApi, Setup } from '@beamscope/session';
+import { type Remote, wrap } from 'comlink';
+import { report } from '../store/notices.ts';
+import { receiveUpdate, resetSessionState, useSession } from '../store/session.ts';
+
+let worker: Worker;
+let remote: Remote<SessionApi>;
+/** The page's own copy, for when the worker no longer answers. */
+let lastSetup: Setup = { files: [], breakpoints: [] };
+
+/** The session in the worker. Commands go there, and only its updates change what the page shows. */
+export const session = (): Remote<SessionApi> => remote;
+
+export function connect(): void {
+  worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
+  worker.addEventListener('error', (event) =>
+    report({
+      title: 'The Erlang node has stopped working',
+      detail: `${event.message ?? 'Its code could not be fetched'}. Restart the node, or reload the page.`,
+    }),
+  );
+  worker.addEventListener('message', ({ data }) => data.update && receiveUpdate(data.update));
+  remote = wrap<SessionApi>(worker);
+}
+
+/** Ends the worker, whatever it is doing, and gives the setup that a new one should start with. */
+export function reconnect(): Setup {
+  worker.terminate();
+  resetSessionState();
+  connect();
+  return lastSetup;
+}
+
+useSession.subscribe(async (state, before) => {
+  const isSettled = state.node.kind !== 'booting';
+  const hasChanged = state.modules !== before.modules || state.breakpoints !== before.breakpoints;
+  if (isSettled && (hasChanged || before.node.kind === 'booting')) lastSetup = await remote.setup();
+});

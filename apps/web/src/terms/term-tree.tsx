@@ -1,0 +1,99 @@
+import './terms.css';
+import type { TermView } from '@beamscope/session';
+import { ChevronRight, Copy } from 'lucide-react';
+import { type CSSProperties, type KeyboardEvent, useState } from 'react';
+import { copyText } from '../actions/clipboard.ts';
+import { session } from '../session/client.ts';
+import { note, report } from '../store/notices.ts';
+import { Preview, textOf } from './preview.tsx';
+import { type Row, useRows } from './use-rows.ts';
+
+export function TermTree({ label, roots }: { label: string; roots: readonly TermView[] }) {
+  const [open, setOpen] = useState<ReadonlySet<string>>(new Set());
+  const [focused, setFocused] = useState<string>();
+  const rows = useRows(roots, open);
+  const tabStop = rows.some(({ path }) => path === focused) ? focused : rows.at(0)?.path;
+
+  function toggle({ path, view }: Row): void {
+    const next = new Set(open);
+    if (view.hasChildren && !next.delete(path)) next.add(path);
+    setOpen(next);
+  }
+
+  function onKeyDown(event: KeyboardEvent<HTMLElement>, index: number): void {
+    if (event.target !== event.currentTarget) return;
+    const row = rows[index];
+    const isOpen = open.has(row.path);
+    const focus = (at: number) => (event.currentTarget.parentElement?.children[at] as HTMLElement | undefined)?.focus();
+    const actions: Record<string, (() => unknown) | undefined> = {
+      ArrowDown: () => focus(index + 1),
+      ArrowUp: () => focus(index - 1),
+      ArrowRight: () => (isOpen ? focus(index + 1) : toggle(row)),
+      ArrowLeft: () =>
+        isOpen ? toggle(row) : focus(rows.findLastIndex(({ level }, at) => at < index && level < row.level)),
+      Home: () => focus(0),
+      End: () => focus(rows.length - 1),
+      Enter: () => toggle(row),
+      c: (event.ctrlKey || event.metaKey) && getSelection()?.isCollapsed ? () => copyAsSource(row.view) : undefined,
+    };
+    if (actions[event.key]) event.preventDefault();
+    actions[event.key]?.();
+  }
+
+  return (
+    <div className="tree" role="tree" aria-label={label}>
+      {rows.map((row, index) => {
+        const { path, level, view } = row;
+        return (
+          <div
+            key={path}
+            className="tree-row"
+            role="treeitem"
+            aria-level={level}
+            aria-expanded={view.hasChildren ? open.has(path) : undefined}
+            aria-description={view.changed ? 'changed' : undefined}
+            data-changed={view.changed || undefined}
+            tabIndex={path === tabStop ? 0 : -1}
+            style={{ '--level': level - 1 } as CSSProperties}
+            onFocus={() => setFocused(path)}
+            onClick={() => toggle(row)}
+            onKeyDown={(event) => onKeyDown(event, index)}
+          >
+            <span className="twisty">{view.hasChildren && <ChevronRight />}</span>
+            <span className="tree-label" data-position={/^\d/.test(view.label) || undefined}>
+              {view.label}
+            </span>{' '}
+            <span className="tree-value" title={textOf(view.preview)}>
+              <Preview preview={view.preview} />
+            </span>
+            {!view.isRange && (
+              <button
+                type="button"
+                className="icon-button"
+                title="Copy as source"
+                tabIndex={-1}
+                onClick={(event) => {
+                  event.stopPropagation();
+                  void copyAsSource(view);
+                }}
+              >
+                <Copy />
+              </button>
+            )}
+          </div>
+        );
+      })}
+    </div>
+  );
+}
+
+async function copyAsSource({ handle }: TermView): Promise<void> {
+  const source = await session().termSource(handle);
+  if (source === undefined) return;
+  if (await copyText(source)) note('Copied as source');
+  else
+    report({
+      title: 'The value was not copied',
+      detail: 'The browser denies this page the clipboard. Allow it in the site settings.',
+    });
+}

@@ -1,0 +1,131 @@
+import './shell.css';
+import type { OutputPiece, ShellView } from '@beamscope/session';
+import { CircleAlert, CirclePause, Plus, Square } from 'lucide-react';
+import { memo } from 'react';
+import { restartNode } from '../../actions/node.ts';
+import { focusShell, interruptShell, startShell } from '../../actions/shell.ts';
+import { useStickToEnd } from '../../controls/use-stick-to-end.ts';
+import { usePage } from '../../store/page.ts';
+import { useSession } from '../../store/session.ts';
+import { PidLink } from '../../terms/preview.tsx';
+import { ShellInput } from './shell-input.tsx';
+
+const useShell = (): ShellView | undefined => {
+  const id = usePage((state) => state.shell);
+  return useSession((state) => state.shells[id - 1]);
+};
+
+const isRunning = (shell: ShellView | undefined): boolean =>
+  shell?.evaluator !== undefined && shell.reading !== 'command';
+
+export function Shell() {
+  const id = usePage((state) => state.shell);
+  const shell = useShell();
+  const output = useSession((state) => state.output);
+  const isBooting = useSession((state) => state.node.kind === 'booting');
+  const scroller = useStickToEnd();
+  return (
+    <div className="window">
+      {/* biome-ignore lint/a11y/noStaticElementInteractions: a click on empty space is a shortcut to the input. */}
+      <div ref={scroller} className="shell" onMouseUp={() => getSelection()?.isCollapsed && focusShell()}>
+        <div>
+          <div role="log" aria-label="Shell output" className="shell-output">
+            {output.map((piece) => (piece.shell ?? id) === id && <Piece key={piece.id} piece={piece} />)}
+          </div>
+          {isBooting && <div className="output-notice">Starting Erlang…</div>}
+          {shell?.typedAhead.map((text, index) => (
+            // biome-ignore lint/suspicious/noArrayIndexKey: the same line can be typed twice.
+            <div key={index} className="typed-ahead delayed">
+              {text} <span className="tag">waits for the running command</span>
+            </div>
+          ))}
+          <ShellInput id={id} shell={shell} />
+        </div>
+      </div>
+      <ShellBanner shell={shell} />
+    </div>
+  );
+}
+
+/** The colours and cursor movements of a terminal, which would show as litter. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: they begin with Escape.
+const CONTROL_SEQUENCES = /\x1b\[[\d;?]*[A-Za-z]/g;
+
+const Piece = memo(({ piece }: { piece: OutputPiece }) => (
+  <span className={`output-${piece.kind}`}>{piece.text.replace(CONTROL_SEQUENCES, '')}</span>
+));
+
+function ShellBanner({ shell }: { shell: ShellView | undefined }) {
+  const node = useSession((state) => state.node);
+  const stopped = useSession((state) => state.processes).filter(({ status }) => status === 'break');
+  if (node.kind === 'halted' || node.kind === 'failed')
+    return (
+      <div className="banner problem" role="alert">
+        <CircleAlert />
+        <span>
+          {node.kind === 'failed'
+            ? `${node.problem.title}. ${node.problem.detail}`
+            : 'The node has halted. A restart keeps your files and breakpoints.'}
+        </span>
+        <button type="button" className="link-button" onClick={() => restartNode()}>
+          Restart
+        </button>
+      </div>
+    );
+  const own = stopped.find(({ pid }) => pid === shell?.evaluator);
+  const process = own ?? stopped.at(0);
+  if (!isRunning(shell) || process === undefined) return null;
+  return (
+    <div className="banner stopped">
+      <CirclePause />
+      <span>
+        {own ? 'This command, in ' : 'This command has not returned, and '}
+        <PidLink pid={process.pid} />
+        {own && ','} is stopped at {process.place?.module}, line {process.place?.line}.
+      </span>
+      <button type="button" className="link-button" onClick={startShell}>
+        Open another shell
+      </button>
+    </div>
+  );
+}
+
+/** Sits beside the window's tab, where it takes no room from the transcript. */
+export function ShellActions() {
+  const shells = useSession((state) => state.shells);
+  const current = useShell();
+  return (
+    <div className="shell-actions">
+      {shells.length > 1 &&
+        shells.map((shell) => (
+          <button
+            key={shell.id}
+            type="button"
+            className="button quiet"
+            aria-pressed={shell === current}
+            onClick={() => {
+              usePage.setState({ shell: shell.id });
+              focusShell();
+            }}
+          >
+            {isRunning(shell) && <span className="status-dot" data-status="running" />}
+            Shell {shell.id}
+          </button>
+        ))}
+      <button type="button" className="button quiet" onClick={startShell}>
+        <Plus />
+        New shell
+      </button>
+      <button
+        type="button"
+        className="button quiet"
+        title="End the running command (Ctrl+C)"
+        disabled={!isRunning(current)}
+        onClick={interruptShell}
+      >
+        <Square />
+        Interrupt
+      </button>
+    </div>
+  );
+}

@@ -1,0 +1,24 @@
+import { defineConfig } from '@playwright/test';
+import { findChromium } from './scripts/support/chromium.ts';
+
+export default defineConfig({
+  testDir: 'e2e/page',
+  globalSetup: './e2e/page/compile-fixtures.ts',
+  forbidOnly: Boolean(process.env.CI),
+  // Every test boots OTP, on a machine that may be busy.
+  workers: 1,
+  timeout: 120_000,
+  expect: { timeout: 30_000 },
+  reporter: 'list',
+  webServer: {
+    command: 'node apps/cli/bin/beamscope.js --no-open --port 0',
+    // Playwright puts the named group in the environment of the tests.
+    wait: { stdout: /running at (?<beamscope_url>\S+)/ },
+  },
+  use: {
+    baseURL: process.env.BEAMSCOPE_URL,
+    viewport: { width: 1280, height: 720 },
+    launchOptions: { executablePath: findChromium() },
+    screenshot: 'only-on-failure',
+  },
+});
