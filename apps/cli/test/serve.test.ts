@@ -85,7 +85,7 @@ test('says so when its port is taken', async () => {
 
 test('names a path that gives it nothing to open', () => {
   expect(() => findOpenedFiles([join(folder, 'absent.beam')])).toThrow(/absent\.beam: it does not exist/);
-  expect(() => findOpenedFiles([join(folder, 'empty')])).toThrow(/no \.beam, \.erl or \.hrl files in .*empty/);
+  expect(() => findOpenedFiles([join(folder, 'empty')])).toThrow(/no \.beam, .* files in .*empty/);
 });
 
 test('reads its options', () => {

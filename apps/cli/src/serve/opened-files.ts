@@ -9,7 +9,7 @@ export interface OpenedFile {
 }
 
 /** What is taken from a folder. A file that is named by itself is always taken, and the page judges it. */
-const WANTED = /\.(beam|erl|hrl)$/i;
+const WANTED = /\.(beam|erl|hrl|app)$/i;
 
 export function findOpenedFiles(paths: readonly string[]): OpenedFile[] {
   const files = paths.flatMap((path) => {
@@ -34,7 +34,7 @@ function filesAt(path: string): OpenedFile[] {
   if (!stats.isDirectory()) throw new ServeError(`Cannot open ${path}: it is neither a file nor a folder.`);
   const files = filesBelow(realpathSync(path));
   if (files.length === 0)
-    throw new ServeError(`There are no .beam, .erl or .hrl files in ${path.replace(/(?<=.)[/\\]$/, '')}${sep}.`);
+    throw new ServeError(`There are no .beam, .erl, .hrl or .app files in ${path.replace(/(?<=.)[/\\]$/, '')}${sep}.`);
   return files;
 }
 

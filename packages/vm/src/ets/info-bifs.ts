@@ -1,4 +1,4 @@
-import { Atom, atom, booleanAtom, FALSE, Float, flatSizeOf, listOf, type Term, UNDEFINED } from '@beamscope/term';
+import { Atom, atom, booleanAtom, FALSE, Float, listOf, type Term, UNDEFINED } from '@beamscope/term';
 import { anyTerm, defineBifs, processBif } from '../bifs/define.ts';
 import { badarg, notImplemented } from '../execution/errors.ts';
 import type { Result } from '../execution/machine.ts';
@@ -12,9 +12,10 @@ type Items = Record<string, (table: Table) => Term>;
 /** In the order of `ets:info/1`. */
 const LISTED_ITEMS: Items = {
   id: (table) => table.id,
-  decentralized_counters: ({ options }) => booleanAtom(options.decentralizedCounters),
+  // With one scheduler, ERTS too ignores this option and `write_concurrency`.
+  decentralized_counters: () => FALSE,
   read_concurrency: ({ options }) => booleanAtom(options.readConcurrency),
-  write_concurrency: ({ options }) => atom(String(options.writeConcurrency)),
+  write_concurrency: () => FALSE,
   compressed: ({ options }) => booleanAtom(options.compressed),
   memory: wordsOf,
   owner: (table) => table.owner.pid,
@@ -64,12 +65,7 @@ const OVERHEAD = { hash: { table: 49, object: 4 }, tree: { table: 139, object: 5
 function wordsOf(table: Table): number {
   const isHash = table.store instanceof HashStore;
   const overhead = isHash ? OVERHEAD.hash : OVERHEAD.tree;
-  let words = overhead.table + (isHash ? slotCount(table) : 0) + overhead.object * table.size;
-  table.store.visitAfter(undefined, (row) => {
-    for (const object of table.objectsOf(row)) words += flatSizeOf(object);
-    return true;
-  });
-  return words;
+  return overhead.table + (isHash ? slotCount(table) : 0) + overhead.object * table.size + table.objectWords();
 }
 
 function fixationOf({ fixation }: Table, timeOf: (since: number) => Term): Term {

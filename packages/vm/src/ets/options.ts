@@ -14,21 +14,9 @@ export function parseOptions(node: Node, list: Term): TableOptions | undefined {
     option instanceof Atom ? parseFlag(option.name) : parseSetting(node, option),
   );
   if (given === undefined) return undefined;
-  const { type = 'set', protection = 'protected' } = given;
-  const writeConcurrency = protection !== 'private' && (given.writeConcurrency ?? false);
-  const prefersDecentralized = given.decentralizedCounters ?? (type === 'ordered_set' || writeConcurrency === 'auto');
-  return {
-    named: false,
-    keyPosition: 1,
-    heir: undefined,
-    compressed: false,
-    ...given,
-    type,
-    protection,
-    readConcurrency: protection !== 'private' && given.readConcurrency === true,
-    writeConcurrency,
-    decentralizedCounters: writeConcurrency !== false && prefersDecentralized,
-  };
+  const defaults = { type: 'set', protection: 'protected', named: false, keyPosition: 1, compressed: false } as const;
+  const readConcurrency = given.protection !== 'private' && given.readConcurrency === true;
+  return Object.assign({ heir: undefined }, defaults, given, { readConcurrency });
 }
 
 /** The options of `ets:setopts/2`: one, or a list of them. */
@@ -63,11 +51,10 @@ function parseSetting(node: Node, option: Term): Changes | undefined {
   if (!isTuple(option) || option.length !== 2) return parseHeir(node, option);
   const [key, value] = option;
   if (key === atom('keypos')) return typeof value === 'number' && value >= 1 ? { keyPosition: value } : undefined;
-  if (key === atom('write_concurrency') && value === atom('auto')) return { writeConcurrency: 'auto' };
+  if (key === atom('write_concurrency') && value === atom('auto')) return {};
   if (value !== TRUE && value !== FALSE) return parseHeir(node, option);
-  if (key === atom('write_concurrency')) return { writeConcurrency: value === TRUE };
   if (key === atom('read_concurrency')) return { readConcurrency: value === TRUE };
-  return key === atom('decentralized_counters') ? { decentralizedCounters: value === TRUE } : undefined;
+  return key === atom('write_concurrency') || key === atom('decentralized_counters') ? {} : undefined;
 }
 
 function parseHeir(node: Node, option: Term): Changes | undefined {

@@ -104,7 +104,10 @@ function deleteFromBag(table: Table, objects: readonly Tuple[]): void {
 function replaceInBag(table: Table, { objects, results }: Selection): void {
   const replacements = new Map(objects.map((object, at) => [object, results[at]]));
   forEachRow(table, objects, (key, old) =>
-    table.store.set(key, listOf(old.map((object) => replacements.get(object) ?? object).reverse())),
+    table.replaceInBag(
+      key,
+      old.map((object) => replacements.get(object) ?? object),
+    ),
   );
 }
 

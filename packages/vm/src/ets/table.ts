@@ -2,6 +2,7 @@ import {
   type Atom,
   Cons,
   exactEqual,
+  flatSizeOf,
   isTuple,
   type List,
   listOf,
@@ -31,11 +32,9 @@ export interface TableOptions {
   named: boolean;
   keyPosition: number;
   heir: Heir | undefined;
-  // These change nothing on one scheduler; `ets:info` gives them back.
+  // These two change nothing here; `ets:info` gives them back.
   compressed: boolean;
   readConcurrency: boolean;
-  writeConcurrency: boolean | 'auto';
-  decentralizedCounters: boolean;
 }
 
 /** Who has called `ets:safe_fixtable/2`. */
@@ -59,6 +58,8 @@ export class Table extends Versioned {
   /** In objects. */
   size = 0;
   store: HashStore | OrderedStore;
+  /** Kept up to date from the first time that someone asks, since measuring slows every change. */
+  private words: number | undefined = undefined;
 
   constructor(
     /** Counts the node's tables in the order of their making. */
@@ -109,9 +110,12 @@ export class Table extends Versioned {
       const others = this.store.get(key) ?? NIL;
       if (this.options.type === 'bag' && includes(others, object)) return;
       this.store.set(key, new Cons(object, others));
-    } else if (this.store.set(key, object) !== undefined) return;
-    this.willChange();
-    this.size++;
+    } else {
+      const replaced = this.store.set(key, object);
+      if (replaced !== undefined && this.words === undefined) return;
+      if (replaced !== undefined) this.count(replaced, -1);
+    }
+    this.count(object, 1);
   }
 
   /** Deletes a key, and gives the row that it had. */
@@ -119,25 +123,36 @@ export class Table extends Versioned {
     const row = this.store.delete(key);
     if (row === undefined) return undefined;
     this.fixation?.deletedKeys.set(key, key);
-    this.willChange();
-    this.size -= this.isBag ? this.objectsOf(row).length : 1;
+    for (const object of this.objectsOf(row)) this.count(object, -1);
     // A store keeps the room that it once needed, until here.
     if (this.size === 0) this.store = this.emptyStore();
     return row;
   }
 
-  /** Deletes some of a key's objects, and gives their number. */
-  deleteWhere(key: Term, isDoomed: (object: Tuple) => boolean): number {
+  deleteWhere(key: Term, isDoomed: (object: Tuple) => boolean): void {
     const objects = this.objectsOf(this.store.get(key));
     const kept = objects.filter((object) => !isDoomed(object));
-    const count = objects.length - kept.length;
     if (kept.length === 0) this.take(key);
-    else if (count > 0) {
-      this.store.set(key, listOf(kept.reverse()));
-      this.willChange();
-      this.size -= count;
-    }
-    return count;
+    else if (kept.length < objects.length) this.replaceInBag(key, kept);
+  }
+
+  replaceInBag(key: Term, objects: readonly Term[]): void {
+    const replaced = this.store.set(key, listOf(objects.toReversed()));
+    for (const object of this.objectsOf(replaced)) this.count(object, -1);
+    for (const object of objects) this.count(object, 1);
+  }
+
+  /** The words that its objects would take in ERTS. */
+  objectWords(): number {
+    if (this.words !== undefined) return this.words;
+    let words = 0;
+    this.store.visitAfter(undefined, (row) => {
+      for (const object of this.objectsOf(row)) words += flatSizeOf(object);
+      return true;
+    });
+    this.willChange();
+    this.words = words;
+    return words;
   }
 
   clear(): void {
@@ -151,6 +166,13 @@ export class Table extends Versioned {
     this.willChange();
     this.store = this.emptyStore();
     this.size = 0;
+    this.words = undefined;
+  }
+
+  private count(object: Term, change: 1 | -1): void {
+    this.willChange();
+    this.size += change;
+    if (this.words !== undefined) this.words += change * flatSizeOf(object);
   }
 
   private emptyStore(): HashStore | OrderedStore {

@@ -48,7 +48,7 @@ function updateElement(table: Table, key: Term, given: Term, initial: Tuple | un
   if (table.isBag) return badarg();
   const object = copyOfObject(table, key, initial);
   if (object === undefined) return FALSE;
-  let rest = isTuple(given) ? listOf([given]) : given;
+  let rest: Term = isTuple(given) ? listOf([given]) : given;
   for (; rest instanceof Cons; rest = rest.tail) {
     const change = rest.head;
     if (!isTuple(change) || change.length !== 2) return badarg();
@@ -65,10 +65,9 @@ function updateCounter(table: Table, key: Term, given: Term, initial: Tuple | un
   if (table.isBag) return badarg('table_type');
   const object = copyOfObject(table, key, initial);
   if (object === undefined) return badarg('badkey');
-  const result =
-    isInteger(given) || isTuple(given)
-      ? count(table, object, isTuple(given) ? given : [table.keyIndex + 2, given])
-      : countEach(table, object, given);
+  const result = isInteger(given)
+    ? addTo(table, object, table.keyIndex + 2, given)
+    : (isTuple(given) ? count : countEach)(table, object, given);
   if (isUnwinding(result)) return result;
   if (!table.canHold(object)) return badarg();
   table.insert(object);
@@ -91,14 +90,21 @@ function count(table: Table, object: Term[], operation: Term): Result {
   if (!isTuple(operation) || (operation.length !== 2 && operation.length !== 4) || !operation.every(isInteger))
     return badarg();
   const [position, increment, threshold, setValue] = operation;
+  const sum = addTo(table, object, position, increment);
+  if (isUnwinding(sum) || operation.length === 2) return sum;
+  if (increment < 0 ? sum >= threshold : sum <= threshold) return sum;
+  object[Number(position) - 1] = setValue;
+  return setValue;
+}
+
+function addTo(table: Table, object: Term[], position: Term, increment: Integer): Integer | Unwinding {
   const index = indexOf(table, object, position);
   if (isUnwinding(index)) return index;
   const old = object[index];
   if (!isInteger(old)) return badarg();
   const sum = add(old, increment);
-  const isPast = operation.length === 4 && (increment < 0 ? sum < threshold : sum > threshold);
-  object[index] = isPast ? setValue : sum;
-  return object[index];
+  object[index] = sum;
+  return sum;
 }
 
 function add(left: Integer, right: Integer): Integer {

@@ -1,3 +1,4 @@
+import { Pid } from '@beamscope/term';
 import { FrameCursor } from '../execution/stack.ts';
 import type { Process } from '../processes/process.ts';
 import type { ReadPurpose } from './file-system.ts';
@@ -14,14 +15,29 @@ const LOADERS: ReadonlySet<string> = new Set([
 ]);
 
 /** No loader is further than this from the read. */
-const FRAMES_TO_SEARCH = 8;
+const FRAMES_TO_SEARCH = 12;
 
 /** Why a process is reading a file. Its stack must be flat. */
-export function purposeOfRead(process: Process): ReadPurpose {
+export function purposeOfRead(reader: Process): ReadPurpose {
+  return [reader, ...clientsOf(reader)].some(isLoading) ? 'loading' : 'contents';
+}
+
+const functionIn = ({ owner }: FrameCursor): string => (owner ? `${owner.module.name}:${owner.name.name}` : '');
+
+function isLoading(process: Process): boolean {
   const frames = new FrameCursor(process);
+  for (let count = 0; count < FRAMES_TO_SEARCH && frames.next(); count++)
+    if (LOADERS.has(functionIn(frames))) return true;
+  return false;
+}
+
+/** The process `erl_prim_loader` reads for others, and its loop holds the pid that it will answer. */
+function clientsOf(reader: Process): Process[] {
+  const frames = new FrameCursor(reader);
   for (let count = 0; count < FRAMES_TO_SEARCH && frames.next(); count++) {
-    const { owner } = frames;
-    if (owner && LOADERS.has(`${owner.module.name}:${owner.name.name}`)) return 'loading';
+    if (functionIn(frames) !== 'erl_prim_loader:loop') continue;
+    const slots = Array.from({ length: frames.site.slotCount }, (_, index) => frames.slot(index));
+    return slots.flatMap((slot) => (slot instanceof Pid && reader.node.processes.find(slot)) || []);
   }
-  return 'contents';
+  return [];
 }

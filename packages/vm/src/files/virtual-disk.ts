@@ -128,14 +128,13 @@ export class VirtualDisk implements FileSystem {
   }
 
   makeDirectory(path: string): undefined | PosixError {
-    return this.create(path.replace(/(?<=.)\/+$/, ''), new Directory(this.birth(false)));
+    return this.create(withoutEndingSlash(path), new Directory(this.birth(false)));
   }
 
   makeHardLink(existing: string, path: string): undefined | PosixError {
     const source = this.find(existing, false);
     if (isFailure(source)) return source;
     if (source.inode.readOnly) return 'exdev';
-    if (source.inode instanceof Directory) return isFailure(this.find(path, false)) ? 'eperm' : 'eexist';
     return this.create(path, source.inode);
   }
 
@@ -144,10 +143,13 @@ export class VirtualDisk implements FileSystem {
   }
 
   rename(from: string, to: string): undefined | PosixError {
-    const source = this.find(from, false);
-    if (isFailure(source)) return source;
-    const target = walk(this.root, to, false);
+    // A fault on the way to either name is reported before a missing source.
+    const origin = walk(this.root, withoutEndingSlash(from), false);
+    if (isFailure(origin)) return origin;
+    const target = walk(this.root, withoutEndingSlash(to), false);
     if (isFailure(target)) return target;
+    const source = this.findEntry(from);
+    if (isFailure(source)) return source;
     if (endsInDots(from) || endsInDots(to)) return 'ebusy';
     if (source.inode === target.inode) return undefined;
     const refusal = refusalToMove(source, target, to) ?? refusalToChange(source) ?? refusalToChange(target);
@@ -158,14 +160,14 @@ export class VirtualDisk implements FileSystem {
   }
 
   deleteFile(path: string): undefined | PosixError {
-    const place = this.find(path, false);
+    const place = this.findEntry(path);
     if (isFailure(place)) return place;
     if (place.inode instanceof Directory) return 'eisdir';
     return refusalToChange(place) ?? this.setEntry(place, undefined);
   }
 
   deleteDirectory(path: string): undefined | PosixError {
-    const place = this.find(path, false);
+    const place = this.findEntry(path);
     if (isFailure(place)) return place;
     if (!(place.inode instanceof Directory)) return 'enotdir';
     if (endsInDots(path)) return /\.\.\/*$/.test(path) ? 'enotempty' : 'einval';
@@ -200,6 +202,12 @@ export class VirtualDisk implements FileSystem {
     return place.inode === undefined ? 'enoent' : (place as Existing);
   }
 
+  /** For a call that takes an entry from its directory: not even a slash at the end makes it follow a link. */
+  private findEntry(path: string): Existing | PosixError {
+    const place = this.find(withoutEndingSlash(path), false);
+    return isFailure(place) || !path.endsWith('/') || place.inode instanceof Directory ? place : 'enotdir';
+  }
+
   private directoryAt(names: readonly string[], readOnly: boolean): Directory | PosixError {
     let directory = this.root;
     for (const name of names) {
@@ -221,6 +229,7 @@ export class VirtualDisk implements FileSystem {
     if (isFailure(place)) return place;
     if (place.inode !== undefined) return 'eexist';
     if (path.endsWith('/')) return 'enoent';
+    if (inode instanceof Directory && inode.links > 0) return 'eperm';
     return refusalToChange(place) ?? this.setEntry(place, inode);
   }
 
@@ -244,11 +253,11 @@ export class VirtualDisk implements FileSystem {
   }
 
   private fileToWrite(path: string, exclusive: boolean): WritableFile | PosixError {
-    const place = walk(this.root, path, !exclusive);
+    const place = walk(this.root, withoutEndingSlash(path), !exclusive);
     if (isFailure(place)) return place;
+    if (path.endsWith('/')) return 'eisdir';
     const { inode } = place;
     if (inode === undefined) {
-      if (path.endsWith('/')) return 'eisdir';
       const file = new WritableFile(this.birth(false));
       return refusalToChange(place) ?? this.setEntry(place, file) ?? file;
     }
@@ -289,6 +298,7 @@ export class VirtualDisk implements FileSystem {
   }
 }
 
+const withoutEndingSlash = (path: string): string => path.replace(/(?<=.)\/+$/, '');
 const endsInDots = (path: string): boolean => /\/\.\.?\/*$/.test(path);
 
 /** Why an entry may not be added to its directory, or taken from it. */

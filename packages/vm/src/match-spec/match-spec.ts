@@ -76,17 +76,19 @@ function compileEach<Compiled>(
   return results;
 }
 
-function compileClause(source: Term, outer: Omit<Scope, 'head' | 'inGuard'>): Clause | Refusal {
+function compileClause(
+  source: Term,
+  { node, dialect, traceFunctions }: Omit<Scope, 'head' | 'inGuard'>,
+): Clause | Refusal {
   if (!isTuple(source) || source.length !== 3) return new Refusal('Match program part is not a tuple of arity 3.');
   const [pattern, guardSource, bodySource] = source;
-  const headSource = outer.dialect === 'trace' ? argumentsPattern(pattern) : pattern;
+  const headSource = dialect === 'trace' ? argumentsPattern(pattern) : pattern;
   const head = headSource instanceof Refusal ? headSource : compileHead(headSource);
   if (head instanceof Refusal) return head;
-  const guards = compileSequence(guardSource, { ...outer, head, inGuard: true });
+  const guards = compileSequence(guardSource, { node, dialect, traceFunctions, head, inGuard: true });
   if (guards instanceof Refusal) return guards;
-  if (outer.dialect === 'table' && !(bodySource instanceof Cons))
-    return new Refusal('Body clause does not return anything.');
-  const body = compileSequence(bodySource, { ...outer, head, inGuard: false });
+  if (dialect === 'table' && !(bodySource instanceof Cons)) return new Refusal('Body clause does not return anything.');
+  const body = compileSequence(bodySource, { node, dialect, traceFunctions, head, inGuard: false });
   return body instanceof Refusal ? body : { source: { pattern, body: bodySource }, head, guards, body };
 }
 
