@@ -65,12 +65,15 @@ enum Mode {
 export function exactEqual(left: Term, right: Term): boolean {
   if (left === right) return true;
   if (typeof left !== 'object' || typeof right !== 'object' || left instanceof Atom) return false;
+  if (left instanceof Bitstring)
+    return right instanceof Bitstring && compareBitstrings(left, right, Mode.Equality) === 0;
   return compareTerms(left, right, Mode.Equality) === 0;
 }
 
 /** `==` */
 export function equal(left: Term, right: Term): boolean {
   if (left === right) return true;
+  if (typeof left === 'number' && typeof right === 'number') return false;
   return !(left instanceof Atom) && compare(left, right) === 0;
 }
 
@@ -83,6 +86,7 @@ export function compare(left: Term, right: Term): number {
 /** The order of map keys: term order, but with all integers before all floats. */
 export function compareExact(left: Term, right: Term): number {
   if (typeof left === 'number' && typeof right === 'number') return left < right ? -1 : left > right ? 1 : 0;
+  if (left instanceof Atom && right instanceof Atom) return compareAtoms(left, right);
   return compareTerms(left, right, Mode.Exact);
 }
 

@@ -50,13 +50,7 @@ export class FlatMap extends TermMap {
 
   /** The position of a key, or -1. */
   indexOf(key: Term): number {
-    const keys = this.sortedKeys;
-    if (typeof key !== 'object' || key instanceof Atom) {
-      for (let at = 0; at < keys.length; at++) if (keys[at] === key) return at;
-    } else {
-      for (let at = 0; at < keys.length; at++) if (exactEqual(keys[at], key)) return at;
-    }
-    return -1;
+    return indexOfKey(this.sortedKeys, key);
   }
 
   get(key: Term): Term | undefined {
@@ -107,6 +101,15 @@ export class FlatMap extends TermMap {
     const at = insertionPoint(this.sortedKeys, key);
     return new FlatMap(inserted(this.sortedKeys, at, key), inserted(this.sortedValues, at, value));
   }
+}
+
+function indexOfKey(keys: readonly Term[], key: Term): number {
+  if (typeof key !== 'object' || key instanceof Atom) {
+    for (let at = 0; at < keys.length; at++) if (keys[at] === key) return at;
+  } else {
+    for (let at = 0; at < keys.length; at++) if (exactEqual(keys[at], key)) return at;
+  }
+  return -1;
 }
 
 function insertionPoint(keys: readonly Term[], key: Term): number {
@@ -198,7 +201,45 @@ export const EMPTY_MAP: TermMap = new FlatMap([], []);
 
 /** Of two entries with the same key, the later counts. */
 export function mapOf(entries: Iterable<readonly [Term, Term]>): TermMap {
-  let map = EMPTY_MAP;
-  for (const [key, value] of entries) map = map.put(key, value);
-  return map;
+  const builder = new MapBuilder();
+  for (const entry of entries) builder.put(entry[0], entry[1]);
+  return builder.finish();
+}
+
+/** Makes one map of many pairs, without the versions in between while it is small. */
+export class MapBuilder {
+  private readonly keys: Term[];
+  private readonly values: Term[];
+  private large: TermMap | undefined;
+
+  constructor(private readonly start: TermMap = EMPTY_MAP) {
+    this.large = start instanceof FlatMap ? undefined : start;
+    this.keys = this.large === undefined ? start.keys().slice() : [];
+    this.values = this.large === undefined ? start.values().slice() : [];
+  }
+
+  put(key: Term, value: Term): void {
+    const { keys, values } = this;
+    if (this.large !== undefined) {
+      this.large = this.large.put(key, value);
+      return;
+    }
+    const known = indexOfKey(keys, key);
+    if (known >= 0) values[known] = value;
+    else if (keys.length === MAX_FLAT_MAP_SIZE) this.large = new FlatMap(keys, values).put(key, value);
+    else {
+      const position = insertionPoint(keys, key);
+      for (let at = keys.length; at > position; at--) {
+        keys[at] = keys[at - 1];
+        values[at] = values[at - 1];
+      }
+      keys[position] = key;
+      values[position] = value;
+    }
+  }
+
+  /** The builder must not be used afterwards. */
+  finish(): TermMap {
+    return this.large ?? new FlatMap(this.keys.length === this.start.size ? this.start.keys() : this.keys, this.values);
+  }
 }

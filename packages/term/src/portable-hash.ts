@@ -46,8 +46,9 @@ function wordAt(bytes: Uint8Array, start: number, end: number): number {
   return word;
 }
 
+const view = new DataView(new ArrayBuffer(8));
+
 function wordsOfFloat({ value }: Float): [high: number, low: number] {
-  const view = new DataView(new ArrayBuffer(8));
   view.setFloat64(0, value + 0);
   return [view.getInt32(0), view.getInt32(4)];
 }
@@ -79,7 +80,7 @@ function mix(first: number, second: number, third: number): number {
 
 /** `kind` tells the types of term apart. */
 const mixWords = (hash: number, kind: number, first: number, second = 0): number =>
-  mix(salt(kind) + first, salt(kind) + second, hash);
+  mix((salt(kind) + first) | 0, (salt(kind) + second) | 0, hash);
 
 function mixBitstring(hash: number, bits: Bitstring): number {
   const start = (salt(13) + hash) | 0;
@@ -105,6 +106,9 @@ function mixBitstring(hash: number, bits: Bitstring): number {
 function mixInteger(start: number, integer: Integer): number {
   if (typeof integer === 'number' && integer >= -(2 ** 27) && integer < 2 ** 27) {
     return mixWords(integer < 0 ? mixWords(start, 1, -integer) : start, 1, integer);
+  }
+  if (typeof integer === 'number') {
+    return mixWords(start, integer < 0 ? 10 : 11, Math.abs(integer) | 0, Math.floor(Math.abs(integer) / 2 ** 32));
   }
   const bytes = magnitudeBytes(integer);
   let hash = start;

@@ -104,7 +104,7 @@ export const isList = (term: Term): term is List => term === NIL || term instanc
 export const isFun = (term: Term): term is Fun => term instanceof LocalFun || term instanceof ExternalFun;
 export const arityOf = (fun: Fun): number => (fun instanceof LocalFun ? fun.definition.arity : fun.arity);
 
-const LARGEST_SMALL = BigInt(Number.MAX_SAFE_INTEGER);
-
-export const normalizeInteger = (value: bigint): Integer =>
-  value >= -LARGEST_SMALL && value <= LARGEST_SMALL ? Number(value) : value;
+export function normalizeInteger(value: bigint): Integer {
+  const nearest = Number(value);
+  return Number.isSafeInteger(nearest) ? nearest : value;
+}

@@ -11,13 +11,19 @@ export interface Release {
   readonly signedZeros: boolean;
   /** OTP 27's `unicode:bin_is_7bit/1`, which only picks a fast path, says no to all but `<<>>`. */
   readonly recognizesAscii: boolean;
+  /** OTP 25 takes any bitstring in some BIFs for binaries, and any pattern where there is nothing to search. */
+  readonly checksBinariesLoosely: boolean;
   /** How `term_to_binary/1` writes atoms and ports. */
   readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean };
+  /** Whether aliases, links and monitors take the option `priority`. */
+  readonly priorityMessages: boolean;
   /** Natives of ours that this release lacks or writes in Erlang, as `module:name/arity`. */
   readonly absentNatives: readonly string[];
 }
 
 const UNTIL_25 = [
+  'erlang:display_nl/0',
+  'erlang:display_string/1',
   'erlang:binary_to_integer/1',
   'erlang:binary_to_integer/2',
   'erlang:list_to_integer/1',
@@ -25,45 +31,62 @@ const UNTIL_25 = [
   'string:list_to_integer/1',
 ];
 const SINCE_27 = [
+  'code:coverage_support/0',
+  'erlang:display_string/2',
   'erlang:max/2',
   'erlang:min/2',
   'erts_internal:binary_to_integer/2',
   'erts_internal:list_to_integer/2',
   'erts_internal:term_to_string/2',
 ];
-const SINCE_29 = ['erlang:is_integer/3', 'persistent_term:put_new/2', 're:import/1'];
+const SINCE_29 = [
+  'erlang:exit/3',
+  'erlang:exit_signal/3',
+  'erlang:hibernate/0',
+  'erlang:link/2',
+  'erts_internal:processes_next/1',
+  'erlang:is_integer/3',
+  'persistent_term:put_new/2',
+  're:import/1',
+];
 
 const RELEASES: readonly Release[] = [
   {
     number: 25,
+    priorityMessages: false,
     nifVersion: '2.16',
     processLimit: 262_144,
     timeWarpMode: 'no_time_warp',
     pcreVersion: '8.44 2020-02-12',
     signedZeros: false,
     recognizesAscii: true,
+    checksBinariesLoosely: true,
     encoding: { minorVersion: 1, shortPorts: true },
     absentNatives: [...SINCE_27, ...SINCE_29],
   },
   {
     number: 27,
+    priorityMessages: false,
     nifVersion: '2.17',
     processLimit: 1_048_576,
     timeWarpMode: 'multi_time_warp',
     pcreVersion: '8.45 2021-06-15',
     signedZeros: true,
     recognizesAscii: false,
+    checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false },
     absentNatives: [...UNTIL_25, ...SINCE_29],
   },
   {
     number: 29,
+    priorityMessages: true,
     nifVersion: '2.18',
     processLimit: 1_048_576,
     timeWarpMode: 'multi_time_warp',
     pcreVersion: '10.47 2025-10-21',
     signedZeros: true,
     recognizesAscii: true,
+    checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false },
     absentNatives: UNTIL_25,
   },

@@ -5,7 +5,7 @@ import { type Bitstring, binaryOf } from '../bitstring.ts';
 import { hashTerm } from '../hash.ts';
 import { integerOfBytes, MAX_INTEGER_BITS } from '../integer.ts';
 import { listOf } from '../list.ts';
-import { EMPTY_MAP } from '../map.ts';
+import { MapBuilder } from '../map.ts';
 import { readFloat } from '../segments.ts';
 import {
   Cons,
@@ -89,8 +89,9 @@ function assembleList(parts: Term[]): Term {
 }
 
 function assembleMap(parts: Term[]): Term {
-  let map = EMPTY_MAP;
-  for (let at = 0; at < parts.length; at += 2) map = map.put(parts[at], parts[at + 1]);
+  const builder = new MapBuilder();
+  for (let at = 0; at < parts.length; at += 2) builder.put(parts[at], parts[at + 1]);
+  const map = builder.finish();
   check(map.size * 2 === parts.length);
   return map;
 }

@@ -1,6 +1,6 @@
 import { deflate } from 'pako';
 import { Atom, atom } from '../atom.ts';
-import { copyBits } from '../bits.ts';
+import { bytesOf, copyBits, copyBytes } from '../bits.ts';
 import { Bitstring, binaryOf } from '../bitstring.ts';
 import { formatScientific } from '../format/float.ts';
 import { hashTerm } from '../hash.ts';
@@ -42,23 +42,16 @@ export interface EncodingOptions {
 
 export const UNNAMED_ORIGIN: Origin = { name: atom('nonode@nohost'), creation: 0 };
 
-export function encodeTerm(term: Term, options: EncodingOptions = {}): Uint8Array {
+export const encodeTerm = (term: Term, options: EncodingOptions = {}): Uint8Array =>
+  bytesOf(termToBinary(term, options));
+
+export function termToBinary(term: Term, options: EncodingOptions): Bitstring {
   const encoder = new Encoder(options);
   encoder.byte(EXTERNAL_VERSION);
   if (options.local) encoder.localTerm(term);
   else encoder.term(term);
-  const plain = encoder.bytes.subarray(0, encoder.size);
-  return (options.compression ? compress(plain, options.compression) : undefined) ?? plain.slice();
-}
-
-/** `undefined` if it would save nothing. */
-function compress(plain: Uint8Array, level: number): Uint8Array | undefined {
-  const deflated = deflate(plain.subarray(1), { level, legacyHash: true });
-  if (deflated.length + 6 > plain.length) return undefined;
-  const encoder = new Encoder({});
-  encoder.byte(EXTERNAL_VERSION).byte(Tag.Compressed);
-  encoder.word(plain.length - 1).bits(binaryOf(deflated));
-  return encoder.bytes.slice(0, encoder.size);
+  if (options.compression) encoder.compress(options.compression);
+  return copyBytes(encoder.bytes, 0, encoder.size);
 }
 
 /** Stands on the stack after a fun's free variables, since the fun begins with its whole size. */
@@ -67,10 +60,13 @@ class EndOfFun {
 }
 
 const scratch = new DataView(new ArrayBuffer(8));
+/** Typed arrays are slow to allocate, so every encoding starts in this one. */
+const firstBuffer = new Uint8Array(16384);
+const COMPRESSED_HEADER_SIZE = 6;
 const BEYOND_LATIN1 = /[\u0100-\uffff]/;
 
 class Encoder {
-  bytes = new Uint8Array(64);
+  bytes = firstBuffer;
   size = 0;
   private readonly pending: (Term | EndOfFun)[] = [];
   private readonly minorVersion: number;
@@ -103,6 +99,7 @@ class Encoder {
 
   bits({ bytes, bitOffset, bitSize }: Bitstring): this {
     const at = this.claim((bitSize + 7) >>> 3);
+    if (bitSize % 8 !== 0) this.bytes[this.size - 1] = 0;
     copyBits(bytes, bitOffset, this.bytes, at * 8, bitSize);
     return this;
   }
@@ -113,6 +110,15 @@ class Encoder {
 
   private setWord(at: number, value: number): void {
     for (let index = 0; index < 4; index++) this.bytes[at + index] = value >>> (24 - 8 * index);
+  }
+
+  /** Leaves the bytes as they are if that would save nothing. */
+  compress(level: number): void {
+    const plainSize = this.size - 1;
+    const deflated = deflate(this.bytes.subarray(1, this.size), { level, legacyHash: true });
+    if (COMPRESSED_HEADER_SIZE + deflated.length > this.size) return;
+    this.size = 1;
+    this.byte(Tag.Compressed).word(plainSize).bits(binaryOf(deflated));
   }
 
   localTerm(term: Term): void {

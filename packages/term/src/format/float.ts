@@ -3,6 +3,8 @@ const signOf = (value: number): string => (value < 0 || Object.is(value, -0) ? '
 /** The fewest digits that read back as the same float, laid out as `float_to_list(F, [short])` does. */
 export function formatFloat(value: number): string {
   const magnitude = Math.abs(value);
+  // In this range a fraction's plain form is the shorter, and is also JavaScript's.
+  if (magnitude >= 0.01 && !Number.isInteger(value)) return String(value);
   const [mantissa, exponentText] = magnitude.toExponential().split('e');
   const digits = mantissa.replace('.', '');
   const exponent = Number(exponentText);

@@ -15,12 +15,11 @@ import { aNumber, anyTerm, bif, defineBifs } from '../define.ts';
 
 const { isSafeInteger } = Number;
 
-const SURELY_FITS = 1n << 65536n;
-const SURELY_FITS_NEGATED = -SURELY_FITS;
-
 /** The term for the result of an operation on bignums, which may be too large. */
 export function bignumResult(value: bigint): Result {
-  if (value < SURELY_FITS && value > SURELY_FITS_NEGATED) return normalizeInteger(value);
+  // One conversion tells the size, and costs less than comparing bignums does.
+  const nearest = Number(value);
+  if (Number.isFinite(nearest)) return isSafeInteger(nearest) ? nearest : value;
   return (value < 0n ? -value : value) >> BigInt(MAX_INTEGER_BITS) === 0n ? value : systemLimit();
 }
 
@@ -32,15 +31,23 @@ export function floatValueOf(term: Term): number {
 
 export const floatResult = (value: number): Result => (Number.isFinite(value) ? new Float(value) : badarith());
 
+const SMALL_BIGINTS = Array.from({ length: 256 }, (_, value) => BigInt(value));
+
+/** Shift counts and small factors are so common that converting them anew would show. */
+function big(integer: Integer): bigint {
+  if (typeof integer === 'bigint') return integer;
+  return integer >= 0 && integer < SMALL_BIGINTS.length ? SMALL_BIGINTS[integer] : BigInt(integer);
+}
+
 export function add(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number' && isSafeInteger(left + right)) return left + right;
-  if (isInteger(left) && isInteger(right)) return bignumResult(BigInt(left) + BigInt(right));
+  if (isInteger(left) && isInteger(right)) return bignumResult(big(left) + big(right));
   return floatResult(floatValueOf(left) + floatValueOf(right));
 }
 
 export function subtract(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number' && isSafeInteger(left - right)) return left - right;
-  if (isInteger(left) && isInteger(right)) return bignumResult(BigInt(left) - BigInt(right));
+  if (isInteger(left) && isInteger(right)) return bignumResult(big(left) - big(right));
   return floatResult(floatValueOf(left) - floatValueOf(right));
 }
 
@@ -49,7 +56,7 @@ export function multiply(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number' && isSafeInteger(left * right)) return left * right + 0;
   if (!isInteger(left) || !isInteger(right)) return floatResult(floatValueOf(left) * floatValueOf(right));
   try {
-    return bignumResult(BigInt(left) * BigInt(right));
+    return bignumResult(big(left) * big(right));
   } catch {
     // Some engines' own limit is below that of ERTS.
     return systemLimit();
@@ -64,13 +71,13 @@ export function divide(left: Term, right: Term): Result {
 export function integerDivide(left: Term, right: Term): Result {
   if (!isInteger(left) || !isInteger(right) || right === 0) return badarith();
   if (typeof left === 'number' && typeof right === 'number') return Math.trunc(left / right) + 0;
-  return normalizeInteger(BigInt(left) / BigInt(right));
+  return normalizeInteger(big(left) / big(right));
 }
 
 export function remainder(left: Term, right: Term): Result {
   if (!isInteger(left) || !isInteger(right) || right === 0) return badarith();
   if (typeof left === 'number' && typeof right === 'number') return (left % right) + 0;
-  return normalizeInteger(BigInt(left) % BigInt(right));
+  return normalizeInteger(big(left) % big(right));
 }
 
 export function negate(operand: Term): Result {
@@ -88,21 +95,21 @@ export function bitAnd(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number') {
     return joinHalves(highHalf(left) & highHalf(right), left & right);
   }
-  return isInteger(left) && isInteger(right) ? bignumResult(BigInt(left) & BigInt(right)) : badarith();
+  return isInteger(left) && isInteger(right) ? bignumResult(big(left) & big(right)) : badarith();
 }
 
 export function bitOr(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number') {
     return joinHalves(highHalf(left) | highHalf(right), left | right);
   }
-  return isInteger(left) && isInteger(right) ? bignumResult(BigInt(left) | BigInt(right)) : badarith();
+  return isInteger(left) && isInteger(right) ? bignumResult(big(left) | big(right)) : badarith();
 }
 
 export function bitXor(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number') {
     return joinHalves(highHalf(left) ^ highHalf(right), left ^ right);
   }
-  return isInteger(left) && isInteger(right) ? bignumResult(BigInt(left) ^ BigInt(right)) : badarith();
+  return isInteger(left) && isInteger(right) ? bignumResult(big(left) ^ big(right)) : badarith();
 }
 
 export const bitNot = (operand: Term): Result => (isInteger(operand) ? subtract(-1, operand) : badarith());
@@ -118,7 +125,7 @@ export function shiftLeft(value: Term, count: Term): Result {
     return value * POWERS_OF_TWO[count];
   }
   try {
-    return bignumResult(BigInt(value) << BigInt(count));
+    return bignumResult(big(value) << big(count));
   } catch {
     return systemLimit();
   }
@@ -129,7 +136,7 @@ export function shiftRight(value: Term, count: Term): Result {
   if (count < 0) return shiftLeft(value, -count);
   if (typeof count === 'bigint') return value < 0 ? -1 : 0;
   if (typeof value === 'number') return Math.floor(value / POWERS_OF_TWO[Math.min(count, 53)]);
-  return normalizeInteger(value >> BigInt(count));
+  return normalizeInteger(value >> big(count));
 }
 
 /** C's `round`, which takes halves away from zero. */

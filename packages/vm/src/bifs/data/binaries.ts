@@ -14,7 +14,7 @@ import {
 } from '@beamscope/term';
 import { MatchContext } from '../../bits/matching.ts';
 import { badarg, systemLimit } from '../../execution/errors.ts';
-import { chargeReductions, isUnwinding, type Result, type Unwinding } from '../../execution/machine.ts';
+import { chargeReductions, isUnwinding, machine, type Result, type Unwinding } from '../../execution/machine.ts';
 import { aBinary, aBitstring, aCount, aList, anyTerm, aSmallInteger, bif, defineBifs } from '../define.ts';
 
 const BYTES_PER_REDUCTION = 256;
@@ -38,6 +38,10 @@ export function bytesToList(binary: Bitstring, tail: Term = NIL): Term {
   return list;
 }
 
+export const checksLoosely = (): boolean => machine.process.node.release.checksBinariesLoosely;
+
+export const aLooseBinary = (term: Term): term is Bitstring => aBinary(term) || (aBitstring(term) && checksLoosely());
+
 export type ByteRange = readonly [start: number, end: number];
 
 /** The bytes that a position and a length name, if they lie inside the size. A negative length goes backwards. */
@@ -53,8 +57,8 @@ function part(binary: Bitstring, position: Term, length: Term): Result {
   return range === undefined ? badarg() : sliceBytes(binary, range[0], range[1]);
 }
 
-export const binaryPart3 = bif([aBinary, anyTerm, anyTerm], part);
-export const binaryPart2 = bif([aBinary, anyTerm], (binary, range) =>
+export const binaryPart3 = bif([aLooseBinary, anyTerm, anyTerm], part);
+export const binaryPart2 = bif([aLooseBinary, anyTerm], (binary, range) =>
   isTuple(range) && range.length === 2 ? part(binary, range[0], range[1]) : badarg(),
 );
 

@@ -14,7 +14,7 @@ import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { aBinary, anyTerm, bif, defineBifs, processBif } from '../define.ts';
 import { optionsOf } from './arguments.ts';
-import { type ByteRange, byteSizeOf, chargeForBytes, rangeOf, sliceBytes } from './binaries.ts';
+import { type ByteRange, byteSizeOf, chargeForBytes, checksLoosely, rangeOf, sliceBytes } from './binaries.ts';
 
 const NOMATCH = atom('nomatch');
 
@@ -109,6 +109,9 @@ function parseOptions(subject: Bitstring, list: Term, isSplit: boolean): SearchO
   return parsed;
 }
 
+const patternFor = (term: Term, { scope }: SearchOptions): SearchPattern | undefined =>
+  patternOf(term) ?? (scope[1] === 0 && checksLoosely() ? new SearchPattern([]) : undefined);
+
 function search(subject: Bitstring, pattern: SearchPattern, [start, end]: ByteRange, all: boolean): ByteRange[] {
   const bytes = bytesOf(subject);
   const found: ByteRange[] = [];
@@ -125,16 +128,16 @@ function search(subject: Bitstring, pattern: SearchPattern, [start, end]: ByteRa
 const partOf = ([start, end]: ByteRange): Term => [start, end - start];
 
 function match(subject: Bitstring, patternTerm: Term, optionList: Term, all: boolean): Result {
-  const pattern = patternOf(patternTerm);
   const options = parseOptions(subject, optionList, false);
+  const pattern = options && patternFor(patternTerm, options);
   if (pattern === undefined || options === undefined) return badarg();
   const parts = search(subject, pattern, options.scope, all).map(partOf);
   return all ? listOf(parts) : (parts[0] ?? NOMATCH);
 }
 
 function split(subject: Bitstring, patternTerm: Term, optionList: Term): Result {
-  const pattern = patternOf(patternTerm);
   const options = parseOptions(subject, optionList, true);
+  const pattern = options && patternFor(patternTerm, options);
   if (pattern === undefined || options === undefined) return badarg();
   const pieces: Bitstring[] = [];
   let from = 0;

@@ -4,15 +4,26 @@ const CRC_POLYNOMIAL = 0xedb88320;
 
 const timesX = (remainder: number): number => (remainder >>> 1) ^ (remainder & 1 ? CRC_POLYNOMIAL : 0);
 
-const CRC_OF_BYTE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let remainder = byte;
-  for (let bit = 0; bit < 8; bit++) remainder = timesX(remainder);
+/** Entry `256 * n + byte` is the remainder of a byte that n more follow, so that four go at a time. */
+const CRC_TABLE = Int32Array.from({ length: 1024 }, (_, entry) => {
+  let remainder = entry & 255;
+  for (let bit = 0; bit < 8 * (1 + (entry >> 8)); bit++) remainder = timesX(remainder);
   return remainder;
 });
 
 export function crc32(previous: number, bytes: Uint8Array): number {
+  const table = CRC_TABLE;
   let crc = ~previous;
-  for (let at = 0; at < bytes.length; at++) crc = CRC_OF_BYTE[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);
+  let at = 0;
+  for (; at + 4 <= bytes.length; at += 4) {
+    crc ^= bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+    crc =
+      table[768 + (crc & 255)] ^
+      table[512 + ((crc >>> 8) & 255)] ^
+      table[256 + ((crc >>> 16) & 255)] ^
+      table[crc >>> 24];
+  }
+  for (; at < bytes.length; at++) crc = table[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);
   return ~crc >>> 0;
 }
 

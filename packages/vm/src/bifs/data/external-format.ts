@@ -1,13 +1,12 @@
 import {
   type Bitstring,
-  binaryOf,
   bytesOf,
   decodeTerm,
   type EncodingOptions,
-  encodeTerm,
   listOf,
   NIL,
   type Term,
+  termToBinary,
 } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
 import { chargeReductions, type Result } from '../../execution/machine.ts';
@@ -24,7 +23,8 @@ function parseEncodingOptions(process: Process, list: Term): EncodingOptions | u
   const options = optionsOf(list);
   if (options === undefined) return undefined;
   const parsed: { -readonly [Name in keyof EncodingOptions]: EncodingOptions[Name] } = {
-    ...process.node.release.encoding,
+    minorVersion: process.node.release.encoding.minorVersion,
+    shortPorts: process.node.release.encoding.shortPorts,
     localOrigin: process.node.origin,
   };
   for (const [name, value] of options) {
@@ -42,9 +42,9 @@ function parseEncodingOptions(process: Process, list: Term): EncodingOptions | u
 type Encoding = (term: Term, options: EncodingOptions) => Term;
 
 function encode(term: Term, options: EncodingOptions): Bitstring {
-  const bytes = encodeTerm(term, options);
-  chargeReductions(bytes.length / BYTES_PER_REDUCTION);
-  return binaryOf(bytes);
+  const binary = termToBinary(term, options);
+  chargeReductions(binary.bitSize / 8 / BYTES_PER_REDUCTION);
+  return binary;
 }
 
 const encodeAsIovec: Encoding = (term, options) => listOf([encode(term, options)]);

@@ -2,7 +2,6 @@ import {
   atom,
   booleanAtom,
   Cons,
-  EMPTY_MAP,
   ERROR,
   elementsOf,
   FlatMap,
@@ -10,6 +9,8 @@ import {
   isList,
   isTuple,
   listOf,
+  MapBuilder,
+  mapOf,
   NIL,
   OK,
   type Term,
@@ -48,33 +49,35 @@ function take(key: Term, map: Term): Result {
 function merge(first: Term, second: Term): Result {
   if (!(first instanceof TermMap)) return badmap(first);
   if (!(second instanceof TermMap)) return badmap(second);
+  if (first.size === 0 || second.size === 0) return first.size === 0 ? second : first;
   // The smaller goes into the larger, where the second's values must still win.
   const intoFirst = first.size >= second.size;
   const smaller = intoFirst ? second : first;
-  let merged = intoFirst ? first : second;
-  smaller.forEach((key, value) => {
-    if (intoFirst || !second.has(key)) merged = merged.put(key, value);
-  });
+  const merged = new MapBuilder(intoFirst ? first : second);
+  const keys = smaller.keys();
+  const values = smaller.values();
+  for (let at = 0; at < keys.length; at++) if (intoFirst || !second.has(keys[at])) merged.put(keys[at], values[at]);
   chargeReductions(smaller.size / PAIRS_PER_REDUCTION);
-  return merged;
+  return merged.finish();
 }
 
 function fromList(list: Term): Result {
-  let map = EMPTY_MAP;
+  const builder = new MapBuilder();
+  let count = 0;
   let rest = list;
-  for (; rest instanceof Cons; rest = rest.tail) {
+  for (; rest instanceof Cons; rest = rest.tail, count++) {
     if (!isTuple(rest.head) || rest.head.length !== 2) return badarg();
-    map = map.put(rest.head[0], rest.head[1]);
+    builder.put(rest.head[0], rest.head[1]);
   }
-  chargeReductions(map.size / PAIRS_PER_REDUCTION);
-  return rest === NIL ? map : badarg();
+  chargeReductions(count / PAIRS_PER_REDUCTION);
+  return rest === NIL ? builder.finish() : badarg();
 }
 
 function fromKeys(list: Term, value: Term): Result {
   const keys = elementsOf(list);
   if (keys === undefined) return badarg();
   chargeReductions(keys.length / PAIRS_PER_REDUCTION);
-  return keys.reduce<TermMap>((map, key) => map.put(key, value), EMPTY_MAP);
+  return mapOf(keys.map((key) => [key, value]));
 }
 
 const listing = (part: (map: TermMap) => readonly Term[]) =>

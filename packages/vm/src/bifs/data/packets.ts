@@ -21,9 +21,9 @@ import {
 } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
-import { aBinary, anyTerm, bif, defineBifs } from '../define.ts';
+import { anyTerm, bif, defineBifs } from '../define.ts';
 import { anUnsigned32, optionsOf } from './arguments.ts';
-import { byteSizeOf, sliceBytes } from './binaries.ts';
+import { aLooseBinary, byteSizeOf, sliceBytes } from './binaries.ts';
 import { parseHttpLine, type StringMaker } from './http-packets.ts';
 
 /** A limit of 0 is none. */
@@ -172,11 +172,13 @@ function decodePacket(typeTerm: Term, binary: Bitstring, optionList: Term): Resu
   if (type === undefined) return badarg('badopt');
   const limits = parseLimits(optionList, name === 'line');
   if (limits === undefined) return badarg();
-  const size = type.measure(bytesOf(binary), limits);
+  const size = type.measure(bytesOf(sliceBytes(binary, 0, byteSizeOf(binary))), limits);
   if (size === INVALID) return [ERROR, atom('invalid')];
   if (size === UNKNOWN || size > byteSizeOf(binary)) return [atom('more'), size || UNDEFINED];
   const packet = sliceBytes(binary, 0, size);
   return [OK, type.decode?.(packet) ?? packet, sliceBytes(binary, size, byteSizeOf(binary))];
 }
 
-export const packetBifs = defineBifs('erlang', { 'decode_packet/3': bif([anyTerm, aBinary, anyTerm], decodePacket) });
+export const packetBifs = defineBifs('erlang', {
+  'decode_packet/3': bif([anyTerm, aLooseBinary, anyTerm], decodePacket),
+});

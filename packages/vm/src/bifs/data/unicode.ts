@@ -44,9 +44,12 @@ function isCharacterData(data: Term): boolean {
   return true;
 }
 
+/** Typed arrays are slow to allocate, so every conversion starts in this one. */
+const firstBuffer = new Uint8Array(16384);
+
 /** Gathers character data as UTF-8. */
 class Converter {
-  bytes: Uint8Array = new Uint8Array(64);
+  bytes = firstBuffer;
   size = 0;
   /** How many of the last bytes begin a character that a later binary must complete. */
   private unfinished = 0;
