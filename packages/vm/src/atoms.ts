@@ -1,5 +1,8 @@
 import type { BeamFile } from '@beamscope/beam';
 import { Atom, Cons, ExternalFun, isTuple, type Term, TermMap } from '@beamscope/term';
+import { machine } from './execution/machine.ts';
+import { LIMITS } from './limits.ts';
+import { stopRunaway } from './processes/limits.ts';
 import { Cell, VersionedMap } from './state/containers.ts';
 import type { History } from './state/history.ts';
 
@@ -11,14 +14,21 @@ export class AtomTable {
   /** Modules whose atoms exist but are not entered yet, since that means decoding their literals. */
   private readonly unread: Cell<readonly BeamFile[]>;
 
+  private readonly madeCount: Cell<number>;
+
   constructor(history: History) {
+    this.madeCount = new Cell(history, 0);
     this.shards = Array.from({ length: SHARD_COUNT }, () => new VersionedMap(history));
     this.unread = new Cell<readonly BeamFile[]>(history, []);
   }
 
+  /** Only a running process makes atoms. */
   add(made: Atom): Atom {
     const shard = this.shardOf(made.name);
-    if (!shard.has(made.name)) shard.set(made.name, made);
+    if (shard.has(made.name)) return made;
+    shard.set(made.name, made);
+    if (++this.madeCount.value > LIMITS.atoms)
+      stopRunaway(machine.process, `the node has more than ${LIMITS.atoms} atoms`);
     return made;
   }
 
@@ -38,7 +48,10 @@ export class AtomTable {
   }
 
   private shardOf(name: string): VersionedMap<string, Atom> {
-    return this.shards[(name.length * 7 + (name.codePointAt(name.length - 1) ?? 0)) % SHARD_COUNT];
+    return this.shards[
+      (name.length + 7 * (name.charCodeAt(name.length - 1) || 0) + 11 * (name.charCodeAt(name.length - 2) || 0)) %
+        SHARD_COUNT
+    ];
   }
 
   private readModules(): void {
@@ -50,7 +63,7 @@ export class AtomTable {
       Array.from({ length: file.literalCount }, (_, index) => file.literal(index)),
     ]);
     for (let term = pending.pop(); term !== undefined; term = pending.pop()) {
-      if (term instanceof Atom) this.add(term);
+      if (term instanceof Atom) this.shardOf(term.name).set(term.name, term);
       else if (term instanceof Cons) pending.push(term.head, term.tail);
       else if (term instanceof TermMap) pending.push(term.keys(), term.values());
       else if (term instanceof ExternalFun) pending.push(term.module, term.name);

@@ -9,11 +9,19 @@ export interface Clock {
   utcOffset(posixSeconds: number): number;
 }
 
+export interface Screen {
+  size(): { readonly columns: number; readonly rows: number };
+  /** Whether keys come as they are pressed, and without echo. */
+  setRawInput(isRaw: boolean): void;
+}
+
 /** The standard streams. Input comes in through `Node.terminal`. */
 export interface Streams {
   write(stream: 'stdout' | 'stderr', bytes: Uint8Array): void;
   /** The node has begun to read standard input. */
   startReading(): void;
+  /** Present if input and output are a terminal, on which the shell can edit lines. */
+  readonly screen?: Screen;
 }
 
 /** All that a node knows of the world outside it. */

@@ -4,7 +4,7 @@ export * from './execution/errors.ts';
 export { isUnwinding, type Result, UNWINDING, type Unwinding } from './execution/machine.ts';
 export type { SliceOutcome } from './execution/scheduler.ts';
 export * from './files/index.ts';
-export type { Clock, Host, Streams } from './host.ts';
+export type { Clock, Host, Screen, Streams } from './host.ts';
 export { BootError } from './installation.ts';
 export { type Halt, Node, type NodeOptions } from './node.ts';
 export * from './packs/index.ts';

@@ -90,7 +90,11 @@ export class Node {
     this.flags = options.arguments;
     this.installation = findInstallation(host.files, options.root);
     this.release = this.installation.release;
-    this.natives = new NativeTable([...runtimeNatives, ...(options.natives ?? [])]);
+    const { absentNatives } = this.release;
+    const present = runtimeNatives.filter(
+      ({ module, name, arity }) => !absentNatives.includes(`${module}:${name}/${arity}`),
+    );
+    this.natives = new NativeTable([...present, ...(options.natives ?? [])]);
     this.settings = new Settings(history, options.processLimit ?? this.release.processLimit);
     this.atoms = new AtomTable(history);
     this.code = new CodeTable(this);

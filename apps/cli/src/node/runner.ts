@@ -2,12 +2,14 @@ import type { Halt, Node } from '@beamscope/vm';
 
 /** How many slices run before input gets its turn. */
 const SLICES_BETWEEN_POLLS = 500;
+const INTERRUPT = 3;
 const LONGEST_SLEEP_MS = 2 ** 31 - 1;
 
 /** Runs a node in real time, sleeping while it has nothing to do. */
 export class Runner {
   private wake: () => void = () => {};
   private isReading = false;
+  private isAtBreak = false;
 
   constructor(private readonly node: Node) {}
 
@@ -19,7 +21,9 @@ export class Runner {
       event();
       this.wake();
     };
-    process.stdin.on('data', (bytes) => passOn(() => terminal.input(new Uint8Array(bytes))));
+    process.stdin.on('data', (bytes) =>
+      passOn(() => this.answersBreak(bytes) || terminal.input(new Uint8Array(bytes))),
+    );
     for (const ending of ['end', 'error']) process.stdin.on(ending, () => passOn(() => terminal.endInput()));
   }
 
@@ -31,6 +35,17 @@ export class Runner {
       if (node.halt.value !== undefined) return node.halt.value;
       await (outcome === 'idle' ? this.sleep() : new Promise(setImmediate));
     }
+  }
+
+  /** While the shell edits lines, Ctrl+C arrives as a key. As in `erl`, it asks before it ends the node. */
+  private answersBreak(keys: Buffer): boolean {
+    const { halt, host } = this.node;
+    const isInterrupt = process.stdin.isRaw && keys.includes(INTERRUPT);
+    if (!isInterrupt && !this.isAtBreak) return false;
+    if (this.isAtBreak && (isInterrupt || keys.includes('a'))) halt.value = { status: 0 };
+    host.streams.write('stdout', Buffer.from(this.isAtBreak ? '\r\n' : '\r\nBREAK: (a)bort (c)ontinue\r\n'));
+    this.isAtBreak = !this.isAtBreak;
+    return true;
   }
 
   private sleep(): Promise<void> {

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { writeSync } from 'node:fs';
 import { hostname } from 'node:os';
-import type { Clock, FileSystem, Host } from '@beamscope/vm';
+import { isatty } from 'node:tty';
+import type { Clock, FileSystem, Host, Screen } from '@beamscope/vm';
 
 function realClock(): Clock {
   const start = performance.now();
@@ -9,6 +10,14 @@ function realClock(): Clock {
     startedAt: Date.now(),
     now: () => (performance.now() - start) * 1e6,
     utcOffset: (posixSeconds) => -60 * new Date(posixSeconds * 1000).getTimezoneOffset() || 0,
+  };
+}
+
+function realScreen(): Screen | undefined {
+  if (!isatty(0) || !isatty(1)) return undefined;
+  return {
+    size: () => ({ columns: process.stdout.columns, rows: process.stdout.rows }),
+    setRawInput: (isRaw) => void process.stdin.setRawMode(isRaw),
   };
 }
 
@@ -36,7 +45,11 @@ export function terminalHost(
   return {
     clock: realClock(),
     files,
-    streams: { write: (stream, bytes) => writeAll(stream === 'stdout' ? 1 : 2, bytes), startReading },
+    streams: {
+      write: (stream, bytes) => writeAll(stream === 'stdout' ? 1 : 2, bytes),
+      startReading,
+      screen: realScreen(),
+    },
     environment: { ...(process.env as Record<string, string>), ...extraEnvironment },
     hostname: hostname(),
     osPid: process.pid,

@@ -1,7 +1,8 @@
-import { atom, type Term } from '@beamscope/term';
+import { comparisonRules, type Term } from '@beamscope/term';
 import { LIMITS } from '../limits.ts';
 import type { Node } from '../node.ts';
-import { finishExit, reportCrash, reportRunaway } from '../processes/exit.ts';
+import { finishExit, reportCrash } from '../processes/exit.ts';
+import { checkHeapLimit, stopRunaway } from '../processes/limits.ts';
 import { NORMAL, type Process, Status } from '../processes/process.ts';
 import { RunQueue } from '../processes/run-queue.ts';
 import { Versioned } from '../state/history.ts';
@@ -66,6 +67,7 @@ export class Scheduler extends Versioned {
     this.willChange();
     process.willChange();
     machine.process = process;
+    comparisonRules.signedZeros = this.node.release.signedZeros;
     machine.budget = this.budget;
     machine.probes = probeLimit - this.passedProbes;
     this.isExecuting = true;
@@ -94,6 +96,7 @@ export class Scheduler extends Versioned {
     process.reductions += used;
     this.finishedReductions += used;
     this.slices++;
+    if (process.tuning.size > 0) checkHeapLimit(process);
     this.running = undefined;
     if (process.status === Status.Exiting) finishExit(process);
     else process.schedule();
@@ -117,8 +120,12 @@ function execute(process: Process): Reason {
       const { reason } = machine;
       machine.reason = Reason.None;
       process.pushFrames(machine.unwound);
-      if (process.stackSize > LIMITS.stackSlots) stopRunawayRecursion(process);
-      if (process.status === Status.Exiting) return Reason.Switch;
+      if (process.stackSize > LIMITS.stackSlots)
+        stopRunaway(process, `its stack has grown past ${LIMITS.stackSlots} words`);
+      if (process.status === Status.Exiting) {
+        machine.whenFlat = undefined;
+        return Reason.Switch;
+      }
       if (reason === Reason.Switch || reason === Reason.Freeze) return reason;
       if (reason === Reason.None) throw new Error('A function gave neither a term nor a reason to unwind');
       value = reason === Reason.Exception ? findHandler(process) : runWhenFlat();
@@ -149,10 +156,4 @@ function findHandler(process: Process): Result {
   if (exception.exceptionClass !== EXIT) reportCrash(process, reason);
   process.exit(reason);
   return UNWINDING;
-}
-
-function stopRunawayRecursion(process: Process): void {
-  reportRunaway(process, `its stack has grown past ${LIMITS.stackSlots} words`);
-  machine.whenFlat = undefined;
-  process.exit(atom('killed'));
 }

@@ -43,12 +43,12 @@ export class Terminal extends Versioned {
   }
 
   /** The next piece of input, which is empty if there is none yet, and `undefined` at the end. */
-  read(): Uint8Array | undefined {
+  read(most = Number.POSITIVE_INFINITY): Uint8Array | undefined {
     const [first, ...rest] = this.unread;
     if (first === undefined) return this.hasEnded ? undefined : new Uint8Array(0);
     this.willChange();
-    this.unread = rest;
-    return first;
+    this.unread = first.length > most ? [first.subarray(most), ...rest] : rest;
+    return first.subarray(0, most);
   }
 
   private setReader(reader: OpenPort | Selector): void {

@@ -1,6 +1,4 @@
 import { Atom, atom, charlistOf, ERROR, formatTerm, listOf, mapOf, Pid, type Term, TRUE } from '@beamscope/term';
-import { formatFunctionName } from '../code/callable.ts';
-import { FrameCursor } from '../execution/stack.ts';
 import { systemTime } from '../time.ts';
 import type { Addressee } from './addressee.ts';
 import { removeMonitor, triggerMonitor } from './monitors.ts';
@@ -40,17 +38,6 @@ export function reportCrash(process: Process, reason: Term): void {
   if (name === atom('nonode@nohost'))
     logError(process, 'Error in process ~p with exit value:~n~p~n', [process.pid, reason]);
   else logError(process, 'Error in process ~p on node ~p with exit value:~n~p~n', [process.pid, name, reason]);
-}
-
-/** Says why a process is being killed for passing one of our limits. */
-export function reportRunaway(process: Process, why: string): void {
-  const frames = new FrameCursor(process);
-  const place = frames.next() && frames.owner !== undefined ? ` in ${formatFunctionName(frames.owner)}` : '';
-  logError(process, 'Beamscope killed process ~p~ts, because ~ts.~n', [
-    process.pid,
-    charlistOf(place),
-    charlistOf(why),
-  ]);
 }
 
 export function logError({ node, pid, groupLeader }: Process, format: string, values: readonly Term[]): void {

@@ -19,6 +19,8 @@ export class Mailbox extends Versioned {
   private first = 0;
   /** The next message that the present `receive` will look at. */
   private next = 0;
+  /** How many messages at the front came with priority. */
+  private priorityCount = 0;
   private markers: Marker | undefined = undefined;
 
   get length(): number {
@@ -32,6 +34,15 @@ export class Mailbox extends Versioned {
   add(message: Term): void {
     this.willChange();
     this.queue.push(message);
+    this.receivedCount++;
+  }
+
+  /** It goes after the other priority messages, and before the rest. A `receive` under way looks again. */
+  addWithPriority(message: Term): void {
+    this.willChange();
+    const at = this.first + this.priorityCount++;
+    this.queue.splice(at, 0, message);
+    this.next = Math.min(this.next, at);
     this.receivedCount++;
   }
 
@@ -99,12 +110,13 @@ export class Mailbox extends Versioned {
   private startFor(reference: Term): number {
     let marker = this.markers;
     while (marker !== undefined && marker.reference !== reference) marker = marker.older;
-    if (marker === undefined) return this.first;
+    if (marker === undefined || this.priorityCount > 0) return this.first;
     return Math.max(this.first, this.queue.length - (this.receivedCount - marker.receivedBefore));
   }
 
   private removeAt(at: number): void {
     const { queue } = this;
+    if (at < this.first + this.priorityCount) this.priorityCount--;
     if (at === queue.length - 1) queue.pop();
     else if (at === this.first) queue[this.first++] = undefined;
     else queue.splice(at, 1);

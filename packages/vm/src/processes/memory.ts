@@ -1,4 +1,15 @@
-import { Bitstring, Cons, Float, isFun, isTuple, Reference, sharedSize, type Term, TermMap } from '@beamscope/term';
+import {
+  Bitstring,
+  Cons,
+  Float,
+  isFun,
+  isTuple,
+  LocalFun,
+  Reference,
+  sharedSize,
+  type Term,
+  TermMap,
+} from '@beamscope/term';
 import { FrameCursor, type Slot } from '../execution/stack.ts';
 import type { Process } from './process.ts';
 
@@ -30,4 +41,23 @@ export function heapWords(process: Process): number {
     (words, root) => words + sharedSize(root, process.node.origin, seen),
     process.stackSize,
   );
+}
+
+/** ERTS keeps a binary of up to this many bytes on the heap of its process. */
+const LARGEST_HEAP_BINARY = 64;
+
+export function offHeapBinaries(process: Process): Bitstring[] {
+  const seen = new Set<Term>();
+  const pending = rootsOf(process);
+  for (let term = pending.pop(); term !== undefined; term = pending.pop()) {
+    if (typeof term !== 'object' || seen.has(term)) continue;
+    seen.add(term);
+    if (term instanceof Cons) pending.push(term.head, term.tail);
+    else if (term instanceof TermMap) pending.push(term.keys(), term.values());
+    else if (term instanceof LocalFun) pending.push(term.environment);
+    else if (isTuple(term)) for (const element of term) pending.push(element);
+  }
+  return [...seen]
+    .filter((term) => term instanceof Bitstring)
+    .filter(({ bitSize }) => bitSize > LARGEST_HEAP_BINARY * 8);
 }

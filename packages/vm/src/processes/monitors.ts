@@ -18,6 +18,7 @@ export interface Monitor {
   /** How the message names the target: by its identifier, or as `{Name, Node}`. */
   readonly item: Term;
   readonly tag: Term;
+  readonly hasPriority: boolean;
 }
 
 const keyOf = (process: Process, reference: Reference): number => referenceKey(reference, process.node.origin);
@@ -33,19 +34,24 @@ export function makeAlias(process: Process, mode: AliasMode): Reference {
 
 export function removeAlias(process: Process, reference: Reference): boolean {
   process.willChange();
+  if (process.prioritized.size > 0) process.prioritized = process.prioritized.remove(reference);
   return process.aliases?.delete(keyOf(process, reference)) ?? false;
 }
 
-/** A message to an alias that is not active is dropped. */
-export function sendToAlias(sender: Process, reference: Reference, message: Term): void {
+/** The process that a signal to this alias reaches, if it is active. One that works only once is used up. */
+export function useAlias(sender: Process, reference: Reference): Process | undefined {
   const key = keyOf(sender, reference);
   const owner = key < 0 ? undefined : sender.node.processes.numbered(aliasOwner(reference));
   const mode = owner?.aliases?.get(key);
-  if (owner === undefined || mode === undefined) return;
+  if (owner === undefined || mode === undefined) return undefined;
   if (mode === 'reply') removeAlias(owner, reference);
   else if (mode === 'reply_demonitor') removeMonitor(owner, reference);
-  owner.deliver(message);
+  return owner;
 }
+
+/** Whether the alias was made with the option `priority`. */
+export const isPriorityAlias = ({ node }: Process, reference: Reference): boolean =>
+  node.processes.numbered(aliasOwner(reference))?.prioritized.has(reference) ?? false;
 
 export function addMonitor(monitor: Monitor): void {
   const { watcher, target, reference } = monitor;
@@ -71,7 +77,7 @@ export function removeMonitor(watcher: Process, reference: Reference): boolean {
   return true;
 }
 
-export function triggerMonitor({ watcher, reference, type, item, tag }: Monitor, reason: Term): void {
+export function triggerMonitor({ watcher, reference, type, item, tag, hasPriority }: Monitor, reason: Term): void {
   removeMonitor(watcher, reference);
-  watcher.deliver([tag, reference, type, item, reason]);
+  watcher.deliver([tag, reference, type, item, reason], hasPriority);
 }

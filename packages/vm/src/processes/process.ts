@@ -4,8 +4,10 @@ import { switchOut } from '../execution/control.ts';
 import { raiseError } from '../execution/errors.ts';
 import type { Result, Unwinding } from '../execution/machine.ts';
 import { copySlots, SEGMENT_SIZE, type Segment, type Slot } from '../execution/stack.ts';
+import { LIMITS } from '../limits.ts';
 import type { Node } from '../node.ts';
 import { Addressee, type ExitCause } from './addressee.ts';
+import { stopRunaway } from './limits.ts';
 import { Mailbox } from './mailbox.ts';
 import type { AliasMode, Monitor } from './monitors.ts';
 import type { Priority } from './run-queue.ts';
@@ -58,6 +60,8 @@ export class Process extends Addressee {
   dictionary: TermMap = EMPTY_MAP;
   /** The flags that can be set and read back, but that tune nothing here. */
   tuning: TermMap = EMPTY_MAP;
+  /** At which count of reductions its heap is next measured, if it has a `max_heap_size`. */
+  nextHeapCheck = 0;
   /** The node cannot live without it, and `init:stop/0` leaves it alone. */
   isSystem = false;
   exitReason: Term = NORMAL;
@@ -65,6 +69,8 @@ export class Process extends Addressee {
   /** Both by the key of the reference. */
   monitors: Map<number, Monitor> | undefined = undefined;
   aliases: Map<number, AliasMode> | undefined = undefined;
+  /** The aliases and the links whose messages overtake the others, as keys. */
+  prioritized: TermMap = EMPTY_MAP;
   /** How often it has subscribed with `net_kernel:monitor_nodes`, by the map of options. */
   nodeMonitors: TermMap = EMPTY_MAP;
   /** The processes that it has suspended, and how often. */
@@ -109,16 +115,24 @@ export class Process extends Addressee {
     this.schedule();
   }
 
-  deliver(message: Term): void {
+  deliver(message: Term, hasPriority = false): void {
     if (!this.isAlive) return;
-    this.mailbox.add(message);
+    if (hasPriority) this.mailbox.addWithPriority(message);
+    else this.mailbox.add(message);
+    if (this.mailbox.length > LIMITS.messages)
+      stopRunaway(this, `its mailbox has grown past ${LIMITS.messages} messages`);
     for (const listener of this.node.hooks.send) listener(this, message);
     if (this.status === Status.Waiting) this.wake(0);
   }
 
-  receiveExit(from: Pid | Port, reason: Term, cause: ExitCause): void {
+  receiveExit(
+    from: Pid | Port,
+    reason: Term,
+    cause: ExitCause,
+    hasPriority = cause === 'link' && this.prioritized.has(from),
+  ): void {
     if (cause === 'explicit' && reason === KILL) this.exit(KILLED);
-    else if (this.trapsExits) this.deliver([EXIT_TAG, from, reason]);
+    else if (this.trapsExits) this.deliver([EXIT_TAG, from, reason], hasPriority);
     else if (reason !== NORMAL) this.exit(reason);
   }
 

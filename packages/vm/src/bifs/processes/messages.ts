@@ -16,7 +16,7 @@ import type { Result } from '../../execution/machine.ts';
 import { OpenPort } from '../../ports/port.ts';
 import { signalPort } from '../../ports/signals.ts';
 import type { Addressee } from '../../processes/addressee.ts';
-import { makeAlias, removeAlias, sendToAlias } from '../../processes/monitors.ts';
+import { isPriorityAlias, makeAlias, removeAlias, useAlias } from '../../processes/monitors.ts';
 import { Process } from '../../processes/process.ts';
 import { anAtom, anyTerm, aReference, defineBifs, processBif } from '../define.ts';
 import { flagsOf } from '../options.ts';
@@ -27,22 +27,25 @@ export const isIdentifier = (term: Term): term is Pid | Port => term instanceof 
 export const addresseeOf = ({ node }: Process, identifier: Pid | Port): Addressee | undefined =>
   identifier instanceof Pid ? node.processes.find(identifier) : node.ports.find(identifier);
 
+/** The option `priority`, in the releases that have it. */
+export const priorityFlag = ({ node }: Process): 'priority'[] => (node.release.priorityMessages ? ['priority'] : []);
+
 /** `{Name, Node}`. */
 export const isQualifiedName = (term: Term): term is readonly [Atom, Atom] =>
   isTuple(term) && term.length === 2 && term[0] instanceof Atom && term[1] instanceof Atom;
 
 /** Gives false if `to` is no destination. A node that is not alive drops what is meant for another. */
-function send(sender: Process, to: Term, message: Term): boolean {
+function send(sender: Process, to: Term, message: Term, hasPriority = false): boolean {
   const { node } = sender;
   let receiver: Addressee | undefined;
   if (isIdentifier(to)) receiver = addresseeOf(sender, to);
-  else if (to instanceof Reference) sendToAlias(sender, to, message);
+  else if (to instanceof Reference) receiver = useAlias(sender, to);
   else if (isQualifiedName(to)) receiver = to[1] === node.origin.name ? node.processes.named(to[0]) : undefined;
   else {
     receiver = to instanceof Atom ? node.processes.named(to) : undefined;
     if (receiver === undefined) return false;
   }
-  if (receiver instanceof Process) receiver.deliver(message);
+  if (receiver instanceof Process) receiver.deliver(message, hasPriority);
   else if (receiver instanceof OpenPort) signalPort(receiver, message);
   return true;
 }
@@ -56,13 +59,18 @@ export const messageBifs = defineBifs('erlang', {
   '!/2': sendBif,
   'send/2': sendBif,
   'send/3': processBif([anyTerm, anyTerm, anyTerm], (process, to, message, options) => {
-    if (flagsOf(options, 'noconnect', 'nosuspend') === undefined) return badarg('badopt');
-    return send(process, to, message) ? process.unlessStopped(OK) : badarg();
+    const flags = flagsOf(options, 'noconnect', 'nosuspend', ...priorityFlag(process));
+    if (flags === undefined) return badarg('badopt');
+    const hasPriority = flags.includes('priority') && to instanceof Reference && isPriorityAlias(process, to);
+    return send(process, to, message, hasPriority) ? process.unlessStopped(OK) : badarg();
   }),
 
   'alias/1': processBif([anyTerm], (process, options) => {
-    const modes = flagsOf(options, 'explicit_unalias', 'reply');
-    return modes === undefined ? badarg() : makeAlias(process, modes.at(-1) ?? 'explicit_unalias');
+    const flags = flagsOf(options, 'explicit_unalias', 'reply', ...priorityFlag(process));
+    if (flags === undefined) return badarg();
+    const alias = makeAlias(process, flags.findLast((flag) => flag !== 'priority') ?? 'explicit_unalias');
+    if (flags.includes('priority')) process.prioritized = process.prioritized.put(alias, TRUE);
+    return alias;
   }),
   'unalias/1': processBif([aReference], (process, reference) => booleanAtom(removeAlias(process, reference))),
 

@@ -1,6 +1,7 @@
 import {
   Atom,
   atom,
+  binaryOfText,
   booleanAtom,
   elementsOf,
   FALSE,
@@ -11,13 +12,13 @@ import {
   type Term,
   UNDEFINED,
 } from '@beamscope/term';
-import type { FunctionName } from '../../code/callable.ts';
+import { type FunctionName, formatFunctionName } from '../../code/callable.ts';
 import { withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { FrameCursor, PENDING_CALL } from '../../execution/stack.ts';
 import { callSites, locationList, stacktraceEntry } from '../../execution/stacktrace.ts';
-import { heapWords, PROCESS_WORDS } from '../../processes/memory.ts';
+import { heapWords, offHeapBinaries, PROCESS_WORDS } from '../../processes/memory.ts';
 import { type Process, Status } from '../../processes/process.ts';
 import { anyTerm, aPid, defineBifs, processBif } from '../define.ts';
 import { isLocalPid } from './scheduling.ts';
@@ -59,8 +60,33 @@ const heapSize = (process: Process): number =>
   heapSizeFor(Math.max(heapWords(process), knobOf(process, atom('min_heap_size')) as number));
 const knob = (name: string) => (process: Process) => knobOf(process, atom(name));
 
+const LONGEST_BACKTRACE = 10_000;
+const HEAP_FIGURES = `old_heap_block_size heap_block_size mbuf_size recent_size stack_size old_heap_size heap_size
+  bin_vheap_size bin_vheap_block_size bin_old_vheap_size bin_old_vheap_block_size`.split(/\s+/);
+
 const ITEMS: Readonly<Record<string, (process: Process) => Term>> = {
   async_dist: knob('async_dist'),
+  backtrace(process) {
+    const lines = [];
+    for (const frames = new FrameCursor(process); frames.next() && lines.length < LONGEST_BACKTRACE; ) {
+      if (frames.owner !== undefined)
+        lines.push(
+          `${lines.length === 0 ? 'Program counter:' : 'Return addr'} (${formatFunctionName(frames.owner)})\n`,
+        );
+    }
+    return binaryOfText(lines.join(''));
+  },
+  // The engine does not tell how many references a buffer has, or where it is.
+  binary: (process) =>
+    listOf(offHeapBinaries(process).map(({ bitSize }, index) => [index + 1, Math.ceil(bitSize / 8), 1])),
+  garbage_collection_info(process) {
+    const used = {
+      heap_block_size: heapSize(process),
+      stack_size: process.stackSize,
+      heap_size: heapWords(process) - process.stackSize,
+    };
+    return listOf(HEAP_FIGURES.map((name) => [atom(name), used[name as keyof typeof used] ?? 0]));
+  },
   catchlevel(process) {
     let level = 0;
     for (const frames = new FrameCursor(process); frames.next(); ) if (frames.site.handler !== undefined) level++;
@@ -83,6 +109,10 @@ const ITEMS: Readonly<Record<string, (process: Process) => Term>> = {
   group_leader: ({ groupLeader }) => groupLeader,
   heap_size: heapSize,
   initial_call: ({ initialCall }) => nameTuple(initialCall),
+  label: ({ dictionary }) => dictionary.get(atom('$process_label')) ?? UNDEFINED,
+  magic_ref: () => NIL,
+  priority_messages: ({ prioritized, monitors }) =>
+    booleanAtom(prioritized.size > 0 || [...(monitors?.values() ?? [])].some(({ hasPriority }) => hasPriority)),
   last_calls: () => FALSE,
   links: ({ links }) => listOf([...(links ?? [])].map(({ id }) => id)),
   max_heap_size: knob('max_heap_size'),
@@ -116,7 +146,7 @@ const DEFAULT_ITEMS = `current_function initial_call status message_queue_len li
   .map(atom);
 
 const REGISTERED_NAME = atom('registered_name');
-const READS_THE_STACK = /^(current_|catchlevel|stack_size|memory|.*heap_size)/;
+const READS_THE_STACK = /^(current_|backtrace|binary|garbage_collection_info|catchlevel|stack_size|memory|.*heap_size)/;
 
 function readerOf(item: Term): ((process: Process) => Term) | undefined {
   if (isTuple(item) && item.length === 2 && item[0] === atom('dictionary'))

@@ -7,6 +7,7 @@ import {
   FALSE,
   isTuple,
   listOf,
+  OK,
   Pid,
   type Term,
   TermMap,
@@ -14,8 +15,9 @@ import {
 } from '@beamscope/term';
 import { switchOut, withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
-import { chargeReductions, type Result } from '../../execution/machine.ts';
-import { PENDING_CALL } from '../../execution/stack.ts';
+import { chargeReductions, machine, type Result } from '../../execution/machine.ts';
+import { NativeSite, PENDING_CALL } from '../../execution/stack.ts';
+import { checkHeapLimit } from '../../processes/limits.ts';
 import type { Process } from '../../processes/process.ts';
 import { PRIORITIES } from '../../processes/run-queue.ts';
 import { resume, suspend, timesSuspended } from '../../processes/suspension.ts';
@@ -63,6 +65,14 @@ function monitorNodes(process: Process, options: Term, flag: Term): Result {
   const count = (nodeMonitors.get(options) ?? 0) as number;
   process.nodeMonitors = flag === TRUE ? nodeMonitors.put(options, count + 1) : nodeMonitors.remove(options);
   return count;
+}
+
+const AWAKENED = new NativeSite(0, () => OK);
+
+/** Waits for any message, and keeps the stack. */
+function sleep(process: Process): Result {
+  machine.unwound.push(AWAKENED);
+  return process.wait();
 }
 
 function hibernate(process: Process, module: Atom, name: Atom, list: Term): Result {
@@ -119,6 +129,7 @@ export const schedulingBifs = [
       chargeReductions(count);
       return TRUE;
     }),
+    'hibernate/0': processBif([], (process) => (process.mailbox.length === 0 ? sleep(process) : OK)),
     'hibernate/3': processBif([anAtom, anAtom, anyTerm], hibernate),
     'resume_process/1': processBif([aPid], (process, pid) => {
       const target = process.node.processes.find(pid);
@@ -142,11 +153,20 @@ export const schedulingBifs = [
       if (target === undefined) return atom('badtype');
       return (flag === atom('save_calls') ? setFlag(target, flag, value) : undefined) ?? BADARG;
     }),
+    // The first batch holds them all.
+    'processes_next/1': processBif([aCount], ({ node }, batch) =>
+      batch === 0 ? [1, listOf(node.processes.all().map(({ pid }) => pid))] : batch === 1 ? atom('none') : badarg(),
+    ),
     'is_system_process/1': processBif([aPid], ({ node }, pid) =>
       booleanAtom(node.processes.find(pid)?.isSystem ?? false),
     ),
     'is_process_executing_dirty/1': bif([aPid], () => FALSE),
-    // The engine collects the garbage, when it sees fit.
-    'garbage_collect/1': bif([anAtom], () => TRUE),
+    // The engine collects the garbage when it sees fit, so all that is left to do is the check of the heap's size.
+    'garbage_collect/1': processBif([anAtom], (process) =>
+      withFlatStack(() => {
+        checkHeapLimit(process, true);
+        return process.unlessStopped(TRUE);
+      }),
+    ),
   }),
 ];

@@ -7,7 +7,7 @@ import {
   NIL,
   Pid,
   Port,
-  type Reference,
+  Reference,
   type Term,
   TRUE,
 } from '@beamscope/term';
@@ -18,16 +18,18 @@ import {
   type AliasMode,
   addMonitor,
   DOWN,
+  isPriorityAlias,
   type Monitor,
   makeAlias,
   NOPROC,
   removeMonitor,
   triggerMonitor,
+  useAlias,
 } from '../../processes/monitors.ts';
 import { NORMAL, Process } from '../../processes/process.ts';
 import { anyTerm, aReference, defineBifs, processBif } from '../define.ts';
 import { flagsOf, oneOf, optionsOf } from '../options.ts';
-import { addresseeOf, isIdentifier, isQualifiedName } from './messages.ts';
+import { addresseeOf, isIdentifier, isQualifiedName, priorityFlag } from './messages.ts';
 
 export const PROCESS = atom('process');
 const PORT = atom('port');
@@ -37,9 +39,10 @@ const NOCONNECTION = atom('noconnection');
 export interface MonitorOptions {
   readonly alias?: AliasMode;
   readonly tag?: Term;
+  readonly hasPriority?: boolean;
 }
 
-export function monitorOptionsOf(list: Term): MonitorOptions | undefined {
+export function monitorOptionsOf(process: Process, list: Term): MonitorOptions | undefined {
   let parsed: MonitorOptions = {};
   const options = optionsOf(list);
   if (options === undefined) return undefined;
@@ -47,6 +50,7 @@ export function monitorOptionsOf(list: Term): MonitorOptions | undefined {
     const alias = name === 'alias' ? oneOf(value, ['explicit_unalias', 'demonitor', 'reply_demonitor']) : undefined;
     if (alias !== undefined) parsed = { ...parsed, alias };
     else if (name === 'tag' && value !== undefined) parsed = { ...parsed, tag: value };
+    else if (name === priorityFlag(process)[0] && value === undefined) parsed = { ...parsed, hasPriority: true };
     else return undefined;
   }
   return parsed;
@@ -57,17 +61,17 @@ export function startMonitor(
   type: Atom,
   target: Addressee | undefined,
   item: Term,
-  { alias, tag }: MonitorOptions,
+  { alias, tag, hasPriority = false }: MonitorOptions,
 ): Monitor {
   const reference = alias === undefined ? watcher.node.makeReference() : makeAlias(watcher, alias);
-  const monitor = { reference, watcher, target, type, item, tag: tag ?? DOWN };
+  const monitor = { reference, watcher, target, type, item, tag: tag ?? DOWN, hasPriority };
   addMonitor(monitor);
   return monitor;
 }
 
 function monitor(process: Process, type: Term, what: Term, optionList: Term): Result {
   const { node } = process;
-  const options = monitorOptionsOf(optionList);
+  const options = monitorOptionsOf(process, optionList);
   if (options === undefined) return badarg('badopt');
   // The offset never changes here, so such a monitor never triggers.
   if (type === TIME_OFFSET)
@@ -108,33 +112,60 @@ function demonitor(process: Process, reference: Reference, optionList: Term): Re
   return booleanAtom(!options.includes('info'));
 }
 
-function sendExit(process: Process, identifier: Pid | Port, reason: Term): Result {
-  addresseeOf(process, identifier)?.receiveExit(process.pid, reason, 'explicit');
+/** In a release with priority messages, an exit signal can also go to an alias. */
+function sendExit(process: Process, to: Term, reason: Term, optionList: Term = NIL): Result {
+  const options = flagsOf(optionList, 'priority');
+  if (options === undefined) return badarg('badopt');
+  if (isIdentifier(to)) {
+    addresseeOf(process, to)?.receiveExit(process.pid, reason, 'explicit');
+  } else if (to instanceof Reference && process.node.release.priorityMessages) {
+    const hasPriority = options.length > 0 && isPriorityAlias(process, to);
+    useAlias(process, to)?.receiveExit(process.pid, reason, 'explicit', hasPriority);
+  } else {
+    return badarg();
+  }
   return process.unlessStopped(TRUE);
 }
 
-export const signalBifs = defineBifs('erlang', {
-  'exit/2': processBif([isIdentifier, anyTerm], (process, identifier, reason) => {
-    // A quirk that ERTS keeps: `normal` ends a process that sends it to itself.
-    if (reason === NORMAL && !process.trapsExits && addresseeOf(process, identifier) === process) process.exit(reason);
-    return sendExit(process, identifier, reason);
-  }),
-  'exit_signal/2': processBif([isIdentifier, anyTerm], sendExit),
+/** A quirk that ERTS keeps in `exit`: `normal` ends a process that sends it to itself. */
+function exit(process: Process, to: Term, reason: Term, optionList: Term = NIL): Result {
+  if (reason === NORMAL && !process.trapsExits && exactEqual(to, process.pid)) process.exit(reason);
+  return sendExit(process, to, reason, optionList);
+}
 
-  'link/1': processBif([isIdentifier], (process, identifier) => {
-    const isRemote = identifier.origin.name !== process.node.origin.name;
-    const other = addresseeOf(process, identifier);
-    if (other !== undefined) process.link(other);
-    else if (isRemote && identifier instanceof Port) return badarg();
-    else if (isRemote || process.trapsExits) process.receiveExit(identifier, isRemote ? NOCONNECTION : NOPROC, 'link');
-    else return raiseError(NOPROC);
-    return process.unlessStopped(TRUE);
-  }),
+function link(process: Process, identifier: Pid | Port, optionList: Term = NIL): Result {
+  const options = flagsOf(optionList, 'priority');
+  if (options === undefined) return badarg('badopt');
+  const isRemote = identifier.origin.name !== process.node.origin.name;
+  const other = addresseeOf(process, identifier);
+  setLinkPriority(process, identifier, options.length > 0);
+  if (other !== undefined) process.link(other);
+  else if (isRemote && identifier instanceof Port) return badarg();
+  else if (isRemote || process.trapsExits) process.receiveExit(identifier, isRemote ? NOCONNECTION : NOPROC, 'link');
+  else return raiseError(NOPROC);
+  return process.unlessStopped(TRUE);
+}
+
+export function setLinkPriority(process: Process, other: Pid | Port, hasPriority: boolean): void {
+  const { prioritized } = process;
+  if (hasPriority || prioritized.size > 0)
+    process.prioritized = hasPriority ? prioritized.put(other, TRUE) : prioritized.remove(other);
+}
+
+export const signalBifs = defineBifs('erlang', {
+  'exit/2': processBif([anyTerm, anyTerm], exit),
+  'exit/3': processBif([anyTerm, anyTerm, anyTerm], exit),
+  'exit_signal/2': processBif([anyTerm, anyTerm], sendExit),
+  'exit_signal/3': processBif([anyTerm, anyTerm, anyTerm], sendExit),
+
+  'link/1': processBif([isIdentifier], link),
+  'link/2': processBif([isIdentifier, anyTerm], link),
   'unlink/1': processBif([isIdentifier], (process, identifier) => {
     // The other may be exiting, and then only our own links know it.
     const other =
       addresseeOf(process, identifier) ?? [...(process.links ?? [])].find(({ id }) => exactEqual(id, identifier));
     if (other !== undefined) process.unlink(other);
+    setLinkPriority(process, identifier, false);
     return TRUE;
   }),
 

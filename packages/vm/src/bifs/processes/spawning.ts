@@ -18,12 +18,13 @@ import type { Process } from '../../processes/process.ts';
 import { PRIORITIES, type Priority } from '../../processes/run-queue.ts';
 import { spawnProcess } from '../../processes/spawn.ts';
 import { anAtom, anyTerm, aReference, bif, defineBifs, processBif } from '../define.ts';
-import { oneOf, optionsOf } from '../options.ts';
-import { type MonitorOptions, monitorOptionsOf, PROCESS, startMonitor } from './signals.ts';
+import { flagsOf, oneOf, optionsOf } from '../options.ts';
+import { type MonitorOptions, monitorOptionsOf, PROCESS, setLinkPriority, startMonitor } from './signals.ts';
 import { tuned } from './tuning.ts';
 
 interface SpawnOptions {
   link?: boolean;
+  isPriorityLink?: boolean;
   monitor?: MonitorOptions;
   priority?: Priority;
   tuning?: TermMap;
@@ -31,13 +32,17 @@ interface SpawnOptions {
 }
 
 /** Takes in one option, and tells whether it is valid. */
-function applyOption(options: SpawnOptions, name: string, value: Term | undefined): boolean {
+function applyOption(parent: Process, options: SpawnOptions, name: string, value: Term | undefined): boolean {
   switch (name) {
-    case 'link':
+    case 'link': {
+      const flags =
+        value === undefined ? [] : parent.node.release.priorityMessages ? flagsOf(value, 'priority') : undefined;
       options.link = true;
-      return value === undefined;
+      options.isPriorityLink = flags?.includes('priority');
+      return flags !== undefined;
+    }
     case 'monitor':
-      options.monitor = monitorOptionsOf(value ?? NIL);
+      options.monitor = monitorOptionsOf(parent, value ?? NIL);
       return options.monitor !== undefined;
     case 'priority':
       options.priority = oneOf(value, PRIORITIES);
@@ -64,6 +69,7 @@ function start(
 ): Process {
   const child = spawnProcess(parent.node, parent, module, name, callArguments, options);
   if (options.link) parent.link(child);
+  if (options.isPriorityLink) setLinkPriority(parent, child.pid, true);
   return child;
 }
 
@@ -93,7 +99,7 @@ function spawnRequest(parent: Process, module: Term, name: Term, list: Term, opt
     const choice = key === atom('reply') ? oneOf(value, REPLY_CHOICES) : undefined;
     if (choice !== undefined) reply = choice;
     else if (key === atom('reply_tag') && value !== undefined) tag = value;
-    else if (!anAtom(key) || !applyOption(options, key.name, value)) isValid = false;
+    else if (!anAtom(key) || !applyOption(parent, options, key.name, value)) isValid = false;
   }
 
   if (!isValid || isFull(parent)) {
@@ -121,7 +127,8 @@ export const spawningBifs = [
     'spawn_opt/4': processBif([anAtom, anAtom, anyTerm, anyTerm], (parent, module, name, list, optionList) => {
       const options: SpawnOptions = {};
       if (lengthOf(list) < 0) return badarg();
-      if (!optionsOf(optionList)?.every(([key, value]) => applyOption(options, key, value))) return badarg('badopt');
+      if (!optionsOf(optionList)?.every(([key, value]) => applyOption(parent, options, key, value)))
+        return badarg('badopt');
       return spawn(parent, module, name, list, options);
     }),
     // A local request is answered at once, so there is never one to abandon.

@@ -1,15 +1,21 @@
 import type { Native } from '../define.ts';
 import { codeLoadingBifs } from './code-loading.ts';
+import { distributionBifs } from './distribution.ts';
 import { moduleInfoBifs } from './module-info.ts';
 import { nodeBifs } from './node.ts';
 import { osBifs } from './os.ts';
+import { statisticsBifs } from './statistics.ts';
+import { systemFlagBifs } from './system-flags.ts';
 import { systemInfoBifs } from './system-info.ts';
 import { timeBifs } from './time.ts';
 
 /** The BIFs that work on the node as a whole. */
 export const systemBifs: Native[] = [
   ...codeLoadingBifs,
+  ...distributionBifs,
   ...moduleInfoBifs,
+  ...statisticsBifs,
+  ...systemFlagBifs,
   ...nodeBifs,
   ...osBifs,
   ...systemInfoBifs,

@@ -3,6 +3,7 @@ import {
   atom,
   Bitstring,
   bytesOf,
+  charlistOf,
   displayTerm,
   encodeUtf8,
   isInteger,
@@ -20,11 +21,11 @@ import {
   UNDEFINED,
 } from '@beamscope/term';
 import { switchOut } from '../../execution/control.ts';
-import { badarg, notImplemented, raiseError } from '../../execution/errors.ts';
+import { badarg, notImplemented } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import type { Halt } from '../../node.ts';
 import type { Process } from '../../processes/process.ts';
-import { aBoolean, anAtom, anyTerm, aPid, bif, defineBifs, processBif } from '../define.ts';
+import { aBoolean, anyTerm, aPid, bif, defineBifs, processBif } from '../define.ts';
 import { booleanOf, flagsOf, oneOf, optionsOf } from '../options.ts';
 
 const ABORTED = 134;
@@ -87,10 +88,6 @@ function nodesWithInfo(process: Process, request: Term, wanted: Term): Result {
   ]);
 }
 
-function monitorNode({ node }: Process, name: Atom): Result {
-  return name === node.origin.name ? TRUE : raiseError(atom('notalive'));
-}
-
 export const nodeBifs = [
   ...defineBifs('erlang', {
     'node/0': processBif([], ({ node }) => node.origin.name),
@@ -100,7 +97,6 @@ export const nodeBifs = [
     'nodes/0': bif([], () => NIL),
     'nodes/1': processBif([anyTerm], nodes),
     'nodes/2': processBif([anyTerm, anyTerm], nodesWithInfo),
-    'monitor_node/2': processBif([anAtom, aBoolean], monitorNode),
     'make_ref/0': processBif([], ({ node }) => node.makeReference()),
     'unique_integer/0': processBif([], ({ node }) => node.uniqueInteger()),
     'unique_integer/1': processBif([anyTerm], ({ node }, options) =>
@@ -112,6 +108,8 @@ export const nodeBifs = [
       node.host.streams.write('stdout', encodeUtf8(`${displayTerm(term, { localOrigin: node.origin })}\r\n`));
       return TRUE;
     }),
+    'display_nl/0': processBif([], (process) => displayString(process, atom('stderr'), charlistOf('\n'))),
+    'display_string/1': processBif([anyTerm], (process, string) => displayString(process, atom('stderr'), string)),
     'display_string/2': processBif([anyTerm, anyTerm], displayString),
     // As in an ERTS that was built without DTrace.
     'dt_spread_tag/1': bif([aBoolean], () => TRUE),

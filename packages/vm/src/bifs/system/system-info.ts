@@ -1,12 +1,27 @@
-import { Atom, atom, charlistOf, FALSE, listOf, NIL, type Term, type TermMap, TRUE, UNDEFINED } from '@beamscope/term';
+import {
+  Atom,
+  atom,
+  binaryOfText,
+  charlistOf,
+  FALSE,
+  isTuple,
+  listOf,
+  NIL,
+  type Term,
+  type TermMap,
+  TRUE,
+  UNDEFINED,
+} from '@beamscope/term';
 import { badarg, notImplemented } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { LIMITS } from '../../limits.ts';
 import type { Node } from '../../node.ts';
 import type { Process } from '../../processes/process.ts';
-import { monotonicTime } from '../../time.ts';
-import { anAtom, anyTerm, defineBifs, processBif } from '../define.ts';
-import { defaultOf, isKnob, tuned } from '../processes/tuning.ts';
+import { monotonicTime, NANOSECONDS, systemTime } from '../../time.ts';
+import { anyTerm, defineBifs, processBif } from '../define.ts';
+import { oneOf } from '../options.ts';
+import { defaultOf, heapSizeFor } from '../processes/tuning.ts';
+import { inertFlag } from './system-flags.ts';
 
 /** The answers of a 64-bit ERTS with one scheduler, where they do not depend on the node. */
 const FIXED: Readonly<Record<string, Term>> = {
@@ -22,6 +37,7 @@ const FIXED: Readonly<Record<string, Term>> = {
   dirty_cpu_schedulers_online: 1,
   dirty_io_schedulers: 1,
   dist_buf_busy_limit: 1_048_576,
+  dist: binaryOfText("=node:'nonode@nohost'\n=no_distribution\n"),
   dist_ctrl: NIL,
   driver_version: charlistOf('3.3'),
   dynamic_trace: atom('none'),
@@ -30,28 +46,36 @@ const FIXED: Readonly<Record<string, Term>> = {
   emu_flavor: atom('emu'),
   emu_type: atom('opt'),
   endian: atom('little'),
+  end_time: 9_223_372_035_303_000_000n,
   ets_limit: 8192,
+  halt_flush_timeout: atom('infinity'),
   heap_type: atom('private'),
   hipe_architecture: UNDEFINED,
   kernel_poll: TRUE,
+  lock_checking: FALSE,
+  lock_counting: FALSE,
   logical_processors: 1,
   logical_processors_available: 1,
   logical_processors_online: 1,
   machine: charlistOf('BEAM'),
   modified_timing_level: UNDEFINED,
-  multi_scheduling: atom('disabled'),
+  multi_scheduling_blockers: NIL,
+  normal_multi_scheduling_blockers: NIL,
   os_type: [atom('unix'), atom('linux')],
   os_version: [0, 0, 0],
-  outstanding_system_requests_limit: 2,
   port_limit: 65_536,
   port_parallelism: FALSE,
   scheduler_bind_type: atom('unbound'),
+  scheduler_bindings: [atom('unbound')],
   scheduler_id: 1,
+  schedulers_state: [1, 1, 1],
   schedulers: 1,
   schedulers_online: 1,
   smp_support: TRUE,
   start_time: 0,
   system_architecture: charlistOf('javascript-unknown-beamscope'),
+  taints: NIL,
+  update_cpu_info: atom('unchanged'),
   thread_pool_size: 1,
   threads: TRUE,
   time_correction: TRUE,
@@ -59,6 +83,14 @@ const FIXED: Readonly<Record<string, Term>> = {
 };
 
 const knobRow = (process: Process, name: string): Term => [atom(name), defaultOf(process, atom(name))];
+
+const timeSource = (time: Term): Term =>
+  listOf([
+    [atom('function'), atom('beamscope')],
+    [atom('resolution'), NANOSECONDS],
+    [atom('parallel'), atom('yes')],
+    [atom('time'), time],
+  ]);
 
 const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> = {
   atom_count: ({ atoms }) => atoms.count,
@@ -77,6 +109,16 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> 
   message_queue_data: (_, process) => defaultOf(process, atom('message_queue_data')),
   min_bin_vheap_size: (_, process) => knobRow(process, 'min_bin_vheap_size'),
   min_heap_size: (_, process) => knobRow(process, 'min_heap_size'),
+  multi_scheduling: ({ settings }) => settings.tuning.get(atom('multi_scheduling')) ?? atom('enabled'),
+  os_monotonic_time_source: (node) => timeSource(monotonicTime(node, NANOSECONDS)),
+  os_system_time_source: (node) => timeSource(systemTime(node, NANOSECONDS)),
+  outstanding_system_requests_limit: (_, process) => inertFlag(process, 'outstanding_system_requests_limit'),
+  tolerant_timeofday: ({ release }) => atom(release.timeWarpMode === 'no_time_warp' ? 'enabled' : 'disabled'),
+  heap_sizes() {
+    const sizes = [heapSizeFor(0)];
+    while (sizes[sizes.length - 1] < 2 ** 50) sizes.push(heapSizeFor(sizes[sizes.length - 1] + 1));
+    return listOf(sizes);
+  },
   nif_version: ({ release }) => charlistOf(release.nifVersion),
   otp_release: ({ release }) => charlistOf(String(release.number)),
   port_count: ({ ports }) => ports.all().length,
@@ -90,64 +132,22 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> 
   version: ({ installation }) => charlistOf(installation.ertsVersion),
 };
 
+/** What ERTS has, and we lack. */
+const UNKNOWN_HERE =
+  `alloc_util_allocators allocated_areas allocator allocator_sizes c_compiler_used check_io compile_info ethread_info
+  info loaded procs snifs`.split(/\s+/);
+
 function systemInfo(process: Process, item: Term): Result {
-  if (Array.isArray(item) && item[0] === atom('wordsize')) return 8;
-  if (!(item instanceof Atom)) return badarg();
-  if (Object.hasOwn(FIXED, item.name)) return FIXED[item.name];
-  return Object.hasOwn(VARYING, item.name)
-    ? VARYING[item.name](process.node, process)
-    : notImplemented(`erlang:system_info(${item.name})`);
-}
-
-function systemFlag(process: Process, flag: Atom, value: Term): Result {
-  const { settings } = process.node;
-  const { backtraceDepth, systemLogger } = settings;
-  settings.willChange();
-  if (flag.name === 'backtrace_depth') {
-    if (typeof value !== 'number' || value < 0) return badarg();
-    settings.backtraceDepth = Math.min(value, 64);
-    return backtraceDepth;
-  }
-  if (flag.name === 'system_logger') {
-    settings.systemLogger = value;
-    return systemLogger;
-  }
-  if (!isKnob(flag.name)) return notImplemented(`erlang:system_flag(${flag.name}, _)`);
-  const old = defaultOf(process, flag);
-  const tuning = tuned(settings.tuning, flag.name, value);
-  if (tuning === undefined) return badarg();
-  settings.tuning = tuning;
-  return old;
-}
-
-/** A total, and how much it has grown since this item was last read. */
-function sinceLastCall({ counters }: Node, item: Atom, total: number): Term {
-  const last = counters.lastStatistics.get(item.name) ?? 0;
-  counters.willChange();
-  counters.lastStatistics.set(item.name, total);
-  return [total, total - last];
-}
-
-function statistics({ node }: Process, item: Atom): Result {
-  switch (item.name) {
-    case 'reductions':
-    case 'exact_reductions':
-      return sinceLastCall(node, item, node.reductions);
-    case 'wall_clock':
-    case 'runtime':
-      return sinceLastCall(node, item, Number(monotonicTime(node, 1000)));
-    case 'context_switches':
-      return [node.slices, 0];
-    case 'run_queue':
-    case 'total_run_queue_lengths':
-      return node.scheduler.runQueue.length;
-    default:
-      return notImplemented(`erlang:statistics(${item.name})`);
-  }
+  const [name, detail] = isTuple(item) ? item : [item];
+  if (!(name instanceof Atom)) return badarg();
+  if (UNKNOWN_HERE.includes(name.name)) return notImplemented(`erlang:system_info(${name.name})`);
+  if (name.name === 'wordsize' && oneOf(detail, ['internal', 'external'])) return 8;
+  if (name.name === 'cpu_topology' && oneOf(detail, ['defined', 'detected', 'used'])) return UNDEFINED;
+  if (name !== item) return badarg();
+  if (Object.hasOwn(FIXED, name.name)) return FIXED[name.name];
+  return Object.hasOwn(VARYING, name.name) ? VARYING[name.name](process.node, process) : badarg();
 }
 
 export const systemInfoBifs = defineBifs('erlang', {
   'system_info/1': processBif([anyTerm], systemInfo),
-  'system_flag/2': processBif([anAtom, anyTerm], systemFlag),
-  'statistics/1': processBif([anAtom], statistics),
 });

@@ -1,0 +1,75 @@
+import { Atom, atom, FALSE, Pid, type Term, UNDEFINED } from '@beamscope/term';
+import { badarg } from '../../execution/errors.ts';
+import type { Result } from '../../execution/machine.ts';
+import type { Process } from '../../processes/process.ts';
+import { anAtom, anyTerm, defineBifs, processBif } from '../define.ts';
+import { booleanOf, oneOf } from '../options.ts';
+import { defaultOf, isKnob, tuned } from '../processes/tuning.ts';
+
+const DEEPEST_BACKTRACE = 64;
+
+/** A flag of the schedulers. We have one, so it can only be set and read back. */
+interface InertFlag {
+  readonly initial: Term;
+  readonly allows: (value: Term) => boolean;
+}
+
+const isBoolean = (value: Term): boolean => booleanOf(value) !== undefined;
+
+const INERT_FLAGS = new Map<string, InertFlag>([
+  ['cpu_topology', { initial: UNDEFINED, allows: (value) => value === UNDEFINED }],
+  ['dirty_cpu_schedulers_online', { initial: 1, allows: (value) => value === 1 }],
+  ['microstate_accounting', { initial: FALSE, allows: (value) => isBoolean(value) || value === atom('reset') }],
+  ['outstanding_system_requests_limit', { initial: 2, allows: (value) => typeof value === 'number' && value > 0 }],
+  ['scheduler_bind_type', { initial: atom('unbound'), allows: (value) => value === atom('unbound') }],
+  ['scheduler_wall_time', { initial: FALSE, allows: isBoolean }],
+  ['schedulers_online', { initial: 1, allows: (value) => value === 1 }],
+]);
+
+export const inertFlag = ({ node }: Process, name: string): Term =>
+  node.settings.tuning.get(atom(name)) ?? (INERT_FLAGS.get(name) as InertFlag).initial;
+
+const MULTI_SCHEDULING = {
+  block: 'blocked',
+  block_normal: 'blocked_normal',
+  unblock: 'enabled',
+  unblock_normal: 'enabled',
+};
+
+function systemFlag(process: Process, flag: Atom, value: Term): Result {
+  const { settings, release } = process.node;
+  const { backtraceDepth, systemLogger } = settings;
+  settings.willChange();
+  switch (flag.name) {
+    case 'backtrace_depth':
+      if (typeof value !== 'number' || value < 0) return badarg();
+      settings.backtraceDepth = Math.min(value, DEEPEST_BACKTRACE);
+      return backtraceDepth;
+    case 'system_logger':
+      if (!(value instanceof Pid || oneOf(value, ['logger', 'undefined']))) return badarg();
+      settings.systemLogger = value;
+      return systemLogger;
+    case 'multi_scheduling':
+      if (!(value instanceof Atom && Object.hasOwn(MULTI_SCHEDULING, value.name))) return badarg();
+      settings.tuning = settings.tuning.put(flag, atom(MULTI_SCHEDULING[value.name as keyof typeof MULTI_SCHEDULING]));
+      return settings.tuning.get(flag) as Term;
+    case 'time_offset':
+      return value === atom('finalize')
+        ? atom(release.timeWarpMode === 'no_time_warp' ? 'final' : 'volatile')
+        : badarg();
+  }
+  const inert = INERT_FLAGS.get(flag.name);
+  if (inert === undefined && !isKnob(flag.name)) return badarg('badopt');
+  const old = inert === undefined ? defaultOf(process, flag) : inertFlag(process, flag.name);
+  const tuning =
+    inert === undefined
+      ? tuned(settings.tuning, flag.name, value)
+      : inert.allows(value)
+        ? settings.tuning.put(flag, value)
+        : undefined;
+  if (tuning === undefined) return badarg();
+  settings.tuning = tuning;
+  return old;
+}
+
+export const systemFlagBifs = defineBifs('erlang', { 'system_flag/2': processBif([anAtom, anyTerm], systemFlag) });
