@@ -15,6 +15,7 @@ export * from './iodata.ts';
 export * from './list.ts';
 export * from './map.ts';
 export * from './portable-hash.ts';
+export * from './record.ts';
 export * from './segments.ts';
 export * from './size.ts';
 export * from './types.ts';

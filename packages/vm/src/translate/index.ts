@@ -1,4 +1,5 @@
 import type { BeamFunction, InstructionName } from '@beamscope/beam';
+import { NativeRecord } from '@beamscope/term';
 import type { Callable } from '../code/callable.ts';
 import type { LoadedModule } from '../code/loaded-module.ts';
 import { notImplemented } from '../execution/errors.ts';
@@ -12,7 +13,7 @@ import { floatRules } from './floats.ts';
 import { jumpRules } from './jumps.ts';
 import { mapRules } from './maps.ts';
 import { messageRules } from './messages.ts';
-import type { Rule } from './operands.ts';
+import { label, op, type Rule, source } from './operands.ts';
 import { registerRules } from './registers.ts';
 import { Translator } from './translator.ts';
 
@@ -31,7 +32,9 @@ const RULES: Readonly<Record<InstructionName, Rule>> = {
   ...messageRules,
   ...registerRules,
   ...tupleRules,
-  is_any_native_record: nativeRecords,
+  is_any_native_record: op([label, source], (code, fail, term) =>
+    code.branch(code.js`!(${term} instanceof ${NativeRecord})`, fail),
+  ),
   is_native_record: nativeRecords,
   get_record_elements: nativeRecords,
   put_record: nativeRecords,
