@@ -1,3 +1,4 @@
+import { NativeRecord } from './record.ts';
 import { Bitstring } from './bitstring.ts';
 import { bitLengthOf } from './integer.ts';
 import { MAX_FLAT_MAP_SIZE, TermMap } from './map.ts';
@@ -23,6 +24,7 @@ function partsOf(term: Term): readonly Term[] {
   if (isTuple(term)) return term;
   if (term instanceof Cons) return [term.tail, term.head];
   if (term instanceof TermMap) return [...term.keys(), ...term.values()];
+  if (term instanceof NativeRecord) return term.values;
   return term instanceof LocalFun ? term.environment : [];
 }
 
@@ -34,6 +36,7 @@ function ownWordsOf(term: Term): number {
   if (term instanceof Bitstring) return term.bitSize > LARGEST_HEAP_BINARY_BITS ? 8 : 2 + Math.ceil(term.bitSize / 64);
   if (term instanceof Reference) return 3;
   if (term instanceof LocalFun) return 2 + term.environment.length;
+  if (term instanceof NativeRecord) return 2 + term.values.length + term.shape.words;
   if (!(term instanceof TermMap)) return 0;
   if (term.size > MAX_FLAT_MAP_SIZE) return Math.round(term.size * WORDS_PER_HASHED_KEY);
   return term.size === 0 ? 3 : 4 + 2 * term.size;

@@ -4,7 +4,6 @@ export * from './bitstring.ts';
 export * from './compare.ts';
 export * from './external/decode.ts';
 export * from './external/encode.ts';
-export * from './flat-size.ts';
 export * from './format/display.ts';
 export * from './format/float.ts';
 export * from './format/identifiers.ts';

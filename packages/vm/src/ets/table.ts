@@ -2,7 +2,7 @@ import {
   type Atom,
   Cons,
   exactEqual,
-  flatSizeOf,
+  flatSize,
   isTuple,
   type List,
   listOf,
@@ -147,7 +147,7 @@ export class Table extends Versioned {
     if (this.words !== undefined) return this.words;
     let words = 0;
     this.store.visitAfter(undefined, (row) => {
-      for (const object of this.objectsOf(row)) words += flatSizeOf(object);
+      for (const object of this.objectsOf(row)) words += flatSize(object, this.id.origin);
       return true;
     });
     this.willChange();
@@ -172,7 +172,7 @@ export class Table extends Versioned {
   private count(object: Term, change: 1 | -1): void {
     this.willChange();
     this.size += change;
-    if (this.words !== undefined) this.words += change * flatSizeOf(object);
+    if (this.words !== undefined) this.words += change * flatSize(object, this.id.origin);
   }
 
   private emptyStore(): HashStore | OrderedStore {
