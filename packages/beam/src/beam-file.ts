@@ -3,6 +3,7 @@ import { md5 } from '@noble/hashes/legacy.js';
 import { type Chunks, readChunks } from './chunks.ts';
 import { type BeamFunction, decodeFunction, type Instruction, indexCode } from './code.ts';
 import { BeamFileError, damaged, entryOf } from './error.ts';
+import { type RecordDeclaration, readRecords, type RecordDefinition, readRecords } from './records.ts';
 import {
   type Export,
   type Import,
@@ -32,11 +33,14 @@ export class BeamFile {
   readonly functions: readonly BeamFunction[];
   readonly onLoad: BeamFunction | undefined;
   readonly highestOpcode: number;
+  /** Its native records, by name. */
+  readonly records: ReadonlyMap<Atom, RecordDeclaration>;
   private readonly functionsByLabel: Map<number, BeamFunction>;
   private readonly literals: Term[] = [];
   private encodedLiterals: Uint8Array[] | undefined;
   private locations: Location[] | undefined;
   private integerRanges: (IntegerRange | undefined)[] | undefined;
+  private records: ReadonlyMap<Term, RecordDefinition> | undefined;
   private digest: Uint8Array | undefined;
 
   constructor(readonly chunks: Chunks) {
@@ -51,6 +55,7 @@ export class BeamFile {
     this.functions = code.functions;
     this.onLoad = code.onLoad;
     this.highestOpcode = code.highestOpcode;
+    this.records = readRecords(chunks.get('Recs'), this.name, this);
     this.functionsByLabel = new Map(code.functions.map((entry) => [entry.entryLabel, entry]));
     for (const { label, arity } of [...this.exports, ...this.lambdas]) {
       if (this.functionAt(label).arity !== arity) throw damaged('its tables and its code disagree on an arity');
@@ -95,6 +100,12 @@ export class BeamFile {
     return this.integerRanges[type];
   }
 
+  /** A native record that the module declares. */
+  record(name: Term): RecordDefinition | undefined {
+    this.records ??= readRecords(this.chunks.get('Recs'), this);
+    return this.records.get(name);
+  }
+
   /** The term in a chunk such as `Attr` or `CInf`, and `[]` if the chunk was stripped. */
   termIn(chunkName: string): Term {
     const chunk = this.chunks.get(chunkName);
@@ -112,6 +123,7 @@ export class BeamFile {
     for (const entry of this.functions) this.instructionsOf(entry);
     this.location(0);
     this.integerRange(0);
+    this.record(this.name);
   }
 
   private get literalTable(): Uint8Array[] {

@@ -107,15 +107,20 @@ function skipOperand(reader: ChunkReader): number {
   return value === Extended.TypedRegister ? 2 : 1;
 }
 
-export function decodeFunction(chunk: Uint8Array, { start, end }: BeamFunction, tables: OperandTables): Instruction[] {
+export function decodeFunction(
+  chunk: Uint8Array,
+  { start, end }: Pick<BeamFunction, 'start' | 'end'>,
+  tables: OperandTables,
+): Instruction[] {
   const reader = new ChunkReader('Code', chunk, start);
   const instructions: Instruction[] = [];
-  const next = (): Operand => readOperand(reader, tables, true);
-  while (reader.position < end) {
-    const { name, operandCount } = readOpcode(reader);
-    instructions.push({ name, operands: reader.repeat(operandCount, next) });
-  }
+  while (reader.position < end) instructions.push(readInstruction(reader, tables));
   return instructions;
+}
+
+export function readInstruction(reader: ChunkReader, tables: OperandTables): Instruction {
+  const { name, operandCount } = readOpcode(reader);
+  return { name, operands: reader.repeat(operandCount, () => readOperand(reader, tables, true)) };
 }
 
 function readOperand(reader: ChunkReader, tables: OperandTables, mayBeList: boolean): Operand {

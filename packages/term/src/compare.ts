@@ -1,8 +1,10 @@
 // https://www.erlang.org/doc/system/expressions.html#term-comparisons
+
 import { Atom } from './atom.ts';
 import { compareBits } from './bits.ts';
 import { Bitstring } from './bitstring.ts';
 import { TermMap } from './map.ts';
+import { NativeRecord, NativeRecord } from './record.ts';
 import {
   Cons,
   ExternalFun,
@@ -29,6 +31,7 @@ export enum Kind {
   Port,
   Pid,
   Tuple,
+  Record,
   Map,
   Nil,
   Cons,
@@ -46,6 +49,8 @@ export function kindOf(term: Term): Kind {
   if (term instanceof Pid) return Kind.Pid;
   if (term instanceof Reference) return Kind.Reference;
   if (term instanceof TermMap) return Kind.Map;
+  if (term instanceof NativeRecord) return Kind.Record;
+  if (term instanceof NativeRecord) return Kind.Record;
   return term instanceof Port ? Kind.Port : Kind.Fun;
 }
 
@@ -150,7 +155,7 @@ function compareTerms(firstLeft: Term, firstRight: Term, firstMode: Mode): numbe
   return order;
 }
 
-/** Compares all but two lists or two tuples. The contents of maps and funs are left pending. */
+/** Compares all but two lists or two tuples. The contents of maps, records and funs are left pending. */
 function compareSurface(left: Term, right: Term, mode: Mode): number {
   const kind = kindOf(left);
   const order = kind - kindOf(right);
@@ -168,8 +173,12 @@ function compareSurface(left: Term, right: Term, mode: Mode): number {
       return compareReferences(left as Reference, right as Reference);
     case Kind.Port:
       return comparePorts(left as Port, right as Port);
+    case Kind.Record:
+      return compareRecords(left as NativeRecord, right as NativeRecord, mode);
     case Kind.Map:
       return compareMaps(left as TermMap, right as TermMap, mode);
+    case Kind.Record:
+      return compareRecords(left as NativeRecord, right as NativeRecord, mode);
     default:
       return compareFuns(left as Fun, right as Fun, mode);
   }
@@ -235,6 +244,24 @@ function compareMaps(left: TermMap, right: TermMap, mode: Mode): number {
     pending.push(leftValues, rightValues, 0, mode, leftKeys, rightKeys, 0, Mode.Exact);
   }
   return 0;
+}
+
+function compareRecords(left: NativeRecord, right: NativeRecord, mode: Mode): number {
+  pending.push(left.values, right.values, WHOLE, mode);
+  if (left.shape !== right.shape) pending.push(left.shape.identity, right.shape.identity, WHOLE, mode);
+  return 0;
+}
+
+function compareRecords(left: NativeRecord, right: NativeRecord, mode: Mode): number {
+  const order =
+    left.shape === right.shape
+      ? 0
+      : compareAtoms(left.shape.module, right.shape.module) ||
+        compareAtoms(left.shape.name, right.shape.name) ||
+        Number(left.shape.isExported) - Number(right.shape.isExported) ||
+        left.values.length - right.values.length;
+  if (order === 0) pending.push(left.values, right.values, 0, mode, left.shape.fields, right.shape.fields, WHOLE, mode);
+  return order;
 }
 
 function compareFuns(left: Fun, right: Fun, mode: Mode): number {

@@ -1,11 +1,13 @@
 // erlang:phash2 and erlang:phash, whose values are the same on every machine and in every release.
-// They follow make_hash2 and make_hash in ERTS's erl_term_hashing.c.
+// They follow make_hash2 and make_hash in ERTS's erl_term_hashing.c, except for native records.
+
 import { Atom } from './atom.ts';
 import { bytesOf } from './bits.ts';
 import { Bitstring } from './bitstring.ts';
 import { magnitudeBytes } from './integer.ts';
 import { isByte } from './iodata.ts';
 import { TermMap } from './map.ts';
+import { NativeRecord, NativeRecord } from './record.ts';
 import {
   Cons,
   ExternalFun,
@@ -168,6 +170,10 @@ export function phash2(root: Term): number {
       if (term.size === 0) continue;
       pushPairs(stack, term, hash);
       hash = 0;
+    } else if (term instanceof NativeRecord) {
+      // ERTS takes the values in the order of its atom table, which differs from one node to the next.
+      hash = mixWords(hash, 23, term.values.length, phash2(term.shape.identity));
+      pushReversed(stack, term.values);
     } else if (term instanceof Float) hash = mixWords(hash, 12, ...wordsOfFloat(term));
     else if (term instanceof Pid) hash = mixWords(hash, 5, term.number);
     else if (term instanceof Port) hash = mixWords(hash, 6, term.number >>> 0, Math.floor(term.number / 2 ** 32));
@@ -178,7 +184,8 @@ export function phash2(root: Term): number {
       const { module, index, oldUniq } = term.definition;
       hash = mixWords(mixWords(hash, 1, term.environment.length, hashAtom(module)), 1, index, oldUniq);
       pushReversed(stack, term.environment);
-    } else hash = hash === 0 ? 3468870702 | 0 : mixWords(hash, 2, 2);
+    } else if (term instanceof NativeRecord) stack.push(term.values, term.shape.identity);
+    else hash = hash === 0 ? 3468870702 | 0 : mixWords(hash, 2, 2);
   }
   return hash >>> 0;
 }
@@ -234,7 +241,7 @@ export function phash(root: Term): number {
       stack.push((elementsHash) => step(elementsHash, 9, length));
       pushReversed(stack, term);
     } else if (term instanceof Bitstring) hash = stepBitstring(hash, term);
-    else if (term instanceof TermMap) hash = step(hash, 13, PRIMES[14] + phash2(term));
+    else if (term instanceof TermMap || term instanceof NativeRecord) hash = step(hash, 13, PRIMES[14] + phash2(term));
     else if (term instanceof Float) {
       const [high, low] = wordsOfFloat(term);
       hash = step(hash, 6, high ^ low);
@@ -249,7 +256,8 @@ export function phash(root: Term): number {
       const { module, index, oldUniq } = term.definition;
       hash = step(step(step(step(hash, 10, term.environment.length), 1, hashAtom(module)), 2, index), 2, oldUniq);
       pushReversed(stack, term.environment);
-    } else hash = step(hash, 3, 1);
+    } else if (term instanceof NativeRecord) stack.push(term.values, term.shape.identity);
+    else hash = step(hash, 3, 1);
   }
   return hash >>> 0;
 }

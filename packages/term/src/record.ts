@@ -1,8 +1,10 @@
-import type { Atom } from './atom.ts';
-import type { Term } from './types.ts';
+import { type Atom, booleanAtom } from './atom.ts';
+import type { Term, Tuple } from './types.ts';
 
 /** What a native record keeps of its declaration, so that it outlives the code that made it. */
 export class RecordShape {
+  /** Two shapes are the same if these are equal. */
+  readonly identity: Tuple;
   private readonly positions: ReadonlyMap<Term, number>;
 
   constructor(
@@ -12,7 +14,23 @@ export class RecordShape {
     /** In the order of the declaration. */
     readonly fields: readonly Atom[],
   ) {
+    this.identity = [module, name, booleanAtom(isExported), ...fields];
     this.positions = new Map(fields.map((field, position) => [field, position]));
+  }
+
+  /** All that tells shapes apart, in the order in which it counts. */
+  get identity(): readonly Term[] {
+    return [this.module, this.name, Number(this.isExported), this.fields];
+  }
+
+  get hasDistinctFields(): boolean {
+    return this.positions.size === this.fields.length;
+  }
+
+  /** What a 64-bit ERTS needs for it: the names, and a tuple with the order of the fields. */
+  get words(): number {
+    const count = this.fields.length;
+    return 6 + count + (count === 0 ? 0 : 1 + count);
   }
 
   positionOf(field: Term): number | undefined {

@@ -1,8 +1,10 @@
 // The heap words that a term would take in a 64-bit ERTS.
+
 import { Atom } from './atom.ts';
 import { Bitstring } from './bitstring.ts';
 import { bitLengthOf } from './integer.ts';
 import { FlatMap, TermMap } from './map.ts';
+import { NativeRecord, NativeRecord } from './record.ts';
 import {
   Cons,
   ExternalFun,
@@ -45,6 +47,10 @@ function measure(root: Term, localOrigin: Origin | undefined, seen: Set<object> 
     } else if (!(term instanceof Atom) && term !== NIL && !seen?.has(term)) {
       seen?.add(term);
       words += ownWords(term, localOrigin, pending);
+      if (term instanceof NativeRecord && !seen?.has(term.shape)) {
+        seen?.add(term.shape);
+        words += term.shape.words;
+      }
     }
   }
   return words;
@@ -73,6 +79,16 @@ function ownWords(term: Term, localOrigin: Origin | undefined, parts: Term[]): n
       parts.push(key, value);
     });
     return Math.round(term.size * WORDS_PER_HASHED_PAIR);
+  }
+  if (term instanceof NativeRecord) {
+    // ERTS counts the shape too.
+    for (const value of term.values) parts.push(value);
+    parts.push(term.shape.fields);
+    return 8 + 2 * term.values.length;
+  }
+  if (term instanceof NativeRecord) {
+    for (const value of term.values) parts.push(value);
+    return 2 + term.values.length;
   }
   if (term instanceof LocalFun) {
     parts.push(...term.environment);

@@ -1,12 +1,15 @@
 import type { Atom } from './atom.ts';
 import type { Bitstring } from './bitstring.ts';
 import type { TermMap } from './map.ts';
+import type { NativeRecord } from './record.ts';
+import type { NativeRecord } from './record.ts';
 
 /**
  * An Erlang value. Terms are immutable, so processes share them freely.
  * JavaScript's `undefined` is never a term, and stands for "no term" throughout.
  */
-export type Term = Integer | Float | Atom | Reference | Fun | Port | Pid | Tuple | TermMap | Nil | Cons | Bitstring;
+export type Term =
+  Integer | Float | Atom | Reference | Fun | Port | Pid | Tuple | NativeRecord | TermMap | Nil | Cons | Bitstring;
 
 /** A `number` while it is a safe integer (and never -0), a `bigint` only beyond. */
 export type Integer = number | bigint;

@@ -7,10 +7,12 @@ import {
   LocalFun,
   listOf,
   mapOf,
+  NativeRecord,
   NIL,
   normalizeInteger,
   Pid,
   Port,
+  RecordShape,
   Reference,
 } from '../src/index.ts';
 
@@ -42,6 +44,10 @@ const definitions = fc.record({
   uniq: fc.constant(new Uint8Array(16)),
 });
 
+const shapes = fc
+  .tuple(atoms, atoms, fc.boolean(), fc.uniqueArray(atoms, { minLength: 2, maxLength: 2 }))
+  .map((fields) => new RecordShape(...fields));
+
 const leaves = fc.oneof(
   integers,
   floats,
@@ -65,6 +71,7 @@ export const terms = fc.letrec((tie) => {
       fc.tuple(several, tie('term')).map(([elements, tail]) => listOf(elements, tail)),
       fc.array(fc.tuple(tie('term'), tie('term')), { maxLength: 3 }).map(mapOf),
       fc.array(fc.tuple(fc.integer(), leaves), { minLength: 30, maxLength: 36 }).map(mapOf),
+      fc.tuple(shapes, tie('term'), tie('term')).map(([shape, ...values]) => new NativeRecord(shape, values)),
       fc.tuple(definitions, several).map((fields) => new LocalFun(...fields)),
     ),
   };

@@ -13,11 +13,19 @@ export interface Release {
   readonly recognizesAscii: boolean;
   /** OTP 25 takes any bitstring in some BIFs for binaries, and any pattern where there is nothing to search. */
   readonly checksBinariesLoosely: boolean;
+  readonly hasNativeRecords: boolean;
   /** How `term_to_binary/1` writes atoms and ports. */
   readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean };
   /** Whether aliases, links and monitors take the option `priority`. */
   readonly priorityMessages: boolean;
-  /** Natives of ours that this release lacks or writes in Erlang, as `module:name/arity`. */
+  readonly tracing: {
+    readonly meters: readonly ('call_count' | 'call_time' | 'call_memory')[];
+    /** Whether the system monitor knows `long_message_queue`, and whether each trace session has one. */
+    readonly monitorsQueues: boolean;
+    readonly monitorsBySession: boolean;
+  };
+  readonly nativeRecords: boolean;
+  /** Natives of ours that this release lacks or writes in Erlang, as `module:name/arity` or a whole `module`. */
   readonly absentNatives: readonly string[];
 }
 
@@ -30,7 +38,13 @@ const UNTIL_25 = [
   'erlang:list_to_integer/2',
   'string:list_to_integer/1',
 ];
+const UNTIL_27 = ['erlang:system_monitor/0', 'erlang:system_monitor/1', 'erlang:system_monitor/2'];
 const SINCE_27 = [
+  'erts_internal:trace/4',
+  'erts_internal:trace_info/3',
+  'erts_internal:trace_pattern/4',
+  'erts_internal:trace_session_create/3',
+  'erts_internal:trace_session_destroy/1',
   'code:coverage_support/0',
   'erlang:display_string/2',
   'erlang:max/2',
@@ -40,12 +54,26 @@ const SINCE_27 = [
   'erts_internal:term_to_string/2',
 ];
 const SINCE_29 = [
+  'erts_internal:system_monitor/1',
+  'erts_internal:system_monitor/3',
+  'erlang:is_record/1',
+  'erts_debug:unaligned_bitstring/2',
+  'records:create/4',
+  'records:get/2',
+  'records:get_definition/2',
+  'records:get_field_names/1',
+  'records:get_module/1',
+  'records:get_name/1',
+  'records:is_exported/1',
+  'records:update/4',
   'erlang:exit/3',
   'erlang:exit_signal/3',
   'erlang:hibernate/0',
   'erlang:link/2',
   'erts_internal:processes_next/1',
   'erlang:is_integer/3',
+  'erlang:is_record/1',
+  'records',
   'persistent_term:put_new/2',
   're:import/1',
 ];
@@ -53,6 +81,7 @@ const SINCE_29 = [
 const RELEASES: readonly Release[] = [
   {
     number: 25,
+    nativeRecords: false,
     priorityMessages: false,
     nifVersion: '2.16',
     processLimit: 262_144,
@@ -60,12 +89,15 @@ const RELEASES: readonly Release[] = [
     pcreVersion: '8.44 2020-02-12',
     signedZeros: false,
     recognizesAscii: true,
+    hasNativeRecords: false,
     checksBinariesLoosely: true,
     encoding: { minorVersion: 1, shortPorts: true },
+    tracing: { meters: ['call_count', 'call_time'], monitorsQueues: false, monitorsBySession: false },
     absentNatives: [...SINCE_27, ...SINCE_29],
   },
   {
     number: 27,
+    nativeRecords: false,
     priorityMessages: false,
     nifVersion: '2.17',
     processLimit: 1_048_576,
@@ -73,12 +105,15 @@ const RELEASES: readonly Release[] = [
     pcreVersion: '8.45 2021-06-15',
     signedZeros: true,
     recognizesAscii: false,
+    hasNativeRecords: false,
     checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false },
+    tracing: { meters: ['call_count', 'call_time', 'call_memory'], monitorsQueues: true, monitorsBySession: false },
     absentNatives: [...UNTIL_25, ...SINCE_29],
   },
   {
     number: 29,
+    nativeRecords: true,
     priorityMessages: true,
     nifVersion: '2.18',
     processLimit: 1_048_576,
@@ -86,9 +121,11 @@ const RELEASES: readonly Release[] = [
     pcreVersion: '10.47 2025-10-21',
     signedZeros: true,
     recognizesAscii: true,
+    hasNativeRecords: true,
     checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false },
-    absentNatives: UNTIL_25,
+    tracing: { meters: ['call_count', 'call_time', 'call_memory'], monitorsQueues: true, monitorsBySession: true },
+    absentNatives: [...UNTIL_25, ...UNTIL_27],
   },
 ];
 

@@ -1,6 +1,7 @@
 import { Atom } from '../atom.ts';
 import { Bitstring } from '../bitstring.ts';
 import { TermMap } from '../map.ts';
+import { NativeRecord, NativeRecord } from '../record.ts';
 import {
   Cons,
   ExternalFun,
@@ -18,7 +19,11 @@ import { formatIdentifier, formatLocalFun, type NodeNaming } from './identifiers
 
 /** What differs between the ways of printing a term. `room` is how many characters are still wanted. */
 export interface Notation {
+  /** Between a key and its value, and between a field and its value. */
   readonly arrow: string;
+  /** Between a field of a record and its value. */
+  readonly equals: string;
+  readonly equals: string;
   atom(atom: Atom): string;
   float(value: number): string;
   bitstring(bits: Bitstring, room: number): string;
@@ -34,10 +39,10 @@ export function printTerm(root: Term, notation: Notation, naming: NodeNaming, li
   const pieces: Piece[] = [root];
   let text = '';
 
-  function pushElements(elements: readonly Term[], at: number, values?: readonly Term[]): void {
+  function pushElements(elements: readonly Term[], at: number, values?: readonly Term[], mark = ''): void {
     if (at >= elements.length) return;
-    if (at + 1 < elements.length) pieces.push(() => pushElements(elements, at + 1, values), ',');
-    if (values !== undefined) pieces.push(values[at], notation.arrow);
+    if (at + 1 < elements.length) pieces.push(() => pushElements(elements, at + 1, values, mark), ',');
+    if (values !== undefined) pieces.push(values[at], mark);
     pieces.push(elements[at]);
   }
 
@@ -64,8 +69,18 @@ export function printTerm(root: Term, notation: Notation, naming: NodeNaming, li
     }
     if (term instanceof TermMap) {
       pieces.push('}');
-      pushElements(term.keys(), 0, term.values());
+      pushElements(term.keys(), 0, term.values(), notation.arrow);
       return '#{';
+    }
+    if (term instanceof NativeRecord) {
+      pieces.push('}');
+      pushElements(term.shape.fields, 0, term.values, notation.equals);
+      return `#${notation.atom(term.shape.module)}:${notation.atom(term.shape.name)}{`;
+    }
+    if (term instanceof NativeRecord) {
+      pieces.push('}');
+      pushElements(term.shape.fields, 0, term.values, notation.equals);
+      return `#${notation.atom(term.shape.module)}:${notation.atom(term.shape.name)}{`;
     }
     if (!(term instanceof Cons)) return '[]';
     const string = notation.string(term, limit - text.length);

@@ -1,9 +1,11 @@
 // BIFs that tell how a term is stored. They answer for a 64-bit ERTS.
 import {
+  allocateBits,
   atom,
   type Bitstring,
   booleanAtom,
   charlistOf,
+  copyBits,
   displayTerm,
   ExternalFun,
   FlatMap,
@@ -16,11 +18,13 @@ import {
   type Origin,
   type Pid,
   sharedSize,
+  sliceBits,
   type Term,
   UNDEFINED,
 } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
-import { aCount, anyTerm, bif, defineBifs, processBif } from '../define.ts';
+import { aBitstring, aCount, anyTerm, bif, defineBifs, processBif } from '../define.ts';
+import { anIntegerIn } from './arguments.ts';
 import { nodeNamingOf } from './identifier-text.ts';
 
 function termType(term: Term, localOrigin: Origin): string {
@@ -41,6 +45,10 @@ function termType(term: Term, localOrigin: Origin): string {
       return byOrigin('pid');
     case Kind.Tuple:
       return 'tuple';
+    case Kind.Record:
+      return 'record';
+    case Kind.Record:
+      return 'record';
     case Kind.Map:
       return term instanceof FlatMap ? 'flatmap' : 'hashmap';
     case Kind.Nil:
@@ -56,6 +64,11 @@ export const representationBifs = [
   ...defineBifs('erts_debug', {
     'flat_size/1': processBif([anyTerm], (process, term) => flatSize(term, process.node.origin)),
     'size_shared/1': processBif([anyTerm], (process, term) => sharedSize(term, process.node.origin)),
+    'unaligned_bitstring/2': bif([aBitstring, anIntegerIn(0, 7)], ({ bytes, bitOffset, bitSize }, offset) => {
+      const moved = sliceBits(allocateBits(offset + bitSize), offset, bitSize);
+      copyBits(bytes, bitOffset, moved.bytes, moved.bitOffset, bitSize);
+      return moved;
+    }),
     'same/2': bif([anyTerm, anyTerm], (left, right) => booleanAtom(left === right)),
   }),
   ...defineBifs('erts_internal', {

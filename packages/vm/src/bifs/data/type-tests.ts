@@ -1,4 +1,4 @@
-import {
+import { Atom, NativeRecord,
   arityOf,
   booleanAtom,
   Float,
@@ -6,12 +6,14 @@ import {
   isFun,
   isInteger,
   isTuple,
+  NativeRecord,
   Port,
   type Term,
   TermMap,
 } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
-import {
+import { machine, type Result } from '../../execution/machine.ts';
+import { processBif,
   aBinary,
   aBitstring,
   aBoolean,
@@ -29,6 +31,14 @@ import {
 } from '../define.ts';
 
 const typeTest = (test: (term: Term) => boolean) => bif([anyTerm], (term) => booleanAtom(test(term)));
+
+/** Takes a tag and a size for a tuple, or a module and a name for a native record. */
+function isRecord(term: Term, first: Term, second: Term): Result {
+  if (isInteger(second) && isFixnum(second))
+    return booleanAtom(isTuple(term) && term.length === second && term[0] === first);
+  if (!anAtom(second) || !machine.process.node.release.hasNativeRecords) return badarg();
+  return booleanAtom(term instanceof NativeRecord && term.shape.module === first && term.shape.name === second);
+}
 
 export const typeTestBifs = defineBifs('erlang', {
   'is_atom/1': typeTest(anAtom),
@@ -51,8 +61,15 @@ export const typeTestBifs = defineBifs('erlang', {
   'is_integer/3': bif([anyTerm, anInteger, anInteger], (term, low, high) =>
     booleanAtom(isInteger(term) && term >= low && term <= high),
   ),
-  'is_record/2': bif([anyTerm, anAtom], (term, tag) => booleanAtom(isTuple(term) && term[0] === tag)),
-  'is_record/3': bif([anyTerm, anAtom, anInteger], (term, tag, size) =>
-    isFixnum(size) ? booleanAtom(isTuple(term) && term.length === size && term[0] === tag) : badarg(),
+  'is_record/1': typeTest((term) => term instanceof NativeRecord),
+  'is_record/1': typeTest((term) => term instanceof NativeRecord),
+  'is_record/2': bif([anyTerm, anAtom], (term, name) =>
+    booleanAtom(isTuple(term) ? term[0] === name : term instanceof NativeRecord && term.shape.name === name),
   ),
+  // The tag and size of a tuple, or the module and name of a native record.
+  'is_record/3': processBif([anyTerm, anAtom, anyTerm], (process, term, first, second) => {
+    if (isInteger(second) && isFixnum(second)) return booleanAtom(isTuple(term) && term.length === second && term[0] === first);
+    if (!(second instanceof Atom && process.node.release.nativeRecords)) return badarg();
+    return booleanAtom(term instanceof NativeRecord && term.shape.module === first && term.shape.name === second);
+  }),
 });
