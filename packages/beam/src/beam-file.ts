@@ -3,7 +3,7 @@ import { md5 } from '@noble/hashes/legacy.js';
 import { type Chunks, readChunks } from './chunks.ts';
 import { type BeamFunction, decodeFunction, type Instruction, indexCode } from './code.ts';
 import { BeamFileError, damaged, entryOf } from './error.ts';
-import { type RecordDeclaration, readRecords, type RecordDefinition, readRecords } from './records.ts';
+import { type RecordDeclaration, readRecords } from './records.ts';
 import {
   type Export,
   type Import,
@@ -40,7 +40,6 @@ export class BeamFile {
   private encodedLiterals: Uint8Array[] | undefined;
   private locations: Location[] | undefined;
   private integerRanges: (IntegerRange | undefined)[] | undefined;
-  private records: ReadonlyMap<Term, RecordDefinition> | undefined;
   private digest: Uint8Array | undefined;
 
   constructor(readonly chunks: Chunks) {
@@ -100,12 +99,6 @@ export class BeamFile {
     return this.integerRanges[type];
   }
 
-  /** A native record that the module declares. */
-  record(name: Term): RecordDefinition | undefined {
-    this.records ??= readRecords(this.chunks.get('Recs'), this);
-    return this.records.get(name);
-  }
-
   /** The term in a chunk such as `Attr` or `CInf`, and `[]` if the chunk was stripped. */
   termIn(chunkName: string): Term {
     const chunk = this.chunks.get(chunkName);
@@ -123,7 +116,6 @@ export class BeamFile {
     for (const entry of this.functions) this.instructionsOf(entry);
     this.location(0);
     this.integerRange(0);
-    this.record(this.name);
   }
 
   private get literalTable(): Uint8Array[] {

@@ -107,11 +107,7 @@ function skipOperand(reader: ChunkReader): number {
   return value === Extended.TypedRegister ? 2 : 1;
 }
 
-export function decodeFunction(
-  chunk: Uint8Array,
-  { start, end }: Pick<BeamFunction, 'start' | 'end'>,
-  tables: OperandTables,
-): Instruction[] {
+export function decodeFunction(chunk: Uint8Array, { start, end }: BeamFunction, tables: OperandTables): Instruction[] {
   const reader = new ChunkReader('Code', chunk, start);
   const instructions: Instruction[] = [];
   while (reader.position < end) instructions.push(readInstruction(reader, tables));

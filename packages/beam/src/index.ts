@@ -3,6 +3,5 @@ export { type Chunks, inflate, readChunks, writeChunks } from './chunks.ts';
 export type { BeamFunction, Instruction, Operand } from './code.ts';
 export { BeamFileError, type BeamFileProblem, damaged, entryOf } from './error.ts';
 export { type InstructionName, OPCODES } from './opcodes.ts';
-export type { RecordDefinition } from './records.ts';
 export type { RecordDeclaration } from './records.ts';
 export type { Export, Import, LambdaEntry, Location } from './tables.ts';

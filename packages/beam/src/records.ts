@@ -11,7 +11,11 @@ export interface RecordDeclaration {
 }
 
 /** By name. The chunk holds an instruction for each: the name, whether it is exported, and fields with defaults. */
-export function readRecords(chunk: Uint8Array | undefined, module: Atom, tables: OperandTables): Map<Atom, RecordDeclaration> {
+export function readRecords(
+  chunk: Uint8Array | undefined,
+  module: Atom,
+  tables: OperandTables,
+): Map<Atom, RecordDeclaration> {
   if (chunk === undefined) return new Map();
   const reader = new ChunkReader('Recs', chunk);
   if (reader.uint32() !== 0) throw damaged('its table of records is of an unknown version');

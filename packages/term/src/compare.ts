@@ -1,10 +1,9 @@
 // https://www.erlang.org/doc/system/expressions.html#term-comparisons
-
 import { Atom } from './atom.ts';
 import { compareBits } from './bits.ts';
 import { Bitstring } from './bitstring.ts';
 import { TermMap } from './map.ts';
-import { NativeRecord, NativeRecord } from './record.ts';
+import { NativeRecord } from './record.ts';
 import {
   Cons,
   ExternalFun,
@@ -49,7 +48,6 @@ export function kindOf(term: Term): Kind {
   if (term instanceof Pid) return Kind.Pid;
   if (term instanceof Reference) return Kind.Reference;
   if (term instanceof TermMap) return Kind.Map;
-  if (term instanceof NativeRecord) return Kind.Record;
   if (term instanceof NativeRecord) return Kind.Record;
   return term instanceof Port ? Kind.Port : Kind.Fun;
 }
@@ -177,8 +175,6 @@ function compareSurface(left: Term, right: Term, mode: Mode): number {
       return compareRecords(left as NativeRecord, right as NativeRecord, mode);
     case Kind.Map:
       return compareMaps(left as TermMap, right as TermMap, mode);
-    case Kind.Record:
-      return compareRecords(left as NativeRecord, right as NativeRecord, mode);
     default:
       return compareFuns(left as Fun, right as Fun, mode);
   }
@@ -243,12 +239,6 @@ function compareMaps(left: TermMap, right: TermMap, mode: Mode): number {
     const [rightKeys, rightValues] = right.inKeyOrder();
     pending.push(leftValues, rightValues, 0, mode, leftKeys, rightKeys, 0, Mode.Exact);
   }
-  return 0;
-}
-
-function compareRecords(left: NativeRecord, right: NativeRecord, mode: Mode): number {
-  pending.push(left.values, right.values, WHOLE, mode);
-  if (left.shape !== right.shape) pending.push(left.shape.identity, right.shape.identity, WHOLE, mode);
   return 0;
 }
 

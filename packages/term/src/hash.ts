@@ -2,7 +2,7 @@ import { Atom } from './atom.ts';
 import { readBits } from './bits.ts';
 import { Bitstring } from './bitstring.ts';
 import { TermMap } from './map.ts';
-import { NativeRecord, NativeRecord } from './record.ts';
+import { NativeRecord } from './record.ts';
 import { Cons, ExternalFun, Float, isTuple, LocalFun, Pid, Port, Reference, type Term } from './types.ts';
 
 const mix = (hash: number, word: number): number => {
@@ -85,7 +85,6 @@ function mixOther(hash: number, term: Term): number {
     return mix(mix(hash + 4, scratch.getInt32(0)), scratch.getInt32(4));
   }
   if (term instanceof TermMap) return mixElements(mixElements(mix(hash, MAP_MARK), term.keys()), term.values());
-  if (term instanceof NativeRecord) return mixElements(mix(hash + 7, term.shape.name.hash), term.values);
   if (term instanceof NativeRecord) return mixElements(mix(hash + 7, term.shape.name.hash), term.values);
   if (term instanceof Port) return mixSmall(hash + 5, term.number);
   if (term instanceof ExternalFun) return mix(mix(hash + term.arity, term.module.hash), term.name.hash);

@@ -1,13 +1,12 @@
 // erlang:phash2 and erlang:phash, whose values are the same on every machine and in every release.
-// They follow make_hash2 and make_hash in ERTS's erl_term_hashing.c, except for native records.
-
+// They follow make_hash2 and make_hash in ERTS's erl_term_hashing.c, but for `phash` of a native record.
 import { Atom } from './atom.ts';
 import { bytesOf } from './bits.ts';
 import { Bitstring } from './bitstring.ts';
 import { magnitudeBytes } from './integer.ts';
 import { isByte } from './iodata.ts';
 import { TermMap } from './map.ts';
-import { NativeRecord, NativeRecord } from './record.ts';
+import { NativeRecord } from './record.ts';
 import {
   Cons,
   ExternalFun,
@@ -184,8 +183,7 @@ export function phash2(root: Term): number {
       const { module, index, oldUniq } = term.definition;
       hash = mixWords(mixWords(hash, 1, term.environment.length, hashAtom(module)), 1, index, oldUniq);
       pushReversed(stack, term.environment);
-    } else if (term instanceof NativeRecord) stack.push(term.values, term.shape.identity);
-    else hash = hash === 0 ? 3468870702 | 0 : mixWords(hash, 2, 2);
+    } else hash = hash === 0 ? 3468870702 | 0 : mixWords(hash, 2, 2);
   }
   return hash >>> 0;
 }
@@ -256,8 +254,7 @@ export function phash(root: Term): number {
       const { module, index, oldUniq } = term.definition;
       hash = step(step(step(step(hash, 10, term.environment.length), 1, hashAtom(module)), 2, index), 2, oldUniq);
       pushReversed(stack, term.environment);
-    } else if (term instanceof NativeRecord) stack.push(term.values, term.shape.identity);
-    else hash = step(hash, 3, 1);
+    } else hash = step(hash, 3, 1);
   }
   return hash >>> 0;
 }

@@ -18,11 +18,6 @@ export class RecordShape {
     this.positions = new Map(fields.map((field, position) => [field, position]));
   }
 
-  /** All that tells shapes apart, in the order in which it counts. */
-  get identity(): readonly Term[] {
-    return [this.module, this.name, Number(this.isExported), this.fields];
-  }
-
   get hasDistinctFields(): boolean {
     return this.positions.size === this.fields.length;
   }

@@ -1,10 +1,9 @@
 // The heap words that a term would take in a 64-bit ERTS.
-
 import { Atom } from './atom.ts';
 import { Bitstring } from './bitstring.ts';
 import { bitLengthOf } from './integer.ts';
 import { FlatMap, TermMap } from './map.ts';
-import { NativeRecord, NativeRecord } from './record.ts';
+import { NativeRecord } from './record.ts';
 import {
   Cons,
   ExternalFun,

@@ -2,7 +2,6 @@ import type { Atom } from './atom.ts';
 import type { Bitstring } from './bitstring.ts';
 import type { TermMap } from './map.ts';
 import type { NativeRecord } from './record.ts';
-import type { NativeRecord } from './record.ts';
 
 /**
  * An Erlang value. Terms are immutable, so processes share them freely.

@@ -1,5 +1,5 @@
 import type { BeamFile } from '@beamscope/beam';
-import { Atom, Cons, ExternalFun, isTuple, type Term, TermMap } from '@beamscope/term';
+import { Atom, Cons, ExternalFun, isTuple, NativeRecord, type Term, TermMap } from '@beamscope/term';
 import { machine } from './execution/machine.ts';
 import { LIMITS } from './limits.ts';
 import { stopRunaway } from './processes/limits.ts';
@@ -66,6 +66,7 @@ export class AtomTable {
       if (term instanceof Atom) this.shardOf(term.name).set(term.name, term);
       else if (term instanceof Cons) pending.push(term.head, term.tail);
       else if (term instanceof TermMap) pending.push(term.keys(), term.values());
+      else if (term instanceof NativeRecord) pending.push(term.shape.identity, term.values);
       else if (term instanceof ExternalFun) pending.push(term.module, term.name);
       else if (isTuple(term)) for (const element of term) pending.push(element);
     }

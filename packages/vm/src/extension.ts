@@ -17,6 +17,7 @@ export * from './generate/builder.ts';
 export { Block, type Code } from './generate/flow.ts';
 export { emitGuardBif } from './generate/guard-bifs.ts';
 export { newMap } from './generate/maps.ts';
+export * from './generate/native-records.ts';
 export * from './generate/receiving.ts';
 export * from './generate/targets.ts';
 export { isTestName, test } from './generate/tests.ts';

@@ -34,6 +34,7 @@ import type { Release } from './releases.ts';
 import { Settings } from './settings.ts';
 import { Cell, VersionedMap } from './state/containers.ts';
 import type { History } from './state/history.ts';
+import { Tracing } from './tracing/index.ts';
 
 export interface NodeOptions {
   readonly host: Host;
@@ -80,6 +81,7 @@ export class Node {
   readonly persistentTerms: Cell<TermMap>;
   readonly halt: Cell<Halt | undefined>;
   readonly counters: Counters;
+  readonly tracing: Tracing;
   private readonly flags: readonly string[];
 
   /** Throws a `BootError` if there is no OTP that we can boot at `root`. */
@@ -92,7 +94,8 @@ export class Node {
     this.release = this.installation.release;
     const { absentNatives } = this.release;
     const present = runtimeNatives.filter(
-      ({ module, name, arity }) => !absentNatives.includes(`${module}:${name}/${arity}`),
+      ({ module, name, arity }) =>
+        !absentNatives.includes(module) && !absentNatives.includes(`${module}:${name}/${arity}`),
     );
     this.natives = new NativeTable([...present, ...(options.natives ?? [])]);
     this.settings = new Settings(history, options.processLimit ?? this.release.processLimit);
@@ -110,6 +113,7 @@ export class Node {
     this.persistentTerms = new Cell<TermMap>(history, EMPTY_MAP);
     this.halt = new Cell<Halt | undefined>(history, undefined);
     this.counters = new Counters(history);
+    this.tracing = new Tracing(this);
   }
 
   /** Loads the preloaded modules and spawns `init`. The rest of the boot happens as slices are run. */
@@ -159,6 +163,7 @@ export class Node {
   decodingContext(safe: boolean): DecodingContext {
     return {
       localOrigin: this.origin,
+      lacksRecords: !this.release.hasNativeRecords,
       atom: (name) => (safe ? this.atoms.find(name) : this.atoms.add(atom(name))),
       origin: (name, creation) =>
         name === this.origin.name && creation === this.origin.creation ? this.origin : { name, creation },

@@ -24,7 +24,6 @@ export interface Release {
     readonly monitorsQueues: boolean;
     readonly monitorsBySession: boolean;
   };
-  readonly nativeRecords: boolean;
   /** Natives of ours that this release lacks or writes in Erlang, as `module:name/arity` or a whole `module`. */
   readonly absentNatives: readonly string[];
 }
@@ -56,16 +55,7 @@ const SINCE_27 = [
 const SINCE_29 = [
   'erts_internal:system_monitor/1',
   'erts_internal:system_monitor/3',
-  'erlang:is_record/1',
   'erts_debug:unaligned_bitstring/2',
-  'records:create/4',
-  'records:get/2',
-  'records:get_definition/2',
-  'records:get_field_names/1',
-  'records:get_module/1',
-  'records:get_name/1',
-  'records:is_exported/1',
-  'records:update/4',
   'erlang:exit/3',
   'erlang:exit_signal/3',
   'erlang:hibernate/0',
@@ -81,7 +71,6 @@ const SINCE_29 = [
 const RELEASES: readonly Release[] = [
   {
     number: 25,
-    nativeRecords: false,
     priorityMessages: false,
     nifVersion: '2.16',
     processLimit: 262_144,
@@ -97,7 +86,6 @@ const RELEASES: readonly Release[] = [
   },
   {
     number: 27,
-    nativeRecords: false,
     priorityMessages: false,
     nifVersion: '2.17',
     processLimit: 1_048_576,
@@ -113,7 +101,6 @@ const RELEASES: readonly Release[] = [
   },
   {
     number: 29,
-    nativeRecords: true,
     priorityMessages: true,
     nifVersion: '2.18',
     processLimit: 1_048_576,

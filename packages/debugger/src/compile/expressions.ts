@@ -9,6 +9,7 @@ import { compileComprehension } from './comprehensions.ts';
 import { compileData } from './data.ts';
 import { compileCatch, compileTry } from './exceptions.ts';
 import { closureOf, localFunOf } from './funs.ts';
+import { compileNativeRecord } from './native-records.ts';
 import { compileReceive } from './receive.ts';
 
 /** Compiles an expression, and gives something that holds its value. */
@@ -44,6 +45,10 @@ export function compile(code: Compiler, expression: Expression, destination: Des
     case 'recordField':
     case 'recordUpdate':
       return code.deliver(compileData(code, expression), destination);
+    case 'nativeRecord':
+    case 'nativeField':
+    case 'nativeUpdate':
+      return code.deliver(compileNativeRecord(code, expression), destination);
     case 'guardBif':
       return code.deliver(compileGuardBif(code, expression), destination);
     case 'shortCircuit':

@@ -1,9 +1,18 @@
 import { Cons, TermMap } from '@beamscope/term';
-import { type Block, type Code, emitSegmentMatch, startMatch, test, type Value } from '@beamscope/vm/extension';
+import {
+  type Block,
+  type Code,
+  emitSegmentMatch,
+  readFields,
+  startMatch,
+  test,
+  type Value,
+} from '@beamscope/vm/extension';
 import { variablesOf } from '../syntax/lower-pattern.ts';
 import type { BitSegment, Expression, Pattern } from '../syntax/tree.ts';
 import type { Compiler } from './compiler.ts';
 import { operand } from './expressions.ts';
+import { acceptsRecord } from './native-records.ts';
 import type { Names } from './scope.ts';
 
 /** Matches patterns, binding as it goes. Whoever made it unbinds the new variables at `otherwise`. */
@@ -49,6 +58,18 @@ export class Matcher {
           this.match(field, found);
         }
         return;
+      case 'nativeRecord': {
+        const { record, fields } = pattern;
+        this.failIf(code.js`!(${acceptsRecord(code, subject, record, fields.length > 0)})`);
+        const values = readFields(
+          code,
+          subject,
+          fields.map(([field]) => field),
+          (condition) => this.failIf(condition),
+        );
+        for (const [at, [, field]] of fields.entries()) this.matchPart(field, values[at]);
+        return;
+      }
       case 'bits': {
         const context = this.matchSegments(pattern.segments, subject);
         return this.failIf(code.js`${context}.position !== ${context}.end`);

@@ -1,5 +1,6 @@
 import type { Location } from '@beamscope/beam';
 import { type Atom, formatAtom, type Term, type Tuple } from '@beamscope/term';
+import type { RecordName } from '@beamscope/vm/extension';
 import { atomIn, MalformedForm, positionOf } from './forms.ts';
 import type { Expression, RecordShape } from './tree.ts';
 
@@ -12,6 +13,9 @@ export interface RecordDefinition extends RecordShape {
 /** What a module declares, which the meaning of its expressions depends on. */
 export interface Declarations {
   readonly records: ReadonlyMap<Atom, RecordDefinition>;
+  readonly module: Atom;
+  /** The native records that it declares or imports, by the names that it uses. */
+  readonly nativeRecords: ReadonlyMap<Term, RecordName>;
   /** Both by `name/arity`. */
   readonly functions: ReadonlySet<string>;
   readonly imports: ReadonlyMap<string, Atom>;
@@ -48,7 +52,6 @@ export class Context {
   }
 
   record(name: Term): RecordDefinition {
-    if (Array.isArray(name)) throw new MalformedForm('native records cannot be debugged yet');
     const record = this.declarations.records.get(atomIn(name));
     if (record === undefined) throw new MalformedForm(`record ${formatAtom(atomIn(name))} is undefined`);
     return record;

@@ -2,14 +2,15 @@ import { type Atom, atom, ExternalFun, Float, formatAtom, listOf, type Term, typ
 import type { Context } from './context.ts';
 import { atomIn, countIn, listIn, literalAtom, MalformedForm, tagOf, tupleIn } from './forms.ts';
 import { lowerClauses, lowerExpression } from './lower-expression.ts';
-import type { Body, Expression } from './tree.ts';
+import type { Body, Expression, ExpressionOf } from './tree.ts';
 
 const ERLANG = atom('erlang');
 
 const GUARD_BIFS = new Set(
   `abs/1 binary_part/2 binary_part/3 bit_size/1 byte_size/1 ceil/1 element/2 float/1 floor/1 hd/1 is_atom/1 is_binary/1
   is_bitstring/1 is_boolean/1 is_float/1 is_function/1 is_function/2 is_integer/1 is_integer/3 is_list/1 is_map/1
-  is_map_key/2 is_number/1 is_pid/1 is_port/1 is_record/3 is_reference/1 is_tuple/1 length/1 map_get/2 map_size/1 max/2
+  is_map_key/2 is_number/1 is_pid/1 is_port/1 is_record/1 is_record/3
+  is_reference/1 is_tuple/1 length/1 map_get/2 map_size/1 max/2
   min/2 node/0 node/1 round/1 self/0 size/1 tl/1 trunc/1 tuple_size/1`.split(/\s+/),
 );
 
@@ -116,8 +117,13 @@ function staticCall(context: Context, node: Tuple, module: Atom, name: Atom, ope
   const at = context.at(node);
   const key = module === ERLANG ? keyOf(name, operands.length) : '';
   if (key === 'is_record/2' && operands[1].kind === 'constant') {
-    const { size } = context.record(operands[1].term);
-    return { kind: 'guardBif', name, operands: [...operands, context.constant(node, size)], isOperator: false, at };
+    const [subject, { term: record }] = operands as [Expression, ExpressionOf<'constant'>];
+    const native = context.declarations.nativeRecords.get(record);
+    const test = native
+      ? [native.module ?? context.declarations.module, record]
+      : [record, context.record(record).size];
+    const constants = test.map((term) => context.constant(node, term));
+    return { kind: 'guardBif', name, operands: [subject, ...constants], isOperator: false, at };
   }
   if (GUARD_BIFS.has(key) || GUARD_OPERATORS.has(key))
     return { kind: 'guardBif', name, operands, isOperator: tagOf(node) === 'op', at };

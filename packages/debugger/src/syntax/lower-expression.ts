@@ -3,6 +3,7 @@ import type { Context } from './context.ts';
 import { atomIn, listIn, MalformedForm, nameIn, tagOf, tupleIn } from './forms.ts';
 import { lowerSegments } from './lower-bits.ts';
 import { lowerCall, lowerFun, lowerGuardTest, lowerOperator } from './lower-calls.ts';
+import { lowerNativeRecord } from './lower-native-records.ts';
 import { lowerPattern } from './lower-pattern.ts';
 import { namedFields, recordAsTuple, recordIndex } from './lower-records.ts';
 import type { Body, Clause, Expression, Generator, Qualifier } from './tree.ts';
@@ -80,10 +81,12 @@ function lower(context: Context, node: Tuple): Expression {
     case 'bin':
       return { kind: 'bits', segments: lowerSegments(context, node, expression, expression), at };
     case 'record':
-      return node.length === 4 ? newRecord(context, node) : recordUpdate(context, node);
+      return lowerNativeRecord(context, node) ?? (node.length === 4 ? newRecord : recordUpdate)(context, node);
     case 'record_index':
       return context.constant(node, recordIndex(context, node));
     case 'record_field': {
+      const native = lowerNativeRecord(context, node);
+      if (native !== undefined) return native;
       const record = context.record(node[3]);
       return {
         kind: 'recordField',

@@ -3,6 +3,7 @@ import { Context, type Declarations, type RecordDefinition } from './context.ts'
 import { atomIn, attributeName, countIn, listIn, tagOf, textIn, tupleIn } from './forms.ts';
 import { keyOf } from './lower-calls.ts';
 import { lowerClauses } from './lower-expression.ts';
+import { nativeRecordNames } from './lower-native-records.ts';
 import { lowerRecordDefinition } from './lower-records.ts';
 import type { FunctionDefinition } from './tree.ts';
 
@@ -22,6 +23,8 @@ export function lowerModule(module: Atom, abstractCode: Term): ModuleTree {
   const records = attributes('record').map(lowerRecordDefinition);
   const declarations: Declarations = {
     records: new Map<Atom, RecordDefinition>(records.map((record) => [record.name, record])),
+    module,
+    nativeRecords: nativeRecordNames(attributes('native_record'), attributes('import_record')),
     functions: new Set([
       'module_info/0',
       'module_info/1',

@@ -4,6 +4,7 @@ import type { Context } from './context.ts';
 import { listIn, MalformedForm, nameIn, tagOf, tupleIn } from './forms.ts';
 import { lowerSegments } from './lower-bits.ts';
 import { lowerExpression, splitList } from './lower-expression.ts';
+import { lowerFields, nativeRecordNamed } from './lower-native-records.ts';
 import { recordAsTuple } from './lower-records.ts';
 import { isGuardExpression, type Pattern } from './tree.ts';
 
@@ -23,11 +24,14 @@ function lower(context: Context, node: Tuple): Pattern {
     }
     case 'tuple':
       return { kind: 'tuple', elements: listIn(node[2]).map(pattern) };
-    case 'record':
+    case 'record': {
+      const record = nativeRecordNamed(context, node[2]);
+      if (record !== undefined) return { kind: 'nativeRecord', record, fields: lowerFields(node[3], pattern) };
       return {
         kind: 'tuple',
         elements: recordAsTuple(context, node, () => [atom('var'), node[1], atom('_')]).map(pattern),
       };
+    }
     case 'map':
       return {
         kind: 'map',
@@ -97,6 +101,7 @@ export function variablesOf(pattern: Pattern): string[] {
     case 'tuple':
       return pattern.elements.flatMap(variablesOf);
     case 'map':
+    case 'nativeRecord':
       return pattern.fields.flatMap(([, value]) => variablesOf(value));
     case 'bits':
       return pattern.segments.flatMap(({ content }) => variablesOf(content));

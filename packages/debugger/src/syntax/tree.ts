@@ -1,7 +1,7 @@
-// Abstract code after lowering: records are tuples, strings are lists, and every call names its kind.
+// Abstract code after lowering: tuple records are tuples, strings are lists, and every call names its kind.
 import type { Location } from '@beamscope/beam';
 import type { Atom, Term } from '@beamscope/term';
-import type { SegmentType } from '@beamscope/vm/extension';
+import type { RecordName, SegmentType } from '@beamscope/vm/extension';
 
 export interface BitSegment<Content> {
   readonly content: Content;
@@ -15,6 +15,8 @@ export interface BitSegment<Content> {
   readonly position: number;
 }
 
+export type NamedFields<Content> = readonly (readonly [Atom, Content])[];
+
 export type Pattern =
   | { readonly kind: 'anything' }
   | { readonly kind: 'variable'; readonly name: string }
@@ -23,6 +25,7 @@ export type Pattern =
   | { readonly kind: 'list'; readonly elements: readonly Pattern[]; readonly tail: Pattern }
   | { readonly kind: 'tuple'; readonly elements: readonly Pattern[] }
   | { readonly kind: 'map'; readonly fields: readonly (readonly [Expression, Pattern])[] }
+  | { readonly kind: 'nativeRecord'; readonly record: RecordName; readonly fields: NamedFields<Pattern> }
   | { readonly kind: 'bits'; readonly segments: readonly BitSegment<Pattern>[] }
   | { readonly kind: 'both'; readonly left: Pattern; readonly right: Pattern };
 
@@ -73,6 +76,9 @@ type Shape =
   | { kind: 'bits'; segments: readonly BitSegment<Expression>[] }
   | { kind: 'recordField'; record: RecordShape; subject: Expression; index: number }
   | { kind: 'recordUpdate'; record: RecordShape; subject: Expression; updates: ReadonlyMap<number, Expression> }
+  | { kind: 'nativeRecord'; record: RecordName & { readonly name: Atom }; fields: NamedFields<Expression> }
+  | { kind: 'nativeField'; record: RecordName; subject: Expression; field: Atom }
+  | { kind: 'nativeUpdate'; record: RecordName; subject: Expression; fields: NamedFields<Expression> }
   /** An operator or a function of `erlang` that guards allow. */
   | { kind: 'guardBif'; name: Atom; operands: Body; isOperator: boolean }
   | { kind: 'shortCircuit'; operator: 'andalso' | 'orelse'; left: Expression; right: Expression }
@@ -124,6 +130,7 @@ export function isGuardExpression(expression: Expression): boolean {
     case 'bits':
       return all(expression.segments.flatMap(({ content, size }) => [content, size]));
     case 'recordField':
+    case 'nativeField':
       return isGuardExpression(expression.subject);
     case 'guardBif':
       return all(expression.operands);

@@ -6,9 +6,11 @@ import {
   decodeUtf8,
   formatAtom,
   formatTerm,
+  HashMap,
   isNumber,
   isPrintableLatin1,
   isTuple,
+  NativeRecord,
   NIL,
   Pid,
   quote,
@@ -30,8 +32,9 @@ const ELLIPSIS = '…';
 /** A nested term may use this share of the room that is left, so that those after it still show. */
 const NESTED_SHARE = 0.6;
 const LEAST_NESTED_ROOM = 24;
+const STRING_SAMPLE = 10_000;
 
-/** A term in Erlang's syntax, in about `room` characters. The cost does not depend on its depth. */
+/** A term in Erlang's syntax, in about `room` characters. The cost does not depend on its size. */
 export function previewOf(term: Term, notation: Notation, room: number): Preview {
   const writer = new PreviewWriter(notation);
   writer.term(term, room);
@@ -71,7 +74,20 @@ class PreviewWriter {
   term(term: Term, end: number): void {
     const room = Math.max(end - this.length, LEAST_NESTED_ROOM);
     const fields = isTuple(term) ? this.notation.fieldsOf(term) : undefined;
-    if (isTuple(term) && fields) this.record(term, fields, end);
+    if (isTuple(term) && fields)
+      this.record(
+        formatTerm(term[0]),
+        fields.map((field) => Atom.named(field)),
+        term.slice(1),
+        end,
+      );
+    else if (term instanceof NativeRecord)
+      this.record(
+        `${formatAtom(term.shape.module)}:${formatAtom(term.shape.name)}`,
+        term.shape.fields,
+        term.values,
+        end,
+      );
     else if (isTuple(term)) this.elements('{', term, '}', end);
     else if (term instanceof Cons && this.notation.strings && isString(term)) this.string(term, room);
     else if (term instanceof Cons) this.list(term, end, room);
@@ -99,21 +115,21 @@ class PreviewWriter {
     this.put('punctuation', close);
   }
 
-  private record(tuple: Tuple, fields: readonly string[], end: number): void {
-    this.put('record', `#${formatTerm(tuple[0])}`);
+  private record(name: string, fields: readonly Atom[], values: readonly Term[], end: number): void {
+    this.put('record', `#${name}`);
     this.items('{', fields.length, '}', end, (index, itemEnd) => {
-      this.put('field', formatAtom(Atom.named(fields[index])));
+      this.put('field', formatAtom(fields[index]));
       this.put('punctuation', ' = ');
-      this.term(tuple[index + 1], itemEnd);
+      this.term(values[index], itemEnd);
     });
   }
 
   private map(map: TermMap, end: number): void {
-    const [keys, values] = [map.keys(), map.values()];
-    this.items('#{', keys.length, '}', end, (index, itemEnd) => {
-      this.term(keys[index], itemEnd);
+    const entries = leadingEntries(map, end - this.length);
+    this.items('#{', map.size, '}', end, (index, itemEnd) => {
+      this.term(entries[index][0], itemEnd);
       this.put('punctuation', ' => ');
-      this.term(values[index], itemEnd);
+      this.term(entries[index][1], itemEnd);
     });
   }
 
@@ -164,10 +180,21 @@ function leadingElements(list: Cons, room: number): { elements: Term[]; rest: Te
   return { elements, rest };
 }
 
+function leadingEntries(map: TermMap, room: number): (readonly [Term, Term])[] {
+  if (!(map instanceof HashMap)) return map.entries();
+  const entries: [Term, Term][] = [];
+  for (let part = 0; part < map.partCount && entries.length <= room; part++)
+    map.forEachInPart(part, (key, value) => entries.push([key, value]));
+  return entries;
+}
+
+/** A very long list is judged by its beginning, which is all that shows. */
 function isString(list: Cons): boolean {
   let rest: Term = list;
-  while (rest instanceof Cons && typeof rest.head === 'number' && isPrintableLatin1(rest.head)) rest = rest.tail;
-  return rest === NIL;
+  for (let count = 0; count < STRING_SAMPLE; count++, rest = rest.tail) {
+    if (!(rest instanceof Cons && typeof rest.head === 'number' && isPrintableLatin1(rest.head))) return rest === NIL;
+  }
+  return true;
 }
 
 /** All of a binary that is printable UTF-8, or more of it than there is room for. */

@@ -6,6 +6,7 @@ import {
   formatTerm,
   isTuple,
   LocalFun,
+  NativeRecord,
   NIL,
   readBits,
   sliceBits,
@@ -115,6 +116,7 @@ const NO_PREVIEW: Preview = [];
 function hasParts(term: Term): boolean {
   if (isTuple(term)) return term.length > 0;
   if (term instanceof TermMap) return term.size > 0;
+  if (term instanceof NativeRecord) return term.values.length > 0;
   if (term instanceof Bitstring) return term.bitSize > 8;
   if (term instanceof LocalFun) return term.environment.length > 0;
   return term instanceof Cons;
@@ -134,6 +136,10 @@ function partsOf(term: Term, notation: Notation): Parts {
     const [keys, values] = term.inKeyOrder();
     const labelOf = (key: Term) => textOfPreview(previewOf(key, notation, KEY_ROOM));
     return { count: keys.length, base: 1, at: (index) => [labelOf(keys[index]), values[index]] };
+  }
+  if (term instanceof NativeRecord) {
+    const { shape, values } = term;
+    return { count: values.length, base: 1, at: (index) => [formatAtom(shape.fields[index]), values[index]] };
   }
   if (!isTuple(term)) return numbered([]);
   const fields = notation.fieldsOf(term);

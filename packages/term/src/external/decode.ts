@@ -6,7 +6,7 @@ import { hashTerm } from '../hash.ts';
 import { integerOfBytes, MAX_INTEGER_BITS } from '../integer.ts';
 import { listOf } from '../list.ts';
 import { MapBuilder } from '../map.ts';
-import { NativeRecord, RecordShape, NativeRecord, RecordShape } from '../record.ts';
+import { NativeRecord, RecordShape } from '../record.ts';
 import { readFloat } from '../segments.ts';
 import {
   Cons,
@@ -36,8 +36,6 @@ export interface DecodingContext {
   externalFun?(module: Atom, name: Atom, arity: number): ExternalFun | undefined;
   /** Gives a magic reference its resource back. */
   reference?(origin: Origin, words: readonly number[]): Reference;
-  /** Refuses native records, as releases before OTP 29 do. */
-  readonly lacksRecords?: boolean;
   /** The node itself, without which a term encoded with `local` is refused. */
   readonly localOrigin?: Origin;
   /** Before OTP 29, a native record is refused. */
@@ -232,8 +230,6 @@ class Decoder {
       case Tag.NewReference:
       case Tag.NewerReference:
         return this.reference(tag);
-      case Tag.Record:
-        return this.record();
       case Tag.Export:
         return this.externalFun();
       case Tag.NewFun:
@@ -321,18 +317,6 @@ class Decoder {
     while (words.length < count) words.push(this.word());
     check(tag === Tag.NewerReference || words[0] < 2 ** 18);
     return this.context.reference?.(origin, words) ?? new Reference(origin, words);
-  }
-
-  private record(): Term | undefined {
-    const count = this.word();
-    const flags = this.byte();
-    const module = this.atom();
-    const name = this.atom();
-    const fields: Atom[] = [];
-    while (fields.length < count) fields.push(this.atom());
-    check(flags <= 1 && new Set(fields).size === count && this.context.lacksRecords !== true);
-    const shape = new RecordShape(module, name, flags === 1, fields);
-    return this.begin(count, (values) => new NativeRecord(shape, values));
   }
 
   private record(): Term | undefined {

@@ -7,7 +7,7 @@ import { hashTerm } from '../hash.ts';
 import { magnitudeBytes } from '../integer.ts';
 import { isByte } from '../iodata.ts';
 import { TermMap } from '../map.ts';
-import { NativeRecord, NativeRecord } from '../record.ts';
+import { NativeRecord } from '../record.ts';
 import {
   Cons,
   ExternalFun,
@@ -149,7 +149,6 @@ class Encoder {
       } else if (term instanceof LocalFun) this.localFun(term);
       else if (term instanceof ExternalFun) this.byte(Tag.Export).atom(term.module).atom(term.name).integer(term.arity);
       else if (term instanceof NativeRecord) this.record(term);
-      else if (term instanceof NativeRecord) this.record(term);
       else this.byte(Tag.Nil);
     }
   }
@@ -216,12 +215,6 @@ class Encoder {
     this.byte(Tag.Map).word(map.size);
     const [keys, values] = this.options.deterministic ? map.inKeyOrder() : [map.keys(), map.values()];
     for (let at = map.size - 1; at >= 0; at--) this.pending.push(values[at], keys[at]);
-  }
-
-  private record({ shape, values }: NativeRecord): void {
-    this.byte(Tag.Record).word(values.length).byte(Number(shape.isExported)).atom(shape.module).atom(shape.name);
-    for (const field of shape.fields) this.atom(field);
-    this.schedule(values);
   }
 
   private record({ shape, values }: NativeRecord): void {

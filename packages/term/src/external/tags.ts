@@ -4,7 +4,6 @@ export const EXTERNAL_VERSION = 131;
 
 export enum Tag {
   Record = 67,
-  Record = 67,
   NewFloat = 70,
   BitBinary = 77,
   Compressed = 80,

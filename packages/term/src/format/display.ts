@@ -31,7 +31,6 @@ const displayString = (text: string): string => `"${text.replaceAll('"', '\\"').
 const DISPLAY: Notation = {
   arrow: '=>',
   equals: '=',
-  equals: '=',
   atom: displayAtom,
   float: (value) => formatScientific(value, 6),
   bitstring(bits, room) {

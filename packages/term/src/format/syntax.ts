@@ -81,7 +81,6 @@ function formatAsText(bits: Bitstring, room: number): string | undefined {
 const PLAIN: Notation = {
   arrow: ' => ',
   equals: ' = ',
-  equals: ' = ',
   atom: formatAtom,
   float: formatFloat,
   bitstring: formatBytes,

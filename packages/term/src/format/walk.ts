@@ -1,7 +1,7 @@
 import { Atom } from '../atom.ts';
 import { Bitstring } from '../bitstring.ts';
 import { TermMap } from '../map.ts';
-import { NativeRecord, NativeRecord } from '../record.ts';
+import { NativeRecord } from '../record.ts';
 import {
   Cons,
   ExternalFun,
@@ -21,8 +21,6 @@ import { formatIdentifier, formatLocalFun, type NodeNaming } from './identifiers
 export interface Notation {
   /** Between a key and its value, and between a field and its value. */
   readonly arrow: string;
-  /** Between a field of a record and its value. */
-  readonly equals: string;
   readonly equals: string;
   atom(atom: Atom): string;
   float(value: number): string;
@@ -71,11 +69,6 @@ export function printTerm(root: Term, notation: Notation, naming: NodeNaming, li
       pieces.push('}');
       pushElements(term.keys(), 0, term.values(), notation.arrow);
       return '#{';
-    }
-    if (term instanceof NativeRecord) {
-      pieces.push('}');
-      pushElements(term.shape.fields, 0, term.values, notation.equals);
-      return `#${notation.atom(term.shape.module)}:${notation.atom(term.shape.name)}{`;
     }
     if (term instanceof NativeRecord) {
       pieces.push('}');

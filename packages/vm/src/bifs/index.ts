@@ -3,6 +3,8 @@ import { etsBifs } from '../ets/index.ts';
 import { fileNatives } from '../files/index.ts';
 import { portBifs } from '../ports/bifs.ts';
 import { primTtyNifs } from '../ports/prim-tty.ts';
+import { recordBifs } from '../records/bifs.ts';
+import { tracingBifs } from '../tracing/index.ts';
 import { zlibNifs } from '../zlib/nifs.ts';
 import { atomicsBifs } from './atomics.ts';
 import { dataBifs } from './data/index.ts';
@@ -25,5 +27,7 @@ export const runtimeNatives: readonly Native[] = [
   ...portBifs,
   ...primTtyNifs,
   ...processBifs,
+  ...recordBifs,
   ...systemBifs,
+  ...tracingBifs,
 ];

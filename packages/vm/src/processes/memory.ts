@@ -5,6 +5,7 @@ import {
   isFun,
   isTuple,
   LocalFun,
+  NativeRecord,
   Reference,
   sharedSize,
   type Term,
@@ -20,7 +21,7 @@ const isOnHeap = (slot: Slot): slot is Term =>
   typeof slot === 'bigint' ||
   isTuple(slot as Term) ||
   isFun(slot as Term) ||
-  [Cons, Float, Bitstring, TermMap, Reference].some((kind) => slot instanceof kind);
+  [Cons, Float, Bitstring, TermMap, NativeRecord, Reference].some((kind) => slot instanceof kind);
 
 /** The terms that the frames, mailbox and dictionary of a process hold. Its stack must be flat. */
 export function rootsOf(process: Process): Term[] {
@@ -54,6 +55,7 @@ export function offHeapBinaries(process: Process): Bitstring[] {
     seen.add(term);
     if (term instanceof Cons) pending.push(term.head, term.tail);
     else if (term instanceof TermMap) pending.push(term.keys(), term.values());
+    else if (term instanceof NativeRecord) pending.push(term.values);
     else if (term instanceof LocalFun) pending.push(term.environment);
     else if (isTuple(term)) for (const element of term) pending.push(element);
   }

@@ -1,4 +1,3 @@
-import { nativeRecordRules } from './native-records.ts';
 import type { BeamFunction, InstructionName } from '@beamscope/beam';
 import type { Callable } from '../code/callable.ts';
 import type { LoadedModule } from '../code/loaded-module.ts';
@@ -12,8 +11,8 @@ import { floatRules } from './floats.ts';
 import { jumpRules } from './jumps.ts';
 import { mapRules } from './maps.ts';
 import { messageRules } from './messages.ts';
+import { nativeRecordRules } from './native-records.ts';
 import type { Rule } from './operands.ts';
-import { recordRules } from './records.ts';
 import { registerRules } from './registers.ts';
 import { Translator } from './translator.ts';
 
@@ -29,7 +28,6 @@ const RULES: Readonly<Record<InstructionName, Rule>> = {
   ...mapRules,
   ...messageRules,
   ...nativeRecordRules,
-  ...recordRules,
   ...registerRules,
   ...tupleRules,
 };

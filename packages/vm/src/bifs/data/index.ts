@@ -14,7 +14,6 @@ import { listBifs } from './lists.ts';
 import { mapBifs } from './maps.ts';
 import { mathBifs } from './math.ts';
 import { packetBifs } from './packets.ts';
-import { recordBifs } from './records.ts';
 import { representationBifs } from './representation.ts';
 import { tupleBifs } from './tuples.ts';
 import { typeTestBifs } from './type-tests.ts';
@@ -37,7 +36,6 @@ export const dataBifs: Native[] = [
   ...mapBifs,
   ...mathBifs,
   ...packetBifs,
-  ...recordBifs,
   ...representationBifs,
   ...tupleBifs,
   ...typeTestBifs,

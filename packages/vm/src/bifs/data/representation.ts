@@ -47,8 +47,6 @@ function termType(term: Term, localOrigin: Origin): string {
       return 'tuple';
     case Kind.Record:
       return 'record';
-    case Kind.Record:
-      return 'record';
     case Kind.Map:
       return term instanceof FlatMap ? 'flatmap' : 'hashmap';
     case Kind.Nil:

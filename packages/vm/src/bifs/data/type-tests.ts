@@ -1,4 +1,4 @@
-import { Atom, NativeRecord,
+import {
   arityOf,
   booleanAtom,
   Float,
@@ -13,7 +13,7 @@ import { Atom, NativeRecord,
 } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
 import { machine, type Result } from '../../execution/machine.ts';
-import { processBif,
+import {
   aBinary,
   aBitstring,
   aBoolean,
@@ -62,14 +62,8 @@ export const typeTestBifs = defineBifs('erlang', {
     booleanAtom(isInteger(term) && term >= low && term <= high),
   ),
   'is_record/1': typeTest((term) => term instanceof NativeRecord),
-  'is_record/1': typeTest((term) => term instanceof NativeRecord),
   'is_record/2': bif([anyTerm, anAtom], (term, name) =>
     booleanAtom(isTuple(term) ? term[0] === name : term instanceof NativeRecord && term.shape.name === name),
   ),
-  // The tag and size of a tuple, or the module and name of a native record.
-  'is_record/3': processBif([anyTerm, anAtom, anyTerm], (process, term, first, second) => {
-    if (isInteger(second) && isFixnum(second)) return booleanAtom(isTuple(term) && term.length === second && term[0] === first);
-    if (!(second instanceof Atom && process.node.release.nativeRecords)) return badarg();
-    return booleanAtom(term instanceof NativeRecord && term.shape.module === first && term.shape.name === second);
-  }),
+  'is_record/3': bif([anyTerm, anAtom, anyTerm], isRecord),
 });
