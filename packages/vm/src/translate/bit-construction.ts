@@ -37,6 +37,9 @@ export const bitConstructionRules = {
       });
       const isAppend = segments.length > 0 && specifications[0][0].endsWith('append') && !segments[0].isSized;
       emitConstruction(code, segments, isAppend, target, fail);
+      // ERTS grows a private binary in place, and OTP 29's zip comprehensions go on using the source register.
+      const grown = specifications[0]?.[0] === 'private_append' ? segments[0].value : undefined;
+      if (grown && grown.constant === undefined && grown.code !== target) code.emit`${grown.code} = ${target};`;
     },
   ),
   bs_init_writable: (code: Translator) => code.emit`${code.x(0)} = ${EMPTY_BINARY};`,
