@@ -80,12 +80,6 @@ function ownWords(term: Term, localOrigin: Origin | undefined, parts: Term[]): n
     return Math.round(term.size * WORDS_PER_HASHED_PAIR);
   }
   if (term instanceof NativeRecord) {
-    // ERTS counts the shape too.
-    for (const value of term.values) parts.push(value);
-    parts.push(term.shape.fields);
-    return 8 + 2 * term.values.length;
-  }
-  if (term instanceof NativeRecord) {
     for (const value of term.values) parts.push(value);
     return 2 + term.values.length;
   }
