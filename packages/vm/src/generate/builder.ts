@@ -1,9 +1,10 @@
-import type { Location } from '@beamscope/beam';
+import { damaged, type Location } from '@beamscope/beam';
 import type { Term } from '@beamscope/term';
 import type { Callable, Compiled } from '../code/callable.ts';
 import { pauseAtEntry } from '../execution/control.ts';
 import { machine } from '../execution/machine.ts';
 import { type Resume, Site } from '../execution/stack.ts';
+import { LIMITS } from '../limits.ts';
 import { Block, type Code } from './flow.ts';
 import { structure } from './structure.ts';
 
@@ -30,6 +31,13 @@ export interface Continuation {
 
 /** What the engine itself needs for a frame, in words. */
 const FRAME_OVERHEAD = 16;
+
+/** Sound code loops without a call only to look through a mailbox, so this stops only code that lies. */
+const MOST_TURNS = 2 * LIMITS.messages;
+
+function failEndless(): never {
+  throw damaged('its code loops for ever without a call');
+}
 
 /** Scratch variables. They hold nothing across a call. */
 export const SCRATCH = 't' as Code;
@@ -149,22 +157,34 @@ export class FunctionBuilder {
     const unpacking = this.parameters.slice(given.length).map((name, at) => `${name} = fun.environment[${at}];`);
     const pause = this.js`${pauseAtEntry}(${this.owner}, [${commaSeparated(this.parameters)}])`;
     const check = this.js`if ((--${machine}.budget | room) < 0) return ${pause};`;
-    const body = `${unpacking.join(' ')}\nstart: for (;;) {\n${check}\n${structure(this.entry, 'continue start;')}\n}`;
+    const body = `${unpacking.join(' ')}\nstart: for (;;) {\n${check}\n${this.structure(this.entry, 'continue start;')}\n}`;
     return this.compile(freeCount > 0 ? [...given, 'fun'] : given, body);
+  }
+
+  /** For a wrapper that sees every call, self tail calls too, and that pauses at the entry in its place. */
+  generateTraced(): Compiled {
+    return this.compile(this.parameters, this.structure(this.entry, this.callAgain()));
   }
 
   /** For code that cannot suspend the process, and costs it no reductions. */
   generateUncounted(): Compiled {
-    return this.compile(this.parameters, structure(this.entry, ''));
+    return this.compile(this.parameters, this.structure(this.entry, ''));
   }
 
   generateResume({ block, saved, receiver }: Continuation): Resume {
     const restoring = saved.map((name) => `${name} = stack.pop();`).reverse();
-    const restart = this.js`return ${this.call(this.owner, this.parameters)};`;
     return this.compile(
       ['value', 'stack'],
-      `${restoring.join(' ')} ${receiver} = value;\n${structure(block, restart)}`,
+      `${restoring.join(' ')} ${receiver} = value;\n${this.structure(block, this.callAgain())}`,
     );
+  }
+
+  private structure(entry: Block, restart: string): string {
+    return structure(entry, { restart, loopBack: this.js`if (++turns > ${MOST_TURNS}) ${failEndless}();` });
+  }
+
+  private callAgain(): Code {
+    return this.js`return ${this.call(this.owner, this.parameters)};`;
   }
 
   private compile<Entry>(parameters: readonly string[], body: string): Entry {
@@ -175,7 +195,7 @@ export class FunctionBuilder {
     const names = [...new Set(body.match(/\bk\d+/g))];
     // The parentheses make the engine compile at once, instead of parsing twice.
     const source = `'use strict'; return (function (${['room', ...parameters].join(', ')}) { // ${generatedCount++}
-let ${locals.join(', ')}; room -= ${weight};\n${body}\n});`;
+let ${locals.join(', ')}, turns = 0; room -= ${weight};\n${body}\n});`;
     return new Function(names.join(), source)(...names.map((name) => this.constants[Number(name.slice(1))]));
   }
 }

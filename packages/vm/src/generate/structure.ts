@@ -15,17 +15,23 @@ interface Vertex {
   readonly followers: Vertex[];
 }
 
+/** What a `restart` step becomes, and what comes before each jump back in a loop. */
+export interface Statements {
+  readonly restart: string;
+  readonly loopBack: string;
+}
+
 type Graph = ReadonlyMap<Block, Vertex>;
 
 /**
  * Writes the blocks that `entry` reaches as labelled statements and loops, which engines optimise
  * far better than a `switch` in a loop. The method is that of Ramsey's "Beyond Relooper".
  */
-export function structure(entry: Block, restart: string): string {
+export function structure(entry: Block, statements: Statements): string {
   const vertices = reversePostorder(entry);
   const graph: Graph = new Map(vertices.map((vertex) => [vertex.block, vertex]));
-  const nested = findDominators(vertices, graph) ? writeNested(vertices[0], graph, restart) : undefined;
-  return nested ?? writeFlat(vertices, graph, restart);
+  const nested = findDominators(vertices, graph) ? writeNested(vertices[0], graph, statements) : undefined;
+  return nested ?? writeFlat(vertices, graph, statements);
 }
 
 function reversePostorder(entry: Block): Vertex[] {
@@ -45,16 +51,14 @@ function reversePostorder(entry: Block): Vertex[] {
       nextEdge.push(0);
     }
   }
-  return finished
-    .reverse()
-    .map((block, order) => ({
-      block,
-      order,
-      dominator: undefined,
-      forwardEdges: 0,
-      isLoopHeader: false,
-      followers: [],
-    }));
+  return finished.reverse().map((block, order) => ({
+    block,
+    order,
+    dominator: undefined,
+    forwardEdges: 0,
+    isLoopHeader: false,
+    followers: [],
+  }));
 }
 
 /** Returns false if some loop has two ways in, which no nesting can express. */
@@ -93,9 +97,9 @@ const isFollower = ({ block, forwardEdges }: Vertex): boolean =>
 /** Text, or a block to be written there. */
 type Piece = string | Vertex;
 
-function writeStep(step: Step, goTo: (target: Block) => Piece, restart: string, pieces: Piece[]): void {
+function writeStep(step: Step, goTo: (target: Block) => Piece, statements: Statements, pieces: Piece[]): void {
   if (typeof step === 'string') pieces.push(step);
-  else if (step.kind === 'restart') pieces.push(restart);
+  else if (step.kind === 'restart') pieces.push(statements.restart);
   else if (step.kind === 'jump') pieces.push(goTo(step.target));
   else if (step.kind === 'branch') pieces.push(`if (${step.condition})`, '{', goTo(step.target), '}');
   else {
@@ -106,7 +110,7 @@ function writeStep(step: Step, goTo: (target: Block) => Piece, restart: string, 
   }
 }
 
-function writeNested(entry: Vertex, graph: Graph, restart: string): string | undefined {
+function writeNested(entry: Vertex, graph: Graph, statements: Statements): string | undefined {
   const lines: string[] = [];
   const pending: Piece[] = [entry];
   let depth = 0;
@@ -116,33 +120,36 @@ function writeNested(entry: Vertex, graph: Graph, restart: string): string | und
       else if (piece === '{' && ++depth > DEEPEST_NESTING) return undefined;
       lines.push(piece);
     } else {
-      const pieces = piecesOf(piece, graph, restart);
+      const pieces = piecesOf(piece, graph, statements);
       for (let at = pieces.length - 1; at >= 0; at--) pending.push(pieces[at]);
     }
   }
   return lines.join('\n');
 }
 
-function piecesOf(vertex: Vertex, graph: Graph, restart: string): Piece[] {
+function piecesOf(vertex: Vertex, graph: Graph, statements: Statements): Piece[] {
   const goTo = (block: Block): Piece => {
     const target = graph.get(block) as Vertex;
-    if (target.order <= vertex.order) return `continue loop${target.order};`;
+    if (target.order <= vertex.order) return `${statements.loopBack} continue loop${target.order};`;
     return isFollower(target) ? `break before${target.order};` : target;
   };
   const pieces: Piece[] = vertex.isLoopHeader ? [`loop${vertex.order}: for (;;)`, '{'] : [];
   for (const follower of vertex.followers.toReversed()) pieces.push(`before${follower.order}:`, '{');
-  for (const step of vertex.block.steps) writeStep(step, goTo, restart, pieces);
+  for (const step of vertex.block.steps) writeStep(step, goTo, statements, pieces);
   for (const follower of vertex.followers) pieces.push('}', follower);
   if (vertex.isLoopHeader) pieces.push('}');
   return pieces;
 }
 
-function writeFlat(vertices: readonly Vertex[], graph: Graph, restart: string): string {
-  const goTo = (block: Block): string => `place = ${graph.get(block)?.order}; continue dispatch;`;
+function writeFlat(vertices: readonly Vertex[], graph: Graph, statements: Statements): string {
   const pieces: Piece[] = ['dispatch: for (let place = 0; ; ) switch (place) {'];
   for (const { block, order } of vertices) {
+    const goTo = (target: Block): string => {
+      const place = (graph.get(target) as Vertex).order;
+      return `${place <= order ? statements.loopBack : ''} place = ${place}; continue dispatch;`;
+    };
     pieces.push(`case ${order}:`);
-    for (const step of block.steps) writeStep(step, goTo, restart, pieces);
+    for (const step of block.steps) writeStep(step, goTo, statements, pieces);
   }
   return `${pieces.join('\n')}\n}`;
 }

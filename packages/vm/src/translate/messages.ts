@@ -7,7 +7,7 @@ import type { Translator } from './translator.ts';
 export const messageRules = {
   loop_rec: op([label, register], (code, empty, target) => emitNextMessage(code, target, empty)),
   loop_rec_end: op([label], (code, retry) => {
-    code.emit`${machine}.process.mailbox.skip();`;
+    code.emit`${machine}.budget--; ${machine}.process.mailbox.skip();`;
     code.jump(retry);
     code.endPath();
   }),
