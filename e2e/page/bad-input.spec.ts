@@ -101,3 +101,26 @@ test('an endless loop leaves the page responsive, and can be interrupted', async
   }
   await expect(app.output).toContainText('** exception exit: killed');
 });
+
+test('a worker that no longer answers is replaced by a restart', async ({ app }) => {
+  await app.open('tally.beam');
+  await app.addBreakpoint('tally', 20, 'N > 2');
+  await app.run('tally:run([1]).');
+  await expect(app.output).toContainText('{done,1}');
+  const worker = app.page.workers().find((each) => /\/worker-/.test(each.url()));
+  await worker.evaluate('setTimeout(() => { for (;;); })');
+  await app.page.getByRole('button', { name: 'Restart node' }).click();
+  await expect(app.output).not.toContainText('{done,1}');
+  await app.run('tally:run([2, 3]).');
+  await expect(app.binding('N')).toHaveText('N 3');
+});
+
+test('a download that fails is reported, and the command goes on once it succeeds', async ({ app, context }) => {
+  await expect(app.output).toContainText('Eshell');
+  await context.route('**/otp/**', (route) => route.abort());
+  await app.run('erl_syntax:type(erl_syntax:underscore()).');
+  await expect(app.alert).toContainText('Part of OTP could not be fetched');
+  await context.unroute('**/otp/**');
+  await expect(app.output).toContainText(/\.\s+underscore/);
+  await expect(app.alert).toHaveCount(0);
+});

@@ -51,7 +51,7 @@ test('from opening a .beam file to sharing a link', async ({ app, openFresh }) =
     await app.expectStop('tally', 21);
     await expect(app.binding('Product')).toHaveText('Product 25');
     await expect(app.binding('Product')).toHaveAccessibleDescription('changed');
-    await app.attach.getByRole('button', { name: /tally:run\(.*line 9/ }).click();
+    await app.attach.getByRole('option', { name: /tally:run\(.*line 9/ }).click();
     await expect(app.binding('Numbers')).toHaveText('Numbers [1,2,3,4,5]');
     await app.order('Finish');
     await app.expectStop('tally', 16);
@@ -133,3 +133,33 @@ for (const [title, module, line] of [
     await app.expectStop(module, line);
   });
 }
+
+test('of many processes at one breakpoint, one is shown, with a way to the others', async ({ app }) => {
+  await app.open('tally.beam');
+  await app.addBreakpoint('tally', 20);
+  await app.run('[spawn(tally, run, [[N]]) || N <- lists:seq(1, 400)], ok.');
+  await expect(app.binding('N')).toHaveText('N 1');
+  await expect(app.page.getByRole('tab', { name: /Attach Process/ })).toHaveCount(1);
+  await app.order('Continue');
+  await expect(app.binding('N')).toHaveText('N 2');
+  await app.attach.getByRole('button', { name: '398 more stopped' }).click();
+  await app.page.getByRole('menuitem', { name: 'Continue all' }).click();
+  await expect(app.page.getByText('Clock held')).toBeHidden();
+});
+
+test('commands are in the palette, and the layout is remembered until it is reset', async ({ app }) => {
+  const command = async (title) => {
+    await app.page.keyboard.press('ControlOrMeta+K');
+    await app.page.getByRole('combobox').fill(title);
+    await app.page.keyboard.press('Enter');
+  };
+  const floating = app.page.getByRole('dialog', { name: 'Shell' });
+  await app.input.click();
+  await command('Float This Window');
+  await expect(floating).toBeVisible();
+  await app.page.reload();
+  await expect(floating).toBeVisible();
+  await command('Reset Layout');
+  await expect(floating).toBeHidden();
+  await expect(app.input).toBeVisible();
+});

@@ -16,9 +16,20 @@
 
 %% Called by user_sup, for the flag `-user beamscope_io'.
 start() ->
+    register(user_drv, spawn(fun track_current_shell/0)),
     User = spawn(fun() -> serve(#server{id = 0}) end),
     register(user, User),
     User.
+
+%% shell:whereis/0 looks in the dictionaries of user_drv and of the group that it names.
+track_current_shell() ->
+    receive
+        {current_group, Group} -> put(current_group, Group);
+        {'$gen_call', From, {start_shell, _}} -> gen:reply(From, {error, already_started});
+        {'$gen_call', From, _} -> gen:reply(From, {error, enotsup});
+        _Other -> ok
+    end,
+    track_current_shell().
 
 booted() ->
     notify(0, booted).
@@ -35,6 +46,7 @@ notify(_Id, _Event) ->
 start_shell(Server) ->
     Shell = shell:start(true),
     link(Shell),
+    put(shell, Shell),
     Shell ! {shell_state, self()},
     Server#server{shell = Shell, record_table = undefined, reads = [], rest = ""}.
 
@@ -159,6 +171,7 @@ read(#server{id = Id, reads = [Read | _], rest = "", typed = []} = Server) ->
     Server;
 read(#server{id = Id, reads = [Read | _], rest = "", typed = [Text | Typed]} = Server) ->
     notify(Id, {took, prompt(Read)}),
+    user_drv ! {current_group, self()},
     read(Server#server{rest = Text, typed = Typed});
 read(#server{id = Id, reads = [Read | Reads], rest = Text, options = #{binary := Binary}} = Server) ->
     #read{from = From, reply_as = ReplyAs, encoding = Encoding, collector = Collector} = Read,

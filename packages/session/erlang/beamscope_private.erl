@@ -20,7 +20,7 @@ parse(Text) ->
         {ok, Tokens, End} ->
             case erl_parse:parse_exprs(without_dot(Tokens) ++ [{dot, erl_anno:new(End)}]) of
                 {ok, Expressions} -> {ok, Expressions};
-                {error, {End, _, _}} -> {error, <<"the expression is not complete">>};
+                {error, {End, _, _}} -> {error, <<"syntax error: the expression is not complete">>};
                 {error, Error} -> {error, describe(Error)}
             end;
         {error, Error, _End} ->

@@ -191,6 +191,9 @@ export interface SessionState {
   /** The first of them, when there are very many; stopped ones come before the rest. */
   readonly processes: readonly ProcessView[];
   readonly processCount: number;
+  readonly stoppedCount: number;
+  /** The highest `stop` of any process. */
+  readonly latestStop: number;
   readonly shells: readonly ShellView[];
   readonly options: SessionOptions;
 }
@@ -248,6 +251,7 @@ export interface SessionApi {
   interrupt(shell: number): Promise<void>;
 
   order(pid: PidText, order: Order): Promise<void>;
+  continueAll(): Promise<void>;
   kill(pid: PidText): Promise<void>;
   /** The result appears among the process's `evaluations`. */
   evaluate(pid: PidText, level: number, text: string): Promise<Problem | undefined>;

@@ -2,6 +2,8 @@ import type { OutputPiece, SessionState, SessionUpdate } from './api.ts';
 import type { SessionHost } from './host.ts';
 
 const INTERVAL_MILLISECONDS = 30;
+/** With very many processes an update takes long, and the node must still get most of the time. */
+const INTERVAL_PER_COST = 10;
 
 interface Source {
   state(): SessionState;
@@ -14,6 +16,7 @@ export class Publisher {
   private readonly sent = new Map<string, string>();
   private lastOutputId = 0;
   private isRequested = false;
+  private lastCost = 0;
 
   constructor(
     private readonly host: SessionHost,
@@ -30,13 +33,14 @@ export class Publisher {
   request(): void {
     if (this.isRequested) return;
     this.isRequested = true;
-    void this.host.sleep(INTERVAL_MILLISECONDS).then(() => {
+    void this.host.sleep(Math.max(INTERVAL_MILLISECONDS, INTERVAL_PER_COST * this.lastCost)).then(() => {
       this.isRequested = false;
       this.publish();
     });
   }
 
   publish(): void {
+    const start = this.host.now();
     const changed: Partial<SessionState> = Object.fromEntries(
       Object.entries(this.source.state()).filter(([key, value]) => {
         const before = this.sent.get(key);
@@ -46,6 +50,7 @@ export class Publisher {
     if (changed.run !== undefined) this.lastOutputId = 0;
     const output = this.source.outputAfter(this.lastOutputId);
     this.lastOutputId = output.at(-1)?.id ?? this.lastOutputId;
+    this.lastCost = this.host.now() - start;
     this.listener?.({ changed, output });
   }
 }

@@ -143,6 +143,10 @@ export class Session implements SessionApi {
     });
   }
 
+  continueAll(): Promise<void> {
+    return this.give(() => ({ kind: 'continueAll' }));
+  }
+
   kill(pid: PidText): Promise<void> {
     return this.give((run) => {
       const target = run.targetOf(pid);

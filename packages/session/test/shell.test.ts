@@ -12,6 +12,11 @@ test("is OTP's own, with its bindings, history and errors", async () => {
   expect(await user.run('1. 2.')).toBe('1\n2');
 });
 
+test('has functions of its own', async () => {
+  await user.run('double(N) -> N * 2.');
+  expect(await user.run('lists:map(fun double/1, [1, 2]).')).toBe('[2,4]');
+});
+
 test('prints Unicode, and refuses a bad format as a terminal does', async () => {
   expect(await user.run('io:format("~ts~n", ["żółw 🐢"]).')).toBe('żółw 🐢\nok');
   expect(await user.run('io:format("~b", [a]).')).toMatch(/^\*\* exception error: bad argument\n.*io:format\/2/);

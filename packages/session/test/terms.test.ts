@@ -34,6 +34,11 @@ describe('a preview', () => {
     expect(show(binaryOf(new Uint8Array(1000)), 24)).toMatch(/^<<(0,)+…>>$/);
   });
 
+  test('of a large map has its first entries', () => {
+    const map = mapOf(Array.from({ length: 5000 }, (_, index) => [index, -index - 1]));
+    expect(show(map, 40)).toMatch(/^#\{(\d+ => -\d+,){2,}…\}$/);
+  });
+
   test('leaves room for what follows a long element', () => {
     expect(show([upTo(1000), atom('last')])).toMatch(/,…\],last\}$/);
   });

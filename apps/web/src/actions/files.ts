@@ -6,7 +6,7 @@ import { dismissAll, reportAll } from '../store/notices.ts';
 import { usePage, withProgress } from '../store/page.ts';
 import { selectModule, useSession } from '../store/session.ts';
 import { setBreakpoint } from './breakpoints.ts';
-import { fillShell } from './shell.ts';
+import { fillShell, holdInputUntil } from './shell.ts';
 
 export const FILE_INPUT_ID = 'open-files';
 const FILE_SIZE_LIMIT = 32 * 2 ** 20;
@@ -75,13 +75,15 @@ async function open(sources: readonly Source[]): Promise<boolean> {
   return withProgress(
     sources.length === 1 ? `Opening ${sources[0].name}` : `Opening ${sources.length} files`,
     async () => {
-      const results = await Promise.all(sources.map(read));
+      const reading = Promise.all(sources.map(read));
+      holdInputUntil(reading);
+      const results = await reading;
       const opened = await session().openFiles(results.filter((result) => 'bytes' in result));
       const problems = [...results.filter((result) => 'title' in result), ...opened.problems];
       reportAll(problems);
       const debugged = opened.modules.filter((name) => selectModule(name)(useSession.getState())?.debugged);
       // A whole project would bury the page in windows; Monitor lists the rest.
-      for (const name of debugged.slice(0, 3).reverse()) showModule(name);
+      for (const name of debugged.slice(0, debugged.length > 3 ? 1 : 3).reverse()) showModule(name);
       return problems.length === 0;
     },
   );

@@ -30,8 +30,9 @@ async function openLink(fragment: string): Promise<void> {
   if (outcome.kind === 'refused') return report(outcome.problem);
   const { focus, problem } = outcome.value;
   if (problem) report(problem);
-  const module = focus.module ?? useSession.getState().modules.find(({ debugged }) => debugged)?.name;
-  if (module !== undefined) showModule(module);
+  const { modules } = useSession.getState();
+  const module = modules.find(({ name }) => name === focus.module) ?? modules.find(({ debugged }) => debugged);
+  if (module !== undefined) showModule(module.name);
   const process = focus.process ?? useSession.getState().processes.find(({ status }) => status === 'break')?.pid;
   if (process !== undefined) showProcess(process);
 }

@@ -2,6 +2,19 @@ import { showWindow } from '../layout/windows.ts';
 import { session } from '../session/client.ts';
 import { usePage } from '../store/page.ts';
 
+export const SHELL_INPUT_ID = 'shell-input';
+
+let earlier: Promise<unknown> = Promise.resolve();
+
+/** A command that is typed while files are being read must not overtake them. */
+export function holdInputUntil(filesAreRead: Promise<unknown>): void {
+  earlier = Promise.all([earlier, filesAreRead]);
+}
+
+export function sendToShell(shell: number, text: string): void {
+  earlier = earlier.then(() => void session().sendToShell(shell, text));
+}
+
 /** Puts text in the shell's input, ready to be run. */
 export function fillShell(text: string, caret = text.length): void {
   showWindow('shell');
@@ -12,8 +25,6 @@ export function focusShell(): void {
   showWindow('shell');
   requestAnimationFrame(() => document.getElementById(SHELL_INPUT_ID)?.focus());
 }
-
-export const SHELL_INPUT_ID = 'shell-input';
 
 export async function startShell(): Promise<void> {
   usePage.setState({ shell: await session().startShell() });

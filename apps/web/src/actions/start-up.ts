@@ -1,5 +1,5 @@
 import { connect, session } from '../session/client.ts';
-import { report, reportAll } from '../store/notices.ts';
+import { report } from '../store/notices.ts';
 import { openServedFiles } from './files.ts';
 import { openLinkInAddress } from './links.ts';
 
@@ -15,8 +15,8 @@ export async function startUp(): Promise<void> {
   });
   addEventListener('hashchange', () => void openLinkInAddress());
   connect();
+  // The node starts before the link is looked at, so that the page works even if that is refused.
+  void session().start();
   if (await openLinkInAddress()) return;
-  const started = session().start();
   if (new URLSearchParams(location.search).has('opened')) await openServedFiles();
-  reportAll(await started);
 }

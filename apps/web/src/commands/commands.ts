@@ -9,7 +9,7 @@ import { chooseFiles, openExample } from '../actions/files.ts';
 import { clearSession, replaceSession, restartNode } from '../actions/node.ts';
 import { focusShell, interruptShell, startShell } from '../actions/shell.ts';
 import { EXAMPLES } from '../examples.ts';
-import { floatActiveWindow, resetLayout, showModule, showProcess, showWindow } from '../layout/windows.ts';
+import { closeWindow, floatActiveWindow, resetLayout, showModule, showProcess, showWindow } from '../layout/windows.ts';
 import { session } from '../session/client.ts';
 import { openDialog, usePage } from '../store/page.ts';
 import { selectProcess, stoppedProcesses, useSession } from '../store/session.ts';
@@ -86,7 +86,6 @@ const GROUPS: Record<Menu, () => Command[][]> = {
     const state = useSession.getState();
     const process = selectProcess(usePage.getState().process)(state) ?? stoppedProcesses(state).at(0);
     const { pid = '', status = 'exit' } = process ?? {};
-    const stopped = stoppedProcesses(state);
     return [
       Object.entries(ORDERS).map(([order, { title, keys, when }]) => ({
         title,
@@ -95,11 +94,7 @@ const GROUPS: Record<Menu, () => Command[][]> = {
         run: () => session().order(pid, order as Order),
       })),
       [
-        {
-          title: 'Continue All',
-          disabled: stopped.length === 0,
-          run: () => Promise.all(stopped.map(({ pid }) => session().order(pid, 'continue'))),
-        },
+        { title: 'Continue All', disabled: state.stoppedCount === 0, run: () => session().continueAll() },
         { title: 'Kill', disabled: status === 'exit', run: () => session().kill(pid) },
       ],
       [
@@ -166,6 +161,7 @@ const GROUPS: Record<Menu, () => Command[][]> = {
       .map(({ pid }) => ({ title: `Attach Process ${pid}`, run: () => showProcess(pid) })),
     [
       { title: 'Float This Window', run: floatActiveWindow },
+      { title: 'Close This Window', run: () => closeWindow() },
       { title: 'Reset Layout', run: resetLayout },
     ],
   ],

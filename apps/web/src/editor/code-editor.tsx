@@ -53,7 +53,12 @@ function Contents({ view, module, text, executableLines, current }: Props & { vi
   const lineToReveal = usePage((state) => state.lineToReveal);
   const decorations = useMemo(() => view.createDecorationsCollection(), [view]);
 
-  useEffect(() => model.setValue(text), [model, text]);
+  useEffect(() => {
+    model.setValue(text);
+    // Reconstructed code starts with blank lines where the source had its licence.
+    const blankLines = /^\n*/.exec(text)?.[0].length ?? 0;
+    if (blankLines > 1) view.setScrollTop(view.getTopForLineNumber(blankLines));
+  }, [view, model, text]);
 
   useEffect(() => {
     const noteCursor = () => usePage.setState({ cursor: { module, line: view.getPosition()?.lineNumber ?? 1 } });

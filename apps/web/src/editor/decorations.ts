@@ -13,7 +13,7 @@ export interface CurrentLine {
   readonly bindings: readonly BindingView[];
 }
 
-const INLINE_ROOM = 44;
+const INLINE_ROOM = 36;
 /** How far up from the current line values are shown, in a very long clause. */
 const INLINE_REACH = 60;
 

@@ -56,8 +56,9 @@ function Tab({ api, params }: IDockviewPanelHeaderProps) {
     <div className="tab">
       {status && <span className="status-dot" data-status={status} />}
       {api.title}
-      <button
-        type="button"
+      {/* A tab cannot hold a control of its own; the keyboard has Close This Window. */}
+      <span
+        aria-hidden
         className="icon-button"
         title="Close"
         onPointerDown={(event) => event.stopPropagation()}
@@ -67,7 +68,7 @@ function Tab({ api, params }: IDockviewPanelHeaderProps) {
         }}
       >
         <X />
-      </button>
+      </span>
     </div>
   );
 }

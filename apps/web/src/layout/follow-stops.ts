@@ -26,7 +26,9 @@ function showStop(state: SessionState, before: SessionState): void {
   // However many stop, the user is not pulled away from one that they are looking at.
   if (visible.some((pid) => statusOf(pid, state) === 'break')) return;
   const stopped = stoppedProcesses(state);
-  const fresh = stopped.filter(({ pid, stop }) => selectProcess(pid)(before)?.stop !== stop);
+  const fresh = stopped.filter(
+    ({ stop }) => state.run !== before.run || before.node.kind === 'replaying' || stop > before.latestStop,
+  );
   // When the process in view finishes, one that has been stopped all along takes its turn.
   const isNextInTurn =
     fresh.length === 0 && visible.some((pid) => hasFinished(pid, state) && !hasFinished(pid, before));

@@ -6,7 +6,7 @@ import { recall, remember } from '../store/remembered.ts';
 export type FixedWindow = 'monitor' | 'shell' | 'welcome';
 
 const TITLES = { monitor: 'Monitor', shell: 'Shell', welcome: 'Welcome' };
-const MONITOR_WIDTH = 320;
+const MONITOR_WIDTH = 296;
 const SHELL_SHARE = 0.28;
 
 let dock: DockviewApi | undefined;
@@ -107,7 +107,7 @@ export function closeDocuments(isStale: (subject: { module?: string; pid?: PidTe
   for (const panel of stale) panel.api.close();
 }
 
-export function closeWindow(id: string): void {
+export function closeWindow(id = dock?.activePanel?.id ?? ''): void {
   const panel = dock?.getPanel(id);
   if (panel && isDocument(panel) && id !== 'welcome' && panels().filter(isDocument).length === 1) showWindow('welcome');
   panel?.api.close();

@@ -15,7 +15,11 @@ const host: SessionHost = {
     const cache = name.endsWith('.json') ? 'no-cache' : 'default';
     const response = await fetch(new URL(name, otpAddress), { cache });
     if (!response.ok) throw new Error(`The server answered ${response.status} for otp/${name}`);
-    return new Uint8Array(await response.arrayBuffer());
+    const bytes = new Uint8Array(await response.arrayBuffer());
+    if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+    // The browser inflates a pack several times as fast as the runtime's library would.
+    const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'));
+    return new Uint8Array(await new Response(inflated).arrayBuffer());
   },
   now: () => performance.now(),
   sleep: (milliseconds) =>

@@ -1,15 +1,8 @@
-import type { OutputPiece, PidText, SessionState, SessionUpdate } from '@beamscope/session';
+import type { PidText, SessionState, SessionUpdate } from '@beamscope/session';
 import { create } from 'zustand';
+import { appendOutput, clearOutput } from './output.ts';
 
-const OUTPUT_LIMIT = 2000;
-
-export interface MirroredState extends SessionState {
-  readonly output: readonly OutputPiece[];
-  /** Counts updates: anything in the node may have changed with each. */
-  readonly revision: number;
-}
-
-const INITIAL: MirroredState = {
+const INITIAL: SessionState = {
   run: 0,
   release: 0,
   node: { kind: 'booting' },
@@ -18,27 +11,21 @@ const INITIAL: MirroredState = {
   breakpoints: [],
   processes: [],
   processCount: 0,
+  stoppedCount: 0,
+  latestStop: 0,
   shells: [],
   options: { strings: true },
-  output: [],
-  revision: 0,
 };
 
 /** The page's copy of the session's state. */
-export const useSession = create<MirroredState>(() => INITIAL);
+export const useSession = create<SessionState>(() => INITIAL);
 
-export function applyUpdate(state: MirroredState, { changed, output }: SessionUpdate): MirroredState {
-  const kept = changed.run === undefined ? state.output : [];
-  return {
-    ...state,
-    ...changed,
-    output: output.length === 0 ? kept : [...kept, ...output].slice(-OUTPUT_LIMIT),
-    revision: state.revision + 1,
-  };
+/** Subscribers hear of every update, also one with no change here: a mailbox may have changed with it. */
+export function receiveUpdate({ changed, output }: SessionUpdate): void {
+  if (changed.run !== undefined) clearOutput();
+  appendOutput(output);
+  useSession.setState(changed);
 }
-
-export const receiveUpdate = (update: SessionUpdate): void =>
-  useSession.setState((state) => applyUpdate(state, update));
 
 export const resetSessionState = (): void => useSession.setState(INITIAL);
 

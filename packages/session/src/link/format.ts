@@ -32,6 +32,7 @@ const command = v.variant('kind', [
     order: v.picklist(['step', 'next', 'finish', 'continue', 'skip', 'stop', 'timeout']),
   }),
   v.object({ kind: v.literal('evaluate'), ...target, level: count, text: v.string() }),
+  v.object({ kind: v.literal('continueAll') }),
   v.object({ kind: v.literal('kill'), ...target }),
   v.object({ kind: v.literal('releaseClock'), released: v.boolean() }),
 ]);

@@ -42,6 +42,9 @@ export function perform(run: Run, { command, file, expressions }: Input): Refusa
       else shells.interrupt(shell);
       return undefined;
     }
+    case 'continueAll':
+      for (const { pid } of run.stops.all()) run.stops.order(pid, 'continue');
+      return undefined;
     case 'releaseClock':
       run.isClockReleased.value = command.released;
       return undefined;

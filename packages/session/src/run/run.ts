@@ -172,8 +172,8 @@ export class Run {
   }
 
   private holdClockAtBreaks(): void {
-    const { anyAtBreak } = this.engine;
-    if (!anyAtBreak && this.isClockReleased.value) this.isClockReleased.value = false;
-    this.clock.hold(anyAtBreak && !this.isClockReleased.value);
+    const { anyStopped } = this.stops;
+    if (!anyStopped && this.isClockReleased.value) this.isClockReleased.value = false;
+    this.clock.hold(anyStopped && !this.isClockReleased.value);
   }
 }

@@ -31,7 +31,8 @@ export function createSandbox({ packs, world, folder, write, ...options }: Sandb
     clock,
     files: disk,
     streams: { write, startReading() {} },
-    environment: { HOME: '/tmp', LANG: 'C.UTF-8' },
+    // A module that is compiled again with `c(Module)` stays debugged.
+    environment: { HOME: '/tmp', LANG: 'C.UTF-8', ERL_COMPILER_OPTIONS: '[debug_info]' },
     hostname: 'localhost',
     osPid: 1,
     randomBytes: seededBytes(history, world.seed),

@@ -3,14 +3,13 @@ import { Atom, atom, bytesOf, charlistOf, isBinary, isTuple, Pid, type Term } fr
 import { type Node, Versioned } from '@beamscope/vm';
 import { strFromU8 } from 'fflate';
 import type { OutputPiece, ShellView } from '../api.ts';
+import { newestOutput, OUTPUT_CHARACTERS } from '../output.ts';
 import type { Ancestry } from './ancestry.ts';
 import type { Journal } from './journal.ts';
 
 export const IO_MODULE = 'beamscope_io';
 
-/** The transcript keeps its newest pieces, and the end of any that is very long. */
-const PIECE_LIMIT = 2000;
-const PIECE_LENGTH_LIMIT = 100_000;
+const TRIM_INTERVAL = 500;
 
 const OUTPUT_KINDS = ['text', 'error', 'notice'] as const;
 const READ_KINDS = ['command', 'expression', 'line'] as const;
@@ -88,14 +87,13 @@ export class Shells extends Versioned {
   write(shell: number | undefined, kind: OutputPiece['kind'], text: string): void {
     this.journal.note(text);
     this.willChange();
-    const kept = text.length > PIECE_LENGTH_LIMIT ? `…${text.slice(-PIECE_LENGTH_LIMIT)}` : text;
+    const kept = text.length > OUTPUT_CHARACTERS ? `…${text.slice(1 - OUTPUT_CHARACTERS)}` : text;
     this.pieces.push({ id: ++this.pieceCount, shell, kind, text: kept });
-    if (this.pieces.length >= 2 * PIECE_LIMIT) this.pieces = this.pieces.slice(-PIECE_LIMIT);
+    if (this.pieceCount % TRIM_INTERVAL === 0) this.pieces = newestOutput(this.pieces);
   }
 
   outputAfter(id: number): OutputPiece[] {
-    const count = Math.min(this.pieceCount - id, PIECE_LIMIT);
-    return count > 0 ? this.pieces.slice(-count) : [];
+    return newestOutput(this.pieces.slice(Math.max(this.pieces.length - (this.pieceCount - id), 0)));
   }
 
   override snapshot(): object {

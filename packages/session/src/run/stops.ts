@@ -34,6 +34,7 @@ export const isEvaluating = ({ evaluations }: StopRecord): boolean =>
 export class Stops {
   private readonly records: NumberedTable<StopRecord>;
   private readonly stopCount: Cell<number>;
+  private readonly evaluatingCount: Cell<number>;
 
   constructor(
     history: History,
@@ -42,7 +43,17 @@ export class Stops {
   ) {
     this.records = new NumberedTable(history);
     this.stopCount = new Cell(history, 0);
+    this.evaluatingCount = new Cell(history, 0);
     engine.subscribe((event) => this.receive(event));
+  }
+
+  get latest(): number {
+    return this.stopCount.value;
+  }
+
+  /** A process that evaluates for the user has the status `running`, but has not left its stop. */
+  get anyStopped(): boolean {
+    return this.engine.anyAtBreak || this.evaluatingCount.value > 0;
   }
 
   recordOf(pid: Pid): StopRecord {
@@ -76,6 +87,7 @@ export class Stops {
       outcome: undefined,
     };
     this.update(pid, { evaluations: [...evaluations, evaluation].slice(-KEPT_EVALUATIONS) });
+    this.evaluatingCount.value++;
     this.engine.evaluate(pid, level, expressions);
   }
 
@@ -92,8 +104,9 @@ export class Stops {
   private answer(pid: Pid, outcome: EvaluationOutcome): void {
     const record = this.recordOf(pid);
     const { evaluations } = record;
-    if (isEvaluating(record))
-      this.update(pid, { evaluations: evaluations.with(-1, { ...evaluations[evaluations.length - 1], outcome }) });
+    if (!isEvaluating(record)) return;
+    this.evaluatingCount.value--;
+    this.update(pid, { evaluations: evaluations.with(-1, { ...evaluations[evaluations.length - 1], outcome }) });
   }
 
   private update(pid: Pid, changes: Partial<StopRecord>): void {

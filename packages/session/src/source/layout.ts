@@ -4,6 +4,7 @@ import type { Position } from '@beamscope/debugger';
 const LINE_LIMIT = 1_000_000;
 const COLUMN_LIMIT = 120;
 const INDENT = 4;
+const WRAP_COLUMN = 80;
 
 interface Token {
   readonly text: string;
@@ -13,6 +14,8 @@ interface Token {
   readonly leads?: boolean;
   /** For `of`, `catch`, `after` and `end`: the token that began their construct. */
   readonly opener?: Token;
+  /** Where to go on, on the next line, if the token does not fit on this one. */
+  readonly wrapsTo?: number;
   readonly depth: number;
   /** Where the line starts on which the token was put, once it has been. */
   placed?: { readonly line: number; readonly indent: number };
@@ -36,6 +39,11 @@ export class Layout {
     this.add({ text, position: undefined, opener, depth: this.depth });
   }
 
+  /** An item of a list that has no positions. Such a list spreads over the lines that are free. */
+  wrap(text: string, indent: number): void {
+    this.add({ text, position: undefined, wrapsTo: indent, depth: this.depth });
+  }
+
   indented(print: () => void): void {
     this.depth++;
     print();
@@ -55,11 +63,10 @@ export class Layout {
     const indenter = new Indenter();
     let indent = 0;
     this.tokens.forEach((token, index) => {
-      const opened = token.opener?.placed;
-      const takesFreeLine = opened !== undefined && opened.line < lines.length && lines.length + 1 < nextLines[index];
-      const line = takesFreeLine ? lines.length + 1 : Math.min(token.position?.line ?? 0, LINE_LIMIT);
+      const ownIndent = lines.length + 1 < nextLines[index] ? indentOnFreeLine(token, lines) : undefined;
+      const line = ownIndent === undefined ? Math.min(token.position?.line ?? 0, LINE_LIMIT) : lines.length + 1;
       if (line > lines.length) {
-        indent = takesFreeLine ? opened.indent : indenter.indentOf(token);
+        indent = ownIndent ?? indenter.indentOf(token);
         while (lines.length < line) lines.push('');
         lines[line - 1] = ' '.repeat(indent) + token.text.trimStart();
       } else lines[lines.length - 1] += token.text;
@@ -87,6 +94,12 @@ export class Layout {
     }
     return nextLines;
   }
+}
+
+/** Gives an indent if the token would rather start the next line than go on with this one. */
+function indentOnFreeLine({ text, opener, wrapsTo }: Token, lines: readonly string[]): number | undefined {
+  if (opener?.placed && opener.placed.line < lines.length) return opener.placed.indent;
+  return lines[lines.length - 1].length + text.length > WRAP_COLUMN ? wrapsTo : undefined;
 }
 
 /** Indents as the source did, where that is known. A tab counts as one column, so it is not always. */

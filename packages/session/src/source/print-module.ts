@@ -43,7 +43,9 @@ function printAttribute(out: Layout, name: string, value: Term): void {
     case 'export_type':
     case 'optional_callbacks':
     case 'nifs':
-      out.put(`(${functionList(value)})`);
+      out.put('([');
+      out.separated(listIn(value), ', ', (entry) => out.wrap(functionName(entry), `-${name}([`.length));
+      out.put('])');
       break;
     case 'import':
       out.put(`(${formatTerm(tupleIn(value)[0])}, ${functionList(tupleIn(value)[1])})`);

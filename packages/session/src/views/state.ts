@@ -17,6 +17,8 @@ export const EMPTY_RUN: RunState = {
   breakpoints: [],
   processes: [],
   processCount: 0,
+  stoppedCount: 0,
+  latestStop: 0,
   shells: [],
 };
 
@@ -28,6 +30,8 @@ export function stateOfRun(run: Run): RunState {
     breakpoints: run.engine.breakpoints.all().map((breakpoint) => breakpointView(run, breakpoint)),
     processes: listed(run, processes).map((process) => processView(run, process)),
     processCount: processes.length,
+    stoppedCount: processes.filter(({ status }) => status === 'break').length,
+    latestStop: run.stops.latest,
     shells: run.shells.all().map(({ id, reading, prompt, evaluator, typedAhead }) => ({
       id,
       reading,

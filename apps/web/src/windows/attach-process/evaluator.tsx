@@ -36,7 +36,12 @@ export function Evaluator({ pid, level, evaluations }: Props) {
       <div ref={scroller} className="evaluations">
         <div>
           {evaluations.map((evaluation) => (
-            <Evaluation key={evaluation.id} pid={pid} evaluation={evaluation} />
+            <Evaluation
+              key={evaluation.id}
+              pid={pid}
+              evaluation={evaluation}
+              isLatest={evaluation === evaluations.at(-1)}
+            />
           ))}
         </div>
       </div>
@@ -67,7 +72,15 @@ export function Evaluator({ pid, level, evaluations }: Props) {
   );
 }
 
-function Evaluation({ pid, evaluation: { text, result } }: { pid: PidText; evaluation: EvaluationView }) {
+function Evaluation({
+  pid,
+  evaluation: { text, result },
+  isLatest,
+}: {
+  pid: PidText;
+  evaluation: EvaluationView;
+  isLatest: boolean;
+}) {
   const roots = useMemo(() => (result.kind === 'value' ? [result.value] : []), [result]);
   return (
     <div className="evaluation">
@@ -82,7 +95,7 @@ function Evaluation({ pid, evaluation: { text, result } }: { pid: PidText; evalu
         </p>
       )}
       {result.kind === 'failed' && (
-        <p className="failure code" role="alert">
+        <p className="failure code" role={isLatest ? 'alert' : undefined}>
           {result.message}
         </p>
       )}

@@ -14,7 +14,7 @@ import { ORDERS } from '../../commands/commands.ts';
 import { describeKeys } from '../../commands/keys.ts';
 import { showProcess } from '../../layout/windows.ts';
 import { session } from '../../session/client.ts';
-import { useSession } from '../../store/session.ts';
+import { selectProcess, useSession } from '../../store/session.ts';
 
 const BUTTONS: readonly [Order, LucideIcon][] = [
   ['continue', Play],
@@ -79,15 +79,21 @@ function OtherStops({ pid }: { pid: PidText }) {
   const others = useSession((state) => state.processes).filter(
     (other) => other.status === 'break' && other.pid !== pid,
   );
+  const count = useSession((state) => state.stoppedCount - Number(selectProcess(pid)(state)?.status === 'break'));
   if (others.length === 0) return null;
   return (
     <DropdownMenu.Root modal={false}>
       <DropdownMenu.Trigger className="button others">
-        {others.length} more stopped
+        {count.toLocaleString('en')} more stopped
         <ChevronDown />
       </DropdownMenu.Trigger>
       <DropdownMenu.Portal>
         <DropdownMenu.Content className="menu" align="end" sideOffset={4}>
+          <DropdownMenu.Item className="menu-item" onSelect={() => session().continueAll()}>
+            <Play />
+            Continue all
+          </DropdownMenu.Item>
+          <DropdownMenu.Separator className="menu-separator" />
           {others.map((other) => (
             <DropdownMenu.Item key={other.pid} className="menu-item code" onSelect={() => showProcess(other.pid)}>
               {other.pid} {other.name}

@@ -1,3 +1,5 @@
+import type { ProcessView } from '@beamscope/session';
+import { memo } from 'react';
 import { Section } from '../../controls/section.tsx';
 import { showProcess } from '../../layout/windows.ts';
 import { usePage } from '../../store/page.ts';
@@ -23,19 +25,8 @@ export function Processes() {
           </tr>
         </thead>
         <tbody>
-          {processes.map(({ pid, initialCall, name, status, information }) => (
-            <tr key={pid} aria-current={pid === selected} data-status={status} onClick={() => showProcess(pid)}>
-              <td>
-                <PidLink pid={pid} />
-              </td>
-              <td title={initialCall}>{initialCall}</td>
-              <td title={name}>{name}</td>
-              <td>
-                <span className="status-dot" data-status={status} />
-                {status}
-              </td>
-              <td title={information}>{information}</td>
-            </tr>
+          {processes.map(({ place, stop, ...cells }) => (
+            <Row key={cells.pid} {...cells} isSelected={cells.pid === selected} />
           ))}
         </tbody>
       </table>
@@ -43,4 +34,37 @@ export function Processes() {
       {count > processes.length && <p className="empty">and {(count - processes.length).toLocaleString('en')} more</p>}
     </Section>
   );
+}
+
+const Row = memo(
+  ({
+    pid,
+    initialCall,
+    name,
+    status,
+    information,
+    isSelected,
+  }: Omit<ProcessView, 'place' | 'stop'> & { isSelected: boolean }) => (
+    <tr
+      ref={isSelected ? bringIntoView : undefined}
+      aria-current={isSelected}
+      data-status={status}
+      onClick={() => showProcess(pid)}
+    >
+      <td>
+        <PidLink pid={pid} />
+      </td>
+      <td title={initialCall}>{initialCall}</td>
+      <td title={name}>{name}</td>
+      <td>
+        <span className="status-dot" data-status={status} />
+        {status}
+      </td>
+      <td title={information}>{information}</td>
+    </tr>
+  ),
+);
+
+function bringIntoView(row: HTMLElement | null): void {
+  row?.scrollIntoView({ block: 'nearest' });
 }

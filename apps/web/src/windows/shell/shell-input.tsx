@@ -1,8 +1,7 @@
 import type { ShellView } from '@beamscope/session';
 import { type KeyboardEvent, useEffect, useLayoutEffect, useRef, useState } from 'react';
-import { interruptShell, SHELL_INPUT_ID } from '../../actions/shell.ts';
+import { interruptShell, SHELL_INPUT_ID, sendToShell } from '../../actions/shell.ts';
 import { useHistory } from '../../controls/use-history.ts';
-import { session } from '../../session/client.ts';
 import { usePage } from '../../store/page.ts';
 import { endsWithFullStop } from './complete.ts';
 
@@ -30,7 +29,7 @@ export function ShellInput({ id, shell }: { id: number; shell: ShellView | undef
     }[event.key];
     if (event.key === 'Enter' && !event.shiftKey && (takesLines || endsWithFullStop(text))) {
       history.add(text);
-      void session().sendToShell(id, text);
+      sendToShell(id, text);
       setText('');
       input.current?.scrollIntoView({ block: 'nearest' });
     } else if (isAtEdge && !event.shiftKey) setText(history.move(event.key === 'ArrowUp' ? 'back' : 'forward', text));

@@ -1,10 +1,11 @@
 import './shell.css';
 import type { OutputPiece, ShellView } from '@beamscope/session';
-import { CircleAlert, CirclePause, Plus, Square } from 'lucide-react';
+import { CircleAlert, CirclePause, CircleStop, Plus } from 'lucide-react';
 import { memo } from 'react';
 import { restartNode } from '../../actions/node.ts';
 import { focusShell, interruptShell, startShell } from '../../actions/shell.ts';
 import { useStickToEnd } from '../../controls/use-stick-to-end.ts';
+import { useOutput } from '../../store/output.ts';
 import { usePage } from '../../store/page.ts';
 import { useSession } from '../../store/session.ts';
 import { PidLink } from '../../terms/preview.tsx';
@@ -21,7 +22,7 @@ const isRunning = (shell: ShellView | undefined): boolean =>
 export function Shell() {
   const id = usePage((state) => state.shell);
   const shell = useShell();
-  const output = useSession((state) => state.output);
+  const output = useOutput((state) => state.pieces);
   const isBooting = useSession((state) => state.node.kind === 'booting');
   const scroller = useStickToEnd();
   return (
@@ -76,12 +77,11 @@ function ShellBanner({ shell }: { shell: ShellView | undefined }) {
   const process = own ?? stopped.at(0);
   if (!isRunning(shell) || process === undefined) return null;
   return (
-    <div className="banner stopped">
+    <div className="banner stopped delayed">
       <CirclePause />
       <span>
-        {own ? 'This command, in ' : 'This command has not returned, and '}
-        <PidLink pid={process.pid} />
-        {own && ','} is stopped at {process.place?.module}, line {process.place?.line}.
+        {own ? 'This command is stopped in ' : 'This command has not returned. A process is stopped: '}
+        <PidLink pid={process.pid} /> at {process.place?.module}, line {process.place?.line}.
       </span>
       <button type="button" className="link-button" onClick={startShell}>
         Open another shell
@@ -123,7 +123,7 @@ export function ShellActions() {
         disabled={!isRunning(current)}
         onClick={interruptShell}
       >
-        <Square />
+        <CircleStop />
         Interrupt
       </button>
     </div>
