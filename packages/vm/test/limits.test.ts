@@ -15,7 +15,7 @@ function outputOf(body, options = '') {
   const { stdout, stderr, status } = spawnSync(
     process.execPath,
     ['--max-old-space-size=1024', command, 'erl', '-noshell', '-eval', program, '-extra', body],
-    { encoding: 'utf8' },
+    { encoding: 'utf8', timeout: 100_000 },
   );
   expect([status, stderr]).toEqual([0, '']);
   return stdout;
@@ -26,7 +26,7 @@ test.each([
   ['a mailbox that only grows', 'f(N) -> self() ! N, f(N).', /killed process .*, because its mailbox has grown past/],
   [
     'too many atoms',
-    'f(N) -> list_to_atom(integer_to_list(N)), f(N + 1).',
+    'f(N) -> put(last, list_to_atom(integer_to_list(N))), f(N + 1).',
     /killed process .*, because the node has more than \d+ atoms/,
   ],
   ['a huge binary', 'f(N) -> <<N:(1 bsl (N + 39))>>.', /ended: \{system_limit/],
