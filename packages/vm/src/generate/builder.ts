@@ -81,7 +81,7 @@ export class FunctionBuilder {
 
   code(fragment: Fragment): Code {
     if (typeof fragment === 'string') return fragment;
-    if (typeof fragment === 'number') return (fragment < 0 ? `(${fragment})` : `${fragment}`) as Code;
+    if (typeof fragment === 'number') return `(${fragment})` as Code;
     let name = this.constantNames.get(fragment);
     if (name === undefined) {
       name = `k${this.constants.push(fragment) - 1}` as Code;
