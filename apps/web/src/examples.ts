@@ -31,7 +31,7 @@ export const EXAMPLES: readonly Example[] = [
   {
     title: 'A supervised server',
     summary: 'Stop in a gen_server without a timeout',
-    modules: ['bank_sup', 'bank'],
+    modules: ['bank', 'bank_sup'],
     breakpoint: { module: 'bank', line: 23 },
     command: 'bank_sup:start_link(), bank:deposit(ada, 25).',
     hint: 'Take your time in handle_call: the clock is held while a process is stopped, so the caller does not time out.',

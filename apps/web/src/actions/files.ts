@@ -2,7 +2,7 @@ import type { InputFile, Problem } from '@beamscope/session';
 import type { Example } from '../examples.ts';
 import { showModule } from '../layout/windows.ts';
 import { session } from '../session/client.ts';
-import { dismissAll, reportAll } from '../store/notices.ts';
+import { dismissAll, note, reportAll } from '../store/notices.ts';
 import { usePage, withProgress } from '../store/page.ts';
 import { selectModule, useSession } from '../store/session.ts';
 import { setBreakpoint } from './breakpoints.ts';
@@ -81,6 +81,11 @@ async function open(sources: readonly Source[]): Promise<boolean> {
       const opened = await session().openFiles(results.filter((result) => 'bytes' in result));
       const problems = [...results.filter((result) => 'title' in result), ...opened.problems];
       reportAll(problems);
+      if (opened.switchedFor !== undefined)
+        note(
+          `Switched to OTP ${useSession.getState().release}`,
+          `${opened.switchedFor} needs it. The node was restarted, with your files and breakpoints.`,
+        );
       const debugged = opened.modules.filter((name) => selectModule(name)(useSession.getState())?.debugged);
       // A whole project would bury the page in windows; Monitor lists the rest.
       for (const name of debugged.slice(0, debugged.length > 3 ? 1 : 3).reverse()) showModule(name);

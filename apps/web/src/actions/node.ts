@@ -7,19 +7,19 @@ import { useSession } from '../store/session.ts';
 /** A worker that takes longer than this to answer is stuck in one long step. */
 const PATIENCE_MILLISECONDS = 1000;
 
-/** Without a setup, the files and breakpoints stay. */
-export async function restartNode(setup?: Setup): Promise<void> {
+/** The release, files and breakpoints stay, but for those that `changes` names. */
+export async function restartNode(changes?: Partial<Setup>): Promise<void> {
   dismissAll();
   const timeout = new Promise<undefined>((resolve) => setTimeout(() => resolve(undefined), PATIENCE_MILLISECONDS));
   const hasFailed = useSession.getState().node.kind === 'failed';
   const kept = (hasFailed ? undefined : await Promise.race([session().setup(), timeout])) ?? reconnect();
-  reportAll(await session().start(setup ?? kept));
+  reportAll(await session().start({ ...kept, ...changes }));
 }
 
 export function clearSession(): Promise<void> {
   usePage.setState({ example: undefined });
   history.replaceState(null, '', location.pathname);
-  return restartNode({ files: [], breakpoints: [] });
+  return restartNode({ release: undefined, files: [], breakpoints: [] });
 }
 
 /** Asks first, if there is work that would be lost. */

@@ -14,8 +14,8 @@ export interface CurrentLine {
 }
 
 const INLINE_ROOM = 36;
-/** How far up from the current line values are shown, in a very long clause. */
-const INLINE_REACH = 60;
+/** How far up from the current line values are shown, so that they are in view with it. */
+const INLINE_REACH = 12;
 
 const at = (line: number, column = 1) => ({
   startLineNumber: line,
@@ -60,15 +60,18 @@ export function clauseAround(model: editor.ITextModel, line: number): { first: n
   return { first, last };
 }
 
-/** Each variable shows once, on the last line up to the current one that names it. */
+/** Each variable shows once, on the first line that names it, which is usually where it was bound. */
 function inlineValues(model: editor.ITextModel, { line, bindings }: CurrentLine): Decoration[] {
-  const unshown = new Map(bindings.map((binding) => [binding.label, binding]));
+  const unshown = new Map(
+    bindings.filter(({ label }) => !label.startsWith('_')).map((binding) => [binding.label, binding]),
+  );
   const first = Math.max(clauseAround(model, line).first, line - INLINE_REACH);
   const decorations: Decoration[] = [];
-  for (let number = line; number >= first; number--) {
-    for (const name of variablesIn(model.getLineContent(number))) {
-      const binding = unshown.get(name);
-      if (binding === undefined || name.startsWith('_')) continue;
+  for (let number = first; number <= line; number++) {
+    const named = [...new Set(variablesIn(model.getLineContent(number)))].flatMap((name) => unshown.get(name) ?? []);
+    // The end of a long line is out of view, so short values go first.
+    for (const binding of named.sort((left, right) => textOf(left.preview).length - textOf(right.preview).length)) {
+      const name = binding.label;
       unshown.delete(name);
       const value = textOf(binding.preview);
       const content = `${name} = ${value.length > INLINE_ROOM ? `${value.slice(0, INLINE_ROOM)}…` : value}`;

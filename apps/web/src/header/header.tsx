@@ -2,13 +2,12 @@ import './header.css';
 import { FolderOpen, RotateCcw } from 'lucide-react';
 import { FILE_INPUT_ID, openLocalFiles } from '../actions/files.ts';
 import { restartNode } from '../actions/node.ts';
-import { useSession } from '../store/session.ts';
 import { Menus } from './menus.tsx';
+import { ReleaseSwitch } from './release-switch.tsx';
 import { Share } from './share.tsx';
 import { ClockStatus, NodeStatus } from './status.tsx';
 
 export function Header() {
-  const release = useSession((state) => state.release);
   return (
     <header className="header">
       <h1>
@@ -35,7 +34,7 @@ export function Header() {
         <NodeStatus />
         <ClockStatus />
       </div>
-      {release > 0 && <span className="release">OTP {release}</span>}
+      <ReleaseSwitch />
       <button type="button" className="icon-button" title="Restart node" onClick={() => restartNode()}>
         <RotateCcw />
       </button>

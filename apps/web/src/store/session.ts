@@ -5,6 +5,7 @@ import { appendOutput, clearOutput } from './output.ts';
 const INITIAL: SessionState = {
   run: 0,
   release: 0,
+  releases: [],
   node: { kind: 'booting' },
   clock: 'running',
   modules: [],
