@@ -3,9 +3,14 @@ import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { RELEASES, type Release } from '../../scripts/otp/releases.ts';
 import { inProject, namesIn } from '../../scripts/support/places.ts';
 
-const KINDS = ['runtime', 'stepping'];
+const OTP_29: Release = { number: 29, suite: 'forky', bootModules: new Set() };
+
+/** The folders of cases, each with the release that it runs on. */
+const KINDS = { runtime: RELEASES[0], stepping: RELEASES[0], otp29: OTP_29 };
+const STEPPING_SUPPORT = inProject('e2e/comparisons/stepping/support');
 const TIME_LIMIT_MS = 180_000;
 
 /** Both sides compile with these, so that file names in stacktraces are the same. */
@@ -14,7 +19,8 @@ export const COMPILER_OPTIONS = ['debug_info', 'deterministic'];
 /** A module whose `main/0` prints what it finds. */
 export interface Case {
   readonly name: string;
-  /** Its own, and those in the `support` folder beside it. */
+  readonly release: Release;
+  /** Its own, and those in the `support` folder beside it. A stepping case of any release has the stepper too. */
   readonly sources: readonly string[];
   /** Holds what it prints on real OTP. */
   readonly expectedFile: string;
@@ -25,13 +31,15 @@ const sourcesIn = (folder: string): string[] =>
     .filter((name) => name.endsWith('.erl'))
     .map((name) => join(folder, name));
 
-export const cases: readonly Case[] = KINDS.flatMap((kind) => {
+export const cases: readonly Case[] = Object.entries(KINDS).flatMap(([kind, release]) => {
   const folder = inProject('e2e/comparisons', kind);
   return sourcesIn(folder).map((source) => {
     const name = basename(source, '.erl');
+    const supportFolders = [join(folder, 'support'), ...(name.startsWith('step_') ? [STEPPING_SUPPORT] : [])];
     return {
       name,
-      sources: [source, ...sourcesIn(join(folder, 'support'))],
+      release,
+      sources: [source, ...new Set(supportFolders.flatMap(sourcesIn))],
       expectedFile: join(folder, 'expected', `${name}.txt`),
     };
   });

@@ -2,7 +2,6 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { RELEASES } from '../../scripts/otp/releases.ts';
 import { run, runScript, ScriptError } from '../../scripts/support/commands.ts';
 import { writeWhole } from '../../scripts/support/freshness.ts';
 import { filesAt, findOnPath } from '../../scripts/support/places.ts';
@@ -25,12 +24,15 @@ async function record({ name, sources, expectedFile }: Case): Promise<void> {
 }
 
 await runScript(async () => {
-  const release = String(RELEASES[0].number);
   const found =
     findOnPath('erl') && (await evaluate(REAL_ERL, [], 'io:put_chars(erlang:system_info(otp_release))')).output.trim();
-  if (found !== release) throw new ScriptError(`Recording needs the erl of OTP ${release} on the PATH.`);
+  const isAtHand = ({ release }: Case): boolean => String(release.number) === found;
   const names = process.argv.slice(2);
   const unknown = names.find((name) => !cases.some((each) => each.name === name));
   if (unknown !== undefined) throw new ScriptError(`There is no case ${unknown}.`);
-  for (const each of cases) if (names.length === 0 || names.includes(each.name)) await record(each);
+  const wanted = cases.filter((each) => (names.length === 0 ? isAtHand(each) : names.includes(each.name)));
+  const lacking = wanted.length === 0 ? cases[0] : wanted.find((each) => !isAtHand(each));
+  if (lacking)
+    throw new ScriptError(`Recording ${lacking.name} needs the erl of OTP ${lacking.release.number} on the PATH.`);
+  for (const each of wanted) await record(each);
 });

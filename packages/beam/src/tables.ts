@@ -111,9 +111,11 @@ export function readLocations(chunk: Uint8Array | undefined, module: Atom): Loca
     while (reader.peekTag() === Tag.Atom) fileIndex = reader.index();
     return [fileIndex, reader.index()];
   });
+  // Code that was compiled from forms may have an empty name.
+  const ownFile = `${module.name}.erl`;
   const files = [
-    `${module.name}.erl`,
-    ...reader.repeat(fileCount, () => textOf(reader.take(reader.uint16()), 'a file name')),
+    ownFile,
+    ...reader.repeat(fileCount, () => textOf(reader.take(reader.uint16()), 'a file name') || ownFile),
   ];
   return items.map(([file, line]) => ({ file: entryOf(files, file, 'file'), line }));
 }

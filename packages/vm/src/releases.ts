@@ -18,15 +18,41 @@ export interface Release {
   readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean };
   /** Whether aliases, links and monitors take the option `priority`. */
   readonly priorityMessages: boolean;
-  readonly tracing: {
-    readonly meters: readonly ('call_count' | 'call_time' | 'call_memory')[];
-    /** Whether the system monitor knows `long_message_queue`, and whether each trace session has one. */
-    readonly monitorsQueues: boolean;
-    readonly monitorsBySession: boolean;
-  };
+  readonly tracing: TracingFeatures;
   /** Natives of ours that this release lacks or writes in Erlang, as `module:name/arity` or a whole `module`. */
   readonly absentNatives: readonly string[];
 }
+
+interface TracingFeatures {
+  readonly meters: readonly ('call_count' | 'call_time' | 'call_memory')[];
+  /** Whether match specifications have `current_stacktrace`. */
+  readonly stacktraceAction: boolean;
+  /** OTP 25 heeds `set_on_link` only in a spawn. */
+  readonly linkPassesFlags: boolean;
+  /** Whether `trace_info` checks the item also for a function that is not traced, and has `false` for no meta tracer. */
+  readonly strictInfo: boolean;
+  /** Whether the system monitor knows `long_message_queue`, and whether each trace session has one. */
+  readonly monitorsQueues: boolean;
+  readonly monitorsBySession: boolean;
+}
+
+const TRACING_25: TracingFeatures = {
+  meters: ['call_count', 'call_time'],
+  stacktraceAction: false,
+  linkPassesFlags: false,
+  strictInfo: false,
+  monitorsQueues: false,
+  monitorsBySession: false,
+};
+const TRACING_27: TracingFeatures = {
+  meters: ['call_count', 'call_time', 'call_memory'],
+  stacktraceAction: true,
+  linkPassesFlags: true,
+  strictInfo: false,
+  monitorsQueues: true,
+  monitorsBySession: false,
+};
+const TRACING_29: TracingFeatures = { ...TRACING_27, strictInfo: true, monitorsBySession: true };
 
 const UNTIL_25 = [
   'erlang:display_nl/0',
@@ -64,6 +90,10 @@ const SINCE_29 = [
   'erlang:is_integer/3',
   'erlang:is_record/1',
   'records',
+  'erl_debugger',
+  'erts_internal:notify_breakpoint_hit/3',
+  'code:get_debug_info/1',
+  'zstd',
   'persistent_term:put_new/2',
   're:import/1',
 ];
@@ -81,7 +111,7 @@ const RELEASES: readonly Release[] = [
     hasNativeRecords: false,
     checksBinariesLoosely: true,
     encoding: { minorVersion: 1, shortPorts: true },
-    tracing: { meters: ['call_count', 'call_time'], monitorsQueues: false, monitorsBySession: false },
+    tracing: TRACING_25,
     absentNatives: [...SINCE_27, ...SINCE_29],
   },
   {
@@ -96,7 +126,7 @@ const RELEASES: readonly Release[] = [
     hasNativeRecords: false,
     checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false },
-    tracing: { meters: ['call_count', 'call_time', 'call_memory'], monitorsQueues: true, monitorsBySession: false },
+    tracing: TRACING_27,
     absentNatives: [...UNTIL_25, ...SINCE_29],
   },
   {
@@ -111,7 +141,7 @@ const RELEASES: readonly Release[] = [
     hasNativeRecords: true,
     checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false },
-    tracing: { meters: ['call_count', 'call_time', 'call_memory'], monitorsQueues: true, monitorsBySession: true },
+    tracing: TRACING_29,
     absentNatives: [...UNTIL_25, ...UNTIL_27],
   },
 ];

@@ -13,12 +13,14 @@ import { persistentTermBifs } from './persistent-term.ts';
 import { processBifs } from './processes/index.ts';
 import { reBifs } from './re.ts';
 import { systemBifs } from './system/index.ts';
+import { zstdNifs } from './zstd.ts';
 
 /** All that is C in ERTS and OTP, and TypeScript here. */
 export const runtimeNatives: readonly Native[] = [
   ...cryptoNifs,
   ...dataBifs,
   ...zlibNifs,
+  ...zstdNifs,
   ...reBifs,
   ...atomicsBifs,
   ...etsBifs,

@@ -12,6 +12,7 @@ import { jumpRules } from './jumps.ts';
 import { mapRules } from './maps.ts';
 import { messageRules } from './messages.ts';
 import { nativeRecordRules } from './native-records.ts';
+import { oldBitConstructionRules } from './old-bit-construction.ts';
 import type { Rule } from './operands.ts';
 import { registerRules } from './registers.ts';
 import { Translator } from './translator.ts';
@@ -28,6 +29,7 @@ const RULES: Readonly<Record<InstructionName, Rule>> = {
   ...mapRules,
   ...messageRules,
   ...nativeRecordRules,
+  ...oldBitConstructionRules,
   ...registerRules,
   ...tupleRules,
 };

@@ -50,6 +50,10 @@ function selectValue(
   code.endPath();
 }
 
+const setLine = op([unsigned], (code, line) => {
+  code.line = line;
+});
+
 export const jumpRules = {
   label: op([unsigned], (code, number) => {
     code.jump(code.blockAt(number));
@@ -59,10 +63,8 @@ export const jumpRules = {
     code.jump(target);
     code.endPath();
   }),
-  line: op([unsigned], (code, line) => {
-    code.line = line;
-  }),
-  executable_line: nothing,
+  line: setLine,
+  executable_line: setLine,
   debug_line: nothing,
   on_load: nothing,
   nif_start: nothing,

@@ -43,7 +43,7 @@ export class Translator extends FunctionBuilder {
     super(owner);
     this.instructions = module.file.instructionsOf(beamFunction);
     for (const [index, { name, operands }] of this.instructions.entries()) {
-      if (name === 'line') this.line = unsigned(operands[0], this);
+      if (name === 'line' || name === 'executable_line') this.line = unsigned(operands[0], this);
       if (name === 'label') this.labels.set(unsigned(operands[0], this), { index, line: this.line });
     }
   }
@@ -68,6 +68,12 @@ export class Translator extends FunctionBuilder {
 
   isFollowedBy(...names: InstructionName[]): boolean {
     return names.every((name, at) => this.instructions[this.index + 1 + at]?.name === name);
+  }
+
+  /** Takes the next instruction out of the path, if it is one of these. */
+  takeNext(isWanted: (name: InstructionName) => boolean): Instruction | undefined {
+    const next = this.instructions[this.index + 1];
+    return next !== undefined && isWanted(next.name) ? this.instructions[++this.index] : undefined;
   }
 
   /** After an instruction that does not fall through. */

@@ -62,7 +62,7 @@ export const representationBifs = [
   ...defineBifs('erts_debug', {
     'flat_size/1': processBif([anyTerm], (process, term) => flatSize(term, process.node.origin)),
     'size_shared/1': processBif([anyTerm], (process, term) => sharedSize(term, process.node.origin)),
-    'unaligned_bitstring/2': bif([aBitstring, anIntegerIn(0, 7)], ({ bytes, bitOffset, bitSize }, offset) => {
+    'unaligned_bitstring/2': bif([aBitstring, anIntegerIn(1, 7)], ({ bytes, bitOffset, bitSize }, offset) => {
       const moved = sliceBits(allocateBits(offset + bitSize), offset, bitSize);
       copyBits(bytes, bitOffset, moved.bytes, moved.bitOffset, bitSize);
       return moved;

@@ -1,15 +1,17 @@
 import {
   Atom,
   atom,
+  type Bitstring,
   binaryOfText,
   booleanAtom,
+  bytesOf,
   elementsOf,
-  FALSE,
   isTuple,
   listOf,
   NIL,
   type Pid,
   type Term,
+  TRUE,
   UNDEFINED,
 } from '@beamscope/term';
 import { type FunctionName, formatFunctionName } from '../../code/callable.ts';
@@ -20,6 +22,7 @@ import { FrameCursor, PENDING_CALL } from '../../execution/stack.ts';
 import { callSites, locationList, stacktraceEntry } from '../../execution/stacktrace.ts';
 import { heapWords, offHeapBinaries, PROCESS_WORDS } from '../../processes/memory.ts';
 import { type Process, Status } from '../../processes/process.ts';
+import { TRACE_PROCESS_INFO } from '../../tracing/settings.ts';
 import { anyTerm, aPid, defineBifs, processBif } from '../define.ts';
 import { isLocalPid } from './scheduling.ts';
 import { heapSizeFor, knobOf } from './tuning.ts';
@@ -65,6 +68,7 @@ const HEAP_FIGURES = `old_heap_block_size heap_block_size mbuf_size recent_size 
   bin_vheap_size bin_vheap_block_size bin_old_vheap_size bin_old_vheap_block_size`.split(/\s+/);
 
 const ITEMS: Readonly<Record<string, (process: Process) => Term>> = {
+  ...TRACE_PROCESS_INFO,
   async_dist: knob('async_dist'),
   backtrace(process) {
     const lines = [];
@@ -113,7 +117,6 @@ const ITEMS: Readonly<Record<string, (process: Process) => Term>> = {
   magic_ref: () => NIL,
   priority_messages: ({ prioritized, monitors }) =>
     booleanAtom(prioritized.size > 0 || [...(monitors?.values() ?? [])].some(({ hasPriority }) => hasPriority)),
-  last_calls: () => FALSE,
   links: ({ links }) => listOf([...(links ?? [])].map(({ id }) => id)),
   max_heap_size: knob('max_heap_size'),
   memory: (process) => 8 * (PROCESS_WORDS + heapSize(process)),
@@ -131,12 +134,10 @@ const ITEMS: Readonly<Record<string, (process: Process) => Term>> = {
     return process.reductions + (scheduler.running === process ? scheduler.sliceReductions : 0);
   },
   registered_name: ({ name }) => name ?? NIL,
-  sequential_trace_token: () => NIL,
   stack_size: ({ stackSize }) => stackSize,
   status: (process) => atom(statusOf(process)),
   suspending: ({ suspending }) => listOf([...(suspending ?? [])].map(([{ pid }, count]) => [pid, count, 0])),
   total_heap_size: heapSize,
-  trace: () => 0,
   trap_exit: ({ trapsExits }) => booleanAtom(trapsExits),
 };
 
@@ -174,7 +175,17 @@ function inspect(
     : read();
 }
 
+function display(caller: Process, pid: Term, what: Term): Result {
+  if (what !== atom('backtrace')) return badarg('badopt');
+  if (!aPid(pid) || !isLocalPid(caller, pid) || caller.node.processes.find(pid) === undefined) return badarg();
+  return inspect(caller, pid, [what], (_rows, target) => {
+    caller.node.host.streams.write('stderr', bytesOf(ITEMS.backtrace(target) as Bitstring));
+    return TRUE;
+  });
+}
+
 export const processInfoBifs = defineBifs('erlang', {
+  'process_display/2': processBif([anyTerm, anyTerm], display),
   'process_info/1': processBif([aPid], (caller, pid) =>
     inspect(caller, pid, DEFAULT_ITEMS, (rows, { name }) =>
       listOf(name === undefined ? rows : [[REGISTERED_NAME, name], ...rows]),

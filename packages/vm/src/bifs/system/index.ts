@@ -1,6 +1,7 @@
 import type { Native } from '../define.ts';
 import { codeLoadingBifs } from './code-loading.ts';
 import { distributionBifs } from './distribution.ts';
+import { erlDebuggerBifs } from './erl-debugger.ts';
 import { moduleInfoBifs } from './module-info.ts';
 import { nodeBifs } from './node.ts';
 import { osBifs } from './os.ts';
@@ -13,6 +14,7 @@ import { timeBifs } from './time.ts';
 export const systemBifs: Native[] = [
   ...codeLoadingBifs,
   ...distributionBifs,
+  ...erlDebuggerBifs,
   ...moduleInfoBifs,
   ...statisticsBifs,
   ...systemFlagBifs,
