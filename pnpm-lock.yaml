@@ -201,9 +201,6 @@ importers:
       '@stdlib/math-base-special-erfc':
         specifier: ^0.2.5
         version: 0.2.5
-      '@stdlib/math-base-special-exp':
-        specifier: ^0.2.5
-        version: 0.2.5
       '@stdlib/math-base-special-expm1':
         specifier: ^0.2.4
         version: 0.2.4

@@ -4,7 +4,7 @@
 
 main() ->
     rand:seed(exsss, 27),
-    numbers(), text(), unicode(), binaries(), external(), packets(), shared_state().
+    numbers(), math(), identifiers(), text(), unicode(), binaries(), external(), packets(), shared_state().
 
 numbers() ->
     Edges = [S * ((1 bsl B) + D) || S <- [1, -1], B <- [0, 27, 31, 32, 53, 59, 64, 130], D <- [-1, 0, 1]],
@@ -25,6 +25,26 @@ numbers() ->
                     [{decimals, 19}], [{decimals, 253}], [{scientific, 0}], [{scientific, 3}], [{scientific, -1}]]],
     [digest(F, [{erlang, F, [A]} || A <- Floats]) || F <- [round, trunc, floor, ceil, phash2]],
     digest(half_floats, [{erlang, binary_to_list, [<<F:16/float>>]} || F <- [65519.0, 65520.0, 2049.0, 2051.0 | Floats]]).
+
+math() ->
+    each(edges, [{math, F, A} || {F, A} <- [{pow, [0, 0]}, {pow, [-0.0, 3]}, {pow, [0, -1]}, {pow, [10, 308]}, {pow, [10, 309]}, {pow, [2, -1074]},
+                                            {pow, [-1, 1.0e300]}, {pow, [-8, 1 / 3]}, {log, [0]}, {log, [5.0e-324]}, {log2, [5.0e-324]},
+                                            {log10, [1000]}, {exp, [709]}, {exp, [710]}, {exp, [-745]}, {sin, [math:pi()]}, {sin, [1.0e22]},
+                                            {tan, [math:pi() / 2]}, {atan2, [-0.0, 1]}, {asin, [1]}, {sinh, [710]}, {fmod, [1, 0]}]]),
+    [digest(F, [{math, F, [N / 7]} || N <- lists:seq(-7, 60)])
+     || F <- [exp, log, log2, log10, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh]],
+    digest(pow, [{math, pow, [X, Y]} || X <- [0.1, 1.1, -3, 10], Y <- [-5, 0.5, 3, 4, 22, 100]]).
+
+identifiers() ->
+    Nodes = [{$a, 1}, {$a, 2}, {$b, 1}],
+    Pids = [<<88, 119, 1, Name, Number:32, Serial:32, Creation:32>> || {Name, Creation} <- Nodes, Number <- [1, 2], Serial <- [0, 1]],
+    Ports = [<<120, 119, 1, Name, Number:64, Creation:32>> || {Name, Creation} <- Nodes, Number <- [1, 2]],
+    Refs = [<<90, 3:16, 119, 1, Name, Creation:32, Low:32, 0:32, High:32>> || {Name, Creation} <- Nodes, Low <- [1, 2], High <- [0, 1]],
+    Terms = [binary_to_term(<<131, Encoded/binary>>) || Encoded <- Pids ++ Ports ++ Refs],
+    digest(identifier_order, [{erlang, '<', [A, B]} || A <- Terms, B <- Terms]),
+    digest(identifier_hashes, [{erlang, F, [T, 1 bsl 32]} || F <- [phash, phash2], T <- Terms]),
+    Array = atomics:new(1, []),
+    each(magic_reference, [{atomics, add_get, [A, 1, 1]} || A <- [binary_to_term(term_to_binary(Array)), Array]]).
 
 text() ->
     each(list_to_float, [{erlang, list_to_float, [S]} || S <- ["1,5", "1.0e", "1.0e+1", "-0.0", "1.e1", "1.0e-999", "01.10"]]),

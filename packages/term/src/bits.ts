@@ -1,7 +1,7 @@
 import { Bitstring } from './bitstring.ts';
 
-/** Bit positions must fit 32 bits, so a bitstring stays below 512 MiB. */
-export const MAX_BIT_SIZE = 2 ** 32 - 8;
+/** Bit positions must fit a signed 32-bit integer, so a bitstring stays below 256 MiB. */
+export const MAX_BIT_SIZE = 2 ** 31 - 8;
 
 /** A prime, so that a buffer of this size is a slab but for a rare chance. */
 const SLAB_SIZE = 8191;

@@ -79,6 +79,8 @@ export class Node {
   readonly terminal: Terminal;
   readonly environment: VersionedMap<string, string>;
   readonly persistentTerms: Cell<TermMap>;
+  /** Magic references that have been encoded, each under itself. */
+  private readonly encodedReferences: Cell<TermMap>;
   readonly halt: Cell<Halt | undefined>;
   readonly counters: Counters;
   readonly tracing: Tracing;
@@ -111,6 +113,7 @@ export class Node {
     this.environment = new VersionedMap(history);
     for (const [name, value] of Object.entries(host.environment)) this.environment.set(name, value);
     this.persistentTerms = new Cell<TermMap>(history, EMPTY_MAP);
+    this.encodedReferences = new Cell<TermMap>(history, EMPTY_MAP);
     this.halt = new Cell<Halt | undefined>(history, undefined);
     this.counters = new Counters(history);
     this.tracing = new Tracing(this);
@@ -159,6 +162,11 @@ export class Node {
     return new Reference(this.origin, referenceWords(this.uniqueInteger(), 0), resource);
   }
 
+  /** Lets a magic reference find its resource again when it is decoded. */
+  keepEncodedReference(reference: Reference): void {
+    this.encodedReferences.value = this.encodedReferences.value.put(reference, reference);
+  }
+
   /** How terms from outside become terms of this node. With `safe`, nothing new may come of them. */
   decodingContext(safe: boolean): DecodingContext {
     return {
@@ -167,6 +175,10 @@ export class Node {
       atom: (name) => (safe ? this.atoms.find(name) : this.atoms.add(atom(name))),
       origin: (name, creation) =>
         name === this.origin.name && creation === this.origin.creation ? this.origin : { name, creation },
+      reference: (origin, words) => {
+        const plain = new Reference(origin, words);
+        return (this.encodedReferences.value.get(plain) as Reference | undefined) ?? plain;
+      },
       funDefinition: (described, freeCount) => this.code.lambdaLike(described, freeCount),
       externalFun: (module, name, arity) =>
         safe && !this.code.isExportKnown(module, name, arity) ? undefined : new ExternalFun(module, name, arity),

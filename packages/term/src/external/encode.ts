@@ -1,6 +1,6 @@
 import { deflate } from 'pako';
 import { Atom, atom } from '../atom.ts';
-import { bytesOf, copyBits, copyBytes } from '../bits.ts';
+import { bytesOf, copyBits, copyBytes, MAX_BIT_SIZE } from '../bits.ts';
 import { Bitstring, binaryOf } from '../bitstring.ts';
 import { formatScientific } from '../format/float.ts';
 import { hashTerm } from '../hash.ts';
@@ -39,9 +39,14 @@ export interface EncodingOptions {
   readonly local?: boolean;
   /** Before OTP 26, a port whose number fits 28 bits has a shorter form. */
   readonly shortPorts?: boolean;
+  /** Told of each reference whose resource the bytes cannot hold. */
+  readonly noteMagicReference?: (reference: Reference) => void;
 }
 
 export const UNNAMED_ORIGIN: Origin = { name: atom('nonode@nohost'), creation: 0 };
+
+/** Thrown by the two functions below. */
+export class EncodingTooLarge extends RangeError {}
 
 export const encodeTerm = (term: Term, options: EncodingOptions = {}): Uint8Array =>
   bytesOf(termToBinary(term, options));
@@ -79,7 +84,8 @@ class Encoder {
   /** Claims the next bytes, and gives their position. It may replace `bytes`. */
   private claim(count: number): number {
     if (this.size + count > this.bytes.length) {
-      const grown = new Uint8Array(Math.max(this.bytes.length * 2, this.size + count));
+      if (this.size + count > MAX_BIT_SIZE / 8) throw new EncodingTooLarge('The encoded term would not fit a binary');
+      const grown = new Uint8Array(Math.min(Math.max(this.bytes.length * 2, this.size + count), MAX_BIT_SIZE / 8));
       grown.set(this.bytes);
       this.bytes = grown;
     }
@@ -144,6 +150,7 @@ class Encoder {
       else if (term instanceof Pid) this.pid(term);
       else if (term instanceof Port) this.port(term);
       else if (term instanceof Reference) {
+        if (term.resource !== undefined) this.options.noteMagicReference?.(term);
         this.byte(Tag.NewerReference).short(term.words.length).nodeName(term.origin).creation(term.origin);
         for (const word of term.words) this.word(word);
       } else if (term instanceof LocalFun) this.localFun(term);

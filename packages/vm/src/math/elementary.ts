@@ -6,7 +6,6 @@ import roughAcos from '@stdlib/math-base-special-acos';
 import roughAsin from '@stdlib/math-base-special-asin';
 import roughAtan2 from '@stdlib/math-base-special-atan2';
 import roughCos from '@stdlib/math-base-special-cos';
-import roughExp from '@stdlib/math-base-special-exp';
 import expm1 from '@stdlib/math-base-special-expm1';
 import roughLog from '@stdlib/math-base-special-ln';
 import roughPow from '@stdlib/math-base-special-pow';
@@ -27,7 +26,17 @@ import {
 
 const { abs } = Math;
 
-export const exp = (x: number): number => (abs(x) < WIDE_EXP_LIMIT ? wideExp(x, 0) : roughExp(x));
+/** Beyond this, the exponential is zero or infinite. */
+const EXP_LIMIT = 750;
+
+function expOfSum(x: number, xTail: number): number {
+  if (abs(x) < WIDE_EXP_LIMIT) return wideExp(x, xTail);
+  if (abs(x) > EXP_LIMIT) return x < 0 ? 0 : Number.POSITIVE_INFINITY;
+  const shift = x < 0 ? -256 : 256;
+  return wideExp(wideSum(x, -shift * LN2[0]), tail[0] + xTail - shift * LN2[1]) * twoToThe(shift);
+}
+
+export const exp = (x: number): number => expOfSum(x, 0);
 
 function wideLog(x: number): number {
   const rough = roughLog(x);
@@ -67,8 +76,8 @@ export function pow(x: number, y: number): number {
   if (x < 0) return Number.isInteger(y) ? pow(-x, y) * (y % 2 === 0 ? 1 : -1) : Number.NaN;
   const logarithm = wideLog(x);
   const exponent = y * logarithm;
-  if (!(Math.max(abs(exponent), abs(logarithm)) < WIDE_EXP_LIMIT) || abs(y) > 2 ** 900) return roughPow(x, y);
-  return wideExp(exponent, productError(y, logarithm, exponent) + y * tail[0]);
+  if (!(abs(logarithm) < WIDE_EXP_LIMIT) || abs(y) > 2 ** 900) return roughPow(x, y);
+  return expOfSum(exponent, productError(y, logarithm, exponent) + y * tail[0]);
 }
 
 /** Below it, the rough functions are exact. */

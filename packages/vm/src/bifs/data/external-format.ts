@@ -3,12 +3,13 @@ import {
   bytesOf,
   decodeTerm,
   type EncodingOptions,
+  EncodingTooLarge,
   listOf,
   NIL,
   type Term,
   termToBinary,
 } from '@beamscope/term';
-import { badarg } from '../../execution/errors.ts';
+import { badarg, systemLimit } from '../../execution/errors.ts';
 import { chargeReductions, type Result } from '../../execution/machine.ts';
 import type { Process } from '../../processes/process.ts';
 import { aBinary, anyTerm, defineBifs, processBif } from '../define.ts';
@@ -26,6 +27,7 @@ function parseEncodingOptions(process: Process, list: Term): EncodingOptions | u
     minorVersion: process.node.release.encoding.minorVersion,
     shortPorts: process.node.release.encoding.shortPorts,
     localOrigin: process.node.origin,
+    noteMagicReference: (reference) => process.node.keepEncodedReference(reference),
   };
   for (const [name, value] of options) {
     if (value === undefined) {
@@ -52,7 +54,13 @@ const encodedSize: Encoding = (term, options) => encode(term, { ...options, comp
 
 function encodeWith(encoding: Encoding, process: Process, term: Term, optionList: Term): Result {
   const options = parseEncodingOptions(process, optionList);
-  return options === undefined ? badarg() : encoding(term, options);
+  if (options === undefined) return badarg();
+  try {
+    return encoding(term, options);
+  } catch (error) {
+    if (error instanceof EncodingTooLarge) return systemLimit();
+    throw error;
+  }
 }
 
 const withDefaults = (encoding: Encoding) =>

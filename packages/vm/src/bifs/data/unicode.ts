@@ -12,6 +12,7 @@ import {
   isCodePoint,
   isInteger,
   listOf,
+  MAX_BIT_SIZE,
   NIL,
   readUtf8,
   type Term,
@@ -19,7 +20,7 @@ import {
   writeUtf8,
 } from '@beamscope/term';
 import { trap } from '../../execution/control.ts';
-import { badarg } from '../../execution/errors.ts';
+import { badarg, systemLimit } from '../../execution/errors.ts';
 import { chargeReductions, type Result } from '../../execution/machine.ts';
 import type { Process } from '../../processes/process.ts';
 import { anyTerm, defineBifs, processBif } from '../define.ts';
@@ -31,18 +32,26 @@ const INCOMPLETE = atom('incomplete');
 /** Where a conversion stopped short, and what it left. */
 type Fault = readonly [kind: Atom, rest: Term];
 
-/** Whether a term is a possibly deep list of integers and binaries, whatever their values. */
-function isCharacterData(data: Term): boolean {
+/** The integers and bytes in a possibly deep list of integers and binaries, and -1 for any other term. */
+function countCharacterData(data: Term): number {
   const tails: Term[] = [];
+  let count = 0;
   for (let rest: Term | undefined = data; rest !== undefined; ) {
     if (rest instanceof Cons) {
-      if (!isInteger(rest.head)) tails.push(rest.tail);
+      if (isInteger(rest.head)) count++;
+      else tails.push(rest.tail);
       rest = isInteger(rest.head) ? rest.tail : rest.head;
-    } else if (rest === NIL || isBinary(rest)) rest = tails.pop();
-    else return false;
+      continue;
+    }
+    if (isBinary(rest)) count += byteSizeOf(rest);
+    else if (rest !== NIL) return -1;
+    rest = tails.pop();
   }
-  return true;
+  return count;
 }
+
+/** A Latin-1 byte may become two. */
+const MAX_INPUT_COUNT = MAX_BIT_SIZE / 16;
 
 /** Typed arrays are slow to allocate, so every conversion starts in this one. */
 const firstBuffer = new Uint8Array(16384);
@@ -154,7 +163,9 @@ function convert(process: Process, data: Term, encoding: Term, toBinary: boolean
     const size = byteSizeOf(data);
     if (encoding === LATIN1 ? isAscii(data) : endOfValidUtf8(bytesOf(data), 0, size) === size) return data;
   }
-  if (!isCharacterData(data)) return badarg();
+  const count = countCharacterData(data);
+  if (count < 0) return badarg();
+  if (count > MAX_INPUT_COUNT) return systemLimit();
   const converter = new Converter(encoding === LATIN1);
   const fault = converter.convert(data);
   chargeReductions(converter.size / 40);
