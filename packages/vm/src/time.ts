@@ -1,5 +1,8 @@
-import { type Integer, normalizeInteger } from '@beamscope/term';
+import { atom, type Integer, normalizeInteger, type Term } from '@beamscope/term';
 import type { Node } from './node.ts';
+
+/** The name under which timers send. */
+export const CLOCK_SERVICE = atom('clock_service');
 
 /** The native unit. */
 export const NANOSECONDS = 1e9;
@@ -23,3 +26,16 @@ export const timeOffset = (node: Node, unit: Integer): Integer => inUnit(offsetO
 
 export const systemTime = (node: Node, unit: Integer): Integer =>
   inUnit(offsetOf(node) + BigInt(monotonicTime(node, NANOSECONDS)), unit);
+
+export const timestampOf = (microseconds: number): Term => [
+  Math.floor(microseconds / 1e12),
+  Math.floor(microseconds / 1e6) % 1e6,
+  microseconds % 1e6,
+];
+
+/** The system time in microseconds, pushed on so that it never repeats. */
+export function uniqueNow(node: Node): number {
+  node.counters.willChange();
+  node.counters.lastNow = Math.max(node.counters.lastNow + 1, Number(systemTime(node, 1e6)));
+  return node.counters.lastNow;
+}

@@ -80,7 +80,10 @@ export function compileCall(
       destination,
     );
   }
-  const target = code.node.code.exportOf(module.constant, name.constant, values.length);
+  const target =
+    expression.operator === '!'
+      ? code.node.code.sendOperator
+      : code.node.code.exportOf(module.constant, name.constant, values.length);
   if (isApply(target)) {
     const applied = values.length === 3 ? ([values[0].code, values[1].code, values[2].code] as const) : shown;
     return emitCall(

@@ -1,5 +1,5 @@
-import { atom, type FunDefinition, LocalFun, type Term } from '@beamscope/term';
-import { Block, type Code, commaSeparated } from '@beamscope/vm/extension';
+import { atom, type FunDefinition, hashTerm, LocalFun, type Term } from '@beamscope/term';
+import { Block, type Code, commaSeparated, type FunctionName } from '@beamscope/vm/extension';
 import { MalformedForm } from '../syntax/forms.ts';
 import type { ExpressionOf } from '../syntax/tree.ts';
 import { Compiler, type CompilerOptions } from './compiler.ts';
@@ -25,6 +25,14 @@ class FunBody extends DebuggedRoutine {
   constructor(options: CompilerOptions) {
     super(options.module, options.name, options.argumentCount + 1, options.definition !== undefined);
     this.compiler = new Compiler(this, options);
+  }
+
+  override get tracedAs(): FunctionName {
+    return this.compiler.shownAs;
+  }
+
+  override tracedArguments(callArguments: readonly Term[]): readonly Term[] {
+    return [...callArguments.slice(0, -1), ...(callArguments.at(-1) as LocalFun).environment];
   }
 
   protected build(): Compiler {
@@ -60,7 +68,11 @@ export function closureOf(outer: Compiler, expression: ExpressionOf<'fun'>): Cod
   code.jump(start);
   code.finish();
 
-  const lambda = module.defineFun(body, compiled, arity, used.length);
+  // The identity of a typed fun comes from its text, since merely checking a condition must not change a run.
+  const lambda =
+    definition === undefined
+      ? module.defineLambda(body, { arity, index: hashTerm(expression.form), oldUniq: 0 }, 0)
+      : module.defineFun(body, compiled, arity, used.length);
   const environment = used.map((other) => readVariable(outer, other, expression));
   const surroundings = unused.map((other) => outer.scope.variable(other));
   return outer.js`new ${Closure}(${lambda}, [${commaSeparated(environment)}], [${commaSeparated(surroundings)}])`;

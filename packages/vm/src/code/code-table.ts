@@ -1,5 +1,5 @@
 import type { BeamFile } from '@beamscope/beam';
-import type { Atom, FunDefinition } from '@beamscope/term';
+import { type Atom, atom, type FunDefinition } from '@beamscope/term';
 import type { Node } from '../node.ts';
 import { VersionedMap } from '../state/containers.ts';
 import type { Callable, FunctionName } from './callable.ts';
@@ -21,11 +21,13 @@ export class CodeTable {
   private readonly exports = new Map<Atom, Map<Atom, ExportEntry[]>>();
   /** The versions that were purged in some past or future, whose funs a restore must unlink. */
   private readonly everPurged = new Set<LoadedModule>();
+  /** What the operator `!` calls. It is kept apart from `erlang:send/2`, since trace patterns do not see it. */
+  readonly sendOperator = new ExportEntry(this, atom('erlang'), atom('send'), 2);
 
   /** What a file that Erlang code loads becomes. A debugger replaces this. */
   makeVersion = (file: BeamFile): LoadedModule => new LoadedModule(this.node, file);
 
-  constructor(private readonly node: Node) {
+  constructor(readonly node: Node) {
     this.modules = new VersionedMap(node.history);
     node.history.onRestore(() => {
       for (const module of this.exports.keys()) this.unlinkExports(module);
@@ -110,6 +112,13 @@ export class CodeTable {
     return new Lambda(undefined, described, freeCount);
   }
 
+  unlinkExports(module: Atom): void {
+    if (module === this.sendOperator.module) this.sendOperator.unlink();
+    for (const arities of this.exports.get(module)?.values() ?? []) {
+      for (const entry of Object.values(arities)) entry.unlink();
+    }
+  }
+
   private addExport(module: Atom, name: Atom, arity: number): ExportEntry {
     const names = this.exports.get(module) ?? new Map<Atom, ExportEntry[]>();
     const arities = names.get(name) ?? [];
@@ -126,11 +135,5 @@ export class CodeTable {
   private update(module: Atom, change: Versions): void {
     this.modules.set(module, { ...this.modules.get(module), ...change });
     this.unlinkExports(module);
-  }
-
-  private unlinkExports(module: Atom): void {
-    for (const arities of this.exports.get(module)?.values() ?? []) {
-      for (const entry of Object.values(arities)) entry.unlink();
-    }
   }
 }

@@ -31,7 +31,7 @@ export class ExportEntry extends Callable {
     const { target } = this;
     if (target === undefined)
       return (_room, ...callArguments) => this.callErrorHandler(callArguments.slice(0, this.arity));
-    this.code = target.code ?? target.link();
+    this.code = this.table.node.tracing.breakpoints.interceptExport(this, target.code ?? target.link());
     return this.code;
   }
 

@@ -65,6 +65,16 @@ export class LoadedModule {
     for (const lambda of this.lambdas) lambda.code = undefined;
   }
 
+  /** Makes these functions, and their funs, generate their code anew. */
+  unlinkRoutines(isChosen: (routine: Routine) => boolean): void {
+    for (const routine of this.routines.values()) if (isChosen(routine)) routine.code = undefined;
+    for (const lambda of this.lambdas) {
+      if (lambda.routine?.version !== this || !isChosen(lambda.routine)) continue;
+      lambda.code = undefined;
+      lambda.routine.code = undefined;
+    }
+  }
+
   protected createRoutine(beamFunction: BeamFunction): Routine {
     return new BeamRoutine(this, beamFunction);
   }

@@ -9,7 +9,7 @@ import { Callable, type Compiled } from './callable.ts';
 /** The module that turns a failed BIF's `error_info` into words, by the BIF's own module. */
 const EXPLAINERS = new Map<string, Atom>(
   Object.entries({
-    erl_erts_errors: ['erlang', 'atomics', 'counters', 'persistent_term'],
+    erl_erts_errors: ['erlang', 'erts_internal', 'atomics', 'counters', 'persistent_term'],
     erl_kernel_errors: ['code', 'os'],
     erl_stdlib_errors: ['binary', 'ets', 'lists', 'maps', 'math', 're', 'unicode'],
   }).flatMap(([explainer, modules]) => modules.map((module) => [module, atom(explainer)])),

@@ -1,9 +1,9 @@
 import { BeamFileError, type BeamFunction, type Location } from '@beamscope/beam';
-import { type Atom, atom, charlistOf } from '@beamscope/term';
+import { type Atom, atom, charlistOf, type Term } from '@beamscope/term';
 import { raiseError } from '../execution/errors.ts';
 import type { FunctionBuilder } from '../generate/builder.ts';
 import { translate } from '../translate/index.ts';
-import { Callable, type Compiled, formatFunctionName } from './callable.ts';
+import { Callable, type Compiled, type FunctionName, formatFunctionName } from './callable.ts';
 import type { LoadedModule } from './loaded-module.ts';
 
 /** A function of one version of a module. It becomes JavaScript when it is first called. */
@@ -37,8 +37,27 @@ export abstract class Routine extends Callable {
 
   /** With a `freeCount`, the code is for calls through a fun. */
   generate(freeCount: number): Compiled {
+    const traced = this.home.node.tracing.breakpoints.interceptRoutine(this, freeCount);
+    return traced ?? this.generateWith((builder) => builder.generate(freeCount));
+  }
+
+  generateTraced(): Compiled {
+    return this.generateWith((builder) => builder.generateTraced());
+  }
+
+  /** The function of the module's file that trace patterns know it as. */
+  get tracedAs(): FunctionName {
+    return this;
+  }
+
+  /** What that function would have been called with. */
+  tracedArguments(callArguments: readonly Term[]): readonly Term[] {
+    return callArguments;
+  }
+
+  private generateWith(generate: (builder: FunctionBuilder) => Compiled): Compiled {
     try {
-      return this.built().generate(freeCount);
+      return generate(this.built());
     } catch (error) {
       if (!(error instanceof BeamFileError)) throw error;
       const explanation = charlistOf(`${formatFunctionName(this)} cannot run, because ${error.message}`);

@@ -88,6 +88,7 @@ export class Scheduler extends Versioned {
     this.running = process;
     this.budget = this.sliceLength;
     this.passedProbes = 0;
+    process.tracee?.noteScheduledIn();
     return process;
   }
 
@@ -100,6 +101,8 @@ export class Scheduler extends Versioned {
     this.running = undefined;
     if (process.status === Status.Exiting) finishExit(process);
     else process.schedule();
+    process.tracee?.noteScheduledOut();
+    this.node.tracing.afterSlice();
     for (const listener of this.node.hooks.slice) listener(process, used);
   }
 }
@@ -143,6 +146,7 @@ function runWhenFlat(): Result {
 function findHandler(process: Process): Result {
   const exception = new RawTrace(process);
   for (const listener of process.node.hooks.exception) listener(process, exception);
+  process.tracee?.noteException(exception);
   while (process.stack.length > 0 || process.reloadStack()) {
     const { stack } = process;
     const site = stack.pop() as Site;

@@ -134,12 +134,18 @@ function partsOfCall(name: string, operands: readonly Term[], scope: Scope): Par
   const holds = COMPARISONS.get(signature);
   if (holds) return [...evaluated(operands), { instruction: { kind: 'compare', holds } }];
 
-  if (TRACE_TESTS.has(signature) || TRACE_ACTIONS.has(signature)) {
+  const isAbsent = name === 'current_stacktrace' && !scope.node.release.tracing.stacktraceAction;
+  if (TRACE_TESTS.has(signature) || (TRACE_ACTIONS.has(signature) && !isAbsent)) {
     const misplaced = scope.dialect !== 'trace' || (scope.inGuard && TRACE_ACTIONS.has(signature));
     if (misplaced && name.endsWith('_tcw'))
       return new Refusal(`Function ${signature} cannot be called in this context.`);
     if (scope.dialect !== 'trace') return new Refusal(`Special form '${name}' used in wrong dialect.`);
     if (misplaced) return new Refusal(`Special form '${name}' called in guard context.`);
+    const [depth] = operands;
+    if (signature === 'current_stacktrace/1' && !(typeof depth === 'number' && depth >= 0)) {
+      const fault = typeof depth === 'number' ? 'negative integer' : 'non small';
+      return new Refusal(`Special form '${name}' called with ${fault} argument.`);
+    }
     scope.traceFunctions.add(signature);
     return applied(operands, (values, context) => context.traceFunction?.(signature, values));
   }

@@ -1,6 +1,7 @@
 import {
   Atom,
   atom,
+  binaryOf,
   charlistOf,
   iodataToBytes,
   isTuple,
@@ -18,6 +19,8 @@ import { flagsOf, optionsOf } from '../bifs/options.ts';
 import { badarg, notImplemented } from '../execution/errors.ts';
 import type { Result } from '../execution/machine.ts';
 import { NORMAL, type Process } from '../processes/process.ts';
+import { namesTraceFileDriver, openTraceFile } from '../tracing/file-driver.ts';
+import { tracePortCommand, tracePortOpening, tracePortRequest } from '../tracing/port-events.ts';
 import { type Driver, OpenPort } from './port.ts';
 
 // The BIFs of `erts_internal` report errors as values, which their callers in `erlang` raise.
@@ -40,6 +43,8 @@ function openPort(process: Process, name: Term, settingList: Term): Result {
   const settings = optionsOf(settingList)?.map(([setting]) => setting);
   if (settings === undefined) return atom('badopt');
   if (!isTuple(name) || !(name[0] instanceof Atom)) return BADARG;
+  const command = name[0].name === 'spawn' ? textOf(name[1] ?? NIL) : undefined;
+  if (command !== undefined && namesTraceFileDriver(command)) return openTraceFile(process, command);
   // As in an ERTS that lacks the driver. Without the ones for sockets, `inet` reports `eprotonosupport`.
   if (name[0].name === 'spawn_driver') return BADARG;
   if (name[0].name !== 'fd')
@@ -58,6 +63,7 @@ function openPort(process: Process, name: Term, settingList: Term): Result {
     process.pid,
   );
   process.link(port);
+  tracePortOpening(process, port);
   if (input === 0 && (settings.includes('in') || !settings.includes('out'))) node.terminal.readThrough(port);
   return port.id;
 }
@@ -99,24 +105,33 @@ export const portBifs = [
       const [port, bytes] = [portOf(process, name), iodataToBytes(data)];
       if (flagsOf(options, 'force', 'nosuspend') === undefined) return atom('badopt');
       if (port === undefined || bytes === undefined) return BADARG;
+      tracePortCommand(port, process.pid, bytes);
       port.command(bytes);
       return TRUE;
     }),
     'port_control/3': processBif([anyTerm, anyTerm, anyTerm], (process, name, operation, data) => {
       const [port, bytes] = [portOf(process, name), iodataToBytes(data)];
       if (port === undefined || bytes === undefined || typeof operation !== 'number') return BADARG;
+      tracePortRequest(port, process.pid, 'control', [operation, binaryOf(bytes)]);
       return port.driver.control(port, operation, bytes) ?? BADARG;
     }),
     // None of our drivers takes calls.
     'port_call/3': processBif([anyTerm, anyTerm, anyTerm], () => BADARG),
     'port_close/1': processBif([anyTerm], (process, name) => {
       const port = portOf(process, name);
-      port?.close(NORMAL);
-      return port === undefined ? BADARG : TRUE;
+      if (port === undefined) return BADARG;
+      tracePortRequest(port, process.pid, 'close');
+      port.close(NORMAL);
+      return TRUE;
     }),
     'port_connect/2': processBif([anyTerm, anyTerm], (process, name, pid) => {
       const [port, owner] = [portOf(process, name), pid instanceof Pid ? process.node.processes.find(pid) : undefined];
       if (port === undefined || owner === undefined) return BADARG;
+      if (!owner.links?.has(port)) {
+        port.tracee?.noteLinkSignal('getting_linked', owner.pid);
+        owner.tracee?.noteLinkSignal('getting_linked', port.id);
+      }
+      tracePortRequest(port, process.pid, 'connect', owner.pid);
       port.willChange();
       port.owner = owner.pid;
       owner.link(port);

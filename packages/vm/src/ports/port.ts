@@ -4,12 +4,14 @@ import { Addressee, type ExitCause } from '../processes/addressee.ts';
 import { announceExit } from '../processes/exit.ts';
 import { NORMAL } from '../processes/process.ts';
 import { Cell, VersionedMap } from '../state/containers.ts';
+import { tracePortRequest, tracePortSend } from '../tracing/port-events.ts';
 
 /** What a kind of port does. It keeps its state in the node, never in itself. */
 export interface Driver {
   output(port: OpenPort, bytes: Uint8Array): void;
   /** The answer to `port_control/3`, or `undefined` to refuse it. */
   control(port: OpenPort, operation: number, bytes: Uint8Array): Term | undefined;
+  stop?(port: OpenPort): void;
 }
 
 export interface PortSettings {
@@ -55,16 +57,22 @@ export class OpenPort extends Addressee {
   emit(bytes: Uint8Array): void {
     this.willChange();
     this.bytesIn += bytes.length;
-    this.node.send(this.owner, [this.port, [atom('data'), this.settings.binary ? binaryOf(bytes) : listOf(bytes)]]);
+    this.tell(this.owner, [atom('data'), this.settings.binary ? binaryOf(bytes) : listOf(bytes)]);
+  }
+
+  tell(to: Pid, what: Term): void {
+    tracePortSend(this, to, what);
+    this.node.send(to, [this.port, what]);
   }
 
   endInput(): void {
-    if (this.settings.eof) this.node.send(this.owner, [this.port, atom('eof')]);
+    if (this.settings.eof) this.tell(this.owner, atom('eof'));
     else this.close(NORMAL);
   }
 
   receiveExit(from: Pid | Port, reason: Term, cause: ExitCause): void {
     if (reason === NORMAL && from !== this.owner) return;
+    tracePortRequest(this, from, 'close');
     this.close(cause === 'explicit' && reason === atom('kill') ? atom('killed') : reason);
   }
 
@@ -73,6 +81,8 @@ export class OpenPort extends Addressee {
     this.willChange();
     this.isOpen = false;
     this.node.ports.remove(this);
+    this.driver.stop?.(this);
+    this.tracee?.noteEvent('closed', reason);
     announceExit(this, reason);
   }
 }

@@ -1,5 +1,6 @@
 import { atom, exactEqual, iodataToBytes, isTuple, Pid, type Term } from '@beamscope/term';
 import { NORMAL } from '../processes/process.ts';
+import { tracePortCommand, tracePortRequest } from '../tracing/port-events.ts';
 import type { OpenPort } from './port.ts';
 
 /** A message to a port is `{Owner, Request}`. Anything else ends the owner with `badsig`. */
@@ -9,14 +10,17 @@ export function signalPort(port: OpenPort, message: Term): void {
   const [tag, subject] = request !== undefined && isTuple(request) && request.length === 2 ? request : [];
   const bytes = tag === atom('command') ? iodataToBytes(subject) : undefined;
   if (bytes !== undefined) {
+    tracePortCommand(port, owner, bytes);
     port.command(bytes);
   } else if (request === atom('close')) {
-    node.send(owner, [id, atom('closed')]);
+    tracePortRequest(port, owner, 'close');
     port.close(NORMAL);
+    port.tell(owner, atom('closed'));
   } else if (tag === atom('connect') && subject instanceof Pid) {
+    tracePortRequest(port, owner, 'connect', subject);
     port.willChange();
     port.owner = subject;
-    node.send(owner, [id, atom('connected')]);
+    port.tell(owner, atom('connected'));
   } else {
     node.processes.find(owner)?.receiveExit(id, atom('badsig'), 'link');
   }

@@ -1,6 +1,7 @@
 import type { Atom, Pid, Port, Term } from '@beamscope/term';
 import type { Node } from '../node.ts';
 import { Versioned } from '../state/history.ts';
+import type { Tracee } from '../tracing/tracee.ts';
 import type { Monitor } from './monitors.ts';
 
 /** An exit signal comes from `exit/2`, or along a link from something that has ended. */
@@ -15,6 +16,8 @@ export abstract class Addressee extends Versioned {
   // Most processes have neither, so the sets are made on demand.
   links: Set<Addressee> | undefined = undefined;
   monitoredBy: Set<Monitor> | undefined = undefined;
+  /** Absent unless some kind of tracing concerns it. */
+  tracee: Tracee | undefined = undefined;
 
   constructor(readonly node: Node) {
     super(node.history);
@@ -25,7 +28,7 @@ export abstract class Addressee extends Versioned {
   /** False from the moment that it starts to exit. */
   abstract get isAlive(): boolean;
 
-  abstract receiveExit(from: Pid | Port, reason: Term, cause: ExitCause): void;
+  abstract receiveExit(from: Pid | Port, reason: Term, cause: ExitCause, hasPriority?: boolean, token?: Term): void;
 
   link(other: Addressee): void {
     if (other === this) return;

@@ -9,6 +9,7 @@ import { resume } from './suspension.ts';
 export function finishExit(process: Process): void {
   const { node, exitReason } = process;
   for (const listener of node.hooks.exit) listener(process, exitReason);
+  process.tracee?.noteExit(exitReason);
   if (process.isSystem) {
     const slogan = `System process ${formatTerm(process.pid)} terminated: ${formatTerm(exitReason, { strings: true, maxLength: 2000 })}`;
     node.halt.value = { status: 1, slogan };
@@ -29,7 +30,8 @@ export function announceExit(ended: Addressee, reason: Term): void {
   for (const monitor of ended.monitoredBy ?? []) triggerMonitor(monitor, reason);
   for (const linked of ended.links ?? []) {
     ended.unlink(linked);
-    linked.receiveExit(ended.id, reason, 'link');
+    linked.tracee?.noteLinkedExit(ended.id, reason);
+    linked.receiveExit(ended.id, reason, 'link', undefined, ended.tracee?.tokenForExit(linked, reason));
   }
 }
 

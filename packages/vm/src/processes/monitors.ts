@@ -77,7 +77,10 @@ export function removeMonitor(watcher: Process, reference: Reference): boolean {
   return true;
 }
 
-export function triggerMonitor({ watcher, reference, type, item, tag, hasPriority }: Monitor, reason: Term): void {
+export function triggerMonitor(
+  { watcher, reference, type, item, tag, target, hasPriority }: Monitor,
+  reason: Term,
+): void {
   removeMonitor(watcher, reference);
-  watcher.deliver([tag, reference, type, item, reason], hasPriority);
+  watcher.deliver([tag, reference, type, item, reason], hasPriority, target?.id);
 }

@@ -69,10 +69,12 @@ export class ProcessTable {
     holder.willChange();
     holder.name = name;
     this.names.set(name, holder);
+    holder.tracee?.noteEvent('register', name);
   }
 
   unregister(holder: Addressee): void {
     if (holder.name === undefined) return;
+    holder.tracee?.noteEvent('unregister', holder.name);
     // Another may have taken the name while this one was exiting.
     if (this.names.get(holder.name) === holder) this.names.delete(holder.name);
     holder.willChange();

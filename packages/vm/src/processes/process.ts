@@ -1,4 +1,4 @@
-import { type Atom, atom, EMPTY_MAP, type Pid, type Port, type Term, type TermMap } from '@beamscope/term';
+import { type Atom, atom, EMPTY_MAP, NIL, type Pid, type Port, type Term, type TermMap } from '@beamscope/term';
 import type { FunctionName } from '../code/callable.ts';
 import { switchOut } from '../execution/control.ts';
 import { raiseError } from '../execution/errors.ts';
@@ -115,12 +115,14 @@ export class Process extends Addressee {
     this.schedule();
   }
 
-  deliver(message: Term, hasPriority = false): void {
+  /** Only tracing needs the sender, and the sequential trace token. */
+  deliver(message: Term, hasPriority = false, from?: Term, token?: Term): void {
     if (!this.isAlive) return;
     if (hasPriority) this.mailbox.addWithPriority(message);
     else this.mailbox.add(message);
     if (this.mailbox.length > LIMITS.messages)
       stopRunaway(this, `its mailbox has grown past ${LIMITS.messages} messages`);
+    this.tracee?.noteArrival(message, from, token);
     for (const listener of this.node.hooks.send) listener(this, message);
     if (this.status === Status.Waiting) this.wake(0);
   }
@@ -130,9 +132,10 @@ export class Process extends Addressee {
     reason: Term,
     cause: ExitCause,
     hasPriority = cause === 'link' && this.prioritized.has(from),
+    token: Term = NIL,
   ): void {
     if (cause === 'explicit' && reason === KILL) this.exit(KILLED);
-    else if (this.trapsExits) this.deliver([EXIT_TAG, from, reason], hasPriority);
+    else if (this.trapsExits) this.deliver([EXIT_TAG, from, reason], hasPriority, from, token);
     else if (reason !== NORMAL) this.exit(reason);
   }
 
@@ -161,7 +164,7 @@ export class Process extends Addressee {
     if (this.hasTimedOut || timeout === 0) return TIMEOUT;
     if (timeout !== INFINITY && this.timer === undefined) {
       if (!isTimerLength(timeout)) {
-        this.endReceive();
+        this.abandonReceive();
         return raiseError(atom('timeout_value'));
       }
       this.timer = this.node.timers.startReceiveTimer(this, timeout);
@@ -170,13 +173,14 @@ export class Process extends Addressee {
   }
 
   takeMessage(): void {
+    this.tracee?.noteTaking(this.mailbox.peek() as Term);
     this.mailbox.take();
     this.stopTimer();
   }
 
   endReceive(): void {
-    this.mailbox.rewind();
-    this.stopTimer();
+    this.tracee?.noteTimeout();
+    this.abandonReceive();
   }
 
   /** Lets the time of its `receive` run out now. Messages that have already woken it are still looked at. */
@@ -191,7 +195,7 @@ export class Process extends Addressee {
   interrupt(value: Term): void {
     if (!this.isAlive) return;
     this.willChange();
-    this.endReceive();
+    this.abandonReceive();
     this.wake(value);
   }
 
@@ -246,7 +250,13 @@ export class Process extends Addressee {
     };
   }
 
+  private abandonReceive(): void {
+    this.mailbox.rewind();
+    this.stopTimer();
+  }
+
   private wake(value: Term): void {
+    this.tracee?.noteWoken();
     this.willChange();
     this.status = Status.Runnable;
     this.pendingValue = value;

@@ -2,7 +2,7 @@ import { Atom, type Reference, type Term } from '@beamscope/term';
 import type { Node } from '../node.ts';
 import { NumberedTable } from '../state/containers.ts';
 import { Versioned } from '../state/history.ts';
-import { NANOSECONDS_PER_MILLISECOND } from '../time.ts';
+import { CLOCK_SERVICE, NANOSECONDS_PER_MILLISECOND } from '../time.ts';
 import type { Process } from './process.ts';
 import { referenceKey } from './references.ts';
 
@@ -104,7 +104,11 @@ export class Timers extends Versioned {
       return;
     }
     this.byReference.delete(key);
-    (receiver instanceof Atom ? this.node.processes.whereis(receiver) : receiver)?.deliver(message);
+    (receiver instanceof Atom ? this.node.processes.whereis(receiver) : receiver)?.deliver(
+      message,
+      false,
+      CLOCK_SERVICE,
+    );
   }
 
   private isPending(timer: Timer): boolean {

@@ -1,5 +1,5 @@
 import { damaged, entryOf, type Import, type Operand } from '@beamscope/beam';
-import { atom, LocalFun } from '@beamscope/term';
+import { LocalFun } from '@beamscope/term';
 import { machine } from '../execution/machine.ts';
 import { commaSeparated, type Failure } from '../generate/builder.ts';
 import type { Code } from '../generate/flow.ts';
@@ -19,8 +19,6 @@ import {
   value,
 } from './operands.ts';
 import type { Translator } from './translator.ts';
-
-const SEND: Import = { module: atom('erlang'), name: atom('send'), arity: 2 };
 
 const imported: OperandKind<Import> = (operand, code) =>
   entryOf(code.module.file.imports, unsigned(operand, code), 'import');
@@ -112,7 +110,10 @@ export const callRules = {
   call_fun: op([unsigned], (code, arity) => callFun(code, arity, code.x(arity))),
   call_fun2: op([ignored, unsigned, source], (code, _hint, arity, fun) => callFun(code, arity, fun)),
   return: returnValue,
-  send: (code: Translator) => code.callAndContinue(externalCall(code, SEND)),
+  send(code: Translator) {
+    code.emit`${machine}.budget--;`;
+    code.callAndContinue(code.call(code.module.node.code.sendOperator, code.xRegisters(2)));
+  },
 
   make_fun3: op([unsigned, register, each(source)], (code, index, target, environment) => {
     const lambda = code.module.lambdaAt(index);

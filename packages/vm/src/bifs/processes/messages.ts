@@ -3,6 +3,7 @@ import {
   booleanAtom,
   isTuple,
   listOf,
+  NIL,
   OK,
   Pid,
   Port,
@@ -38,6 +39,7 @@ export const isQualifiedName = (term: Term): term is readonly [Atom, Atom] =>
 function send(sender: Process, to: Term, message: Term, hasPriority = false): boolean {
   const { node } = sender;
   let receiver: Addressee | undefined;
+  sender.tracee?.noteSend(to, message);
   if (isIdentifier(to)) receiver = addresseeOf(sender, to);
   else if (to instanceof Reference) receiver = useAlias(sender, to);
   else if (isQualifiedName(to)) receiver = to[1] === node.origin.name ? node.processes.named(to[0]) : undefined;
@@ -45,7 +47,8 @@ function send(sender: Process, to: Term, message: Term, hasPriority = false): bo
     receiver = to instanceof Atom ? node.processes.named(to) : undefined;
     if (receiver === undefined) return false;
   }
-  if (receiver instanceof Process) receiver.deliver(message, hasPriority);
+  if (receiver instanceof Process)
+    receiver.deliver(message, hasPriority, sender.pid, sender.tracee?.tokenFor(receiver, to, message) ?? NIL);
   else if (receiver instanceof OpenPort) signalPort(receiver, message);
   return true;
 }

@@ -53,6 +53,7 @@ function setFlag(process: Process, flag: Atom, value: Term): Term | undefined {
       if (tuning === undefined) return undefined;
       const old = knobOf(process, flag);
       process.tuning = tuning;
+      if (flag.name === 'save_calls') process.node.tracing.traceeOf(process).saveCalls(value as number);
       return old;
     }
   }
@@ -162,8 +163,9 @@ export const schedulingBifs = [
     ),
     'is_process_executing_dirty/1': bif([aPid], () => FALSE),
     // The engine collects the garbage when it sees fit, so all that is left to do is the check of the heap's size.
-    'garbage_collect/1': processBif([anAtom], (process) =>
+    'garbage_collect/1': processBif([anAtom], (process, kind) =>
       withFlatStack(() => {
+        process.tracee?.noteCollection(kind.name === 'major');
         checkHeapLimit(process, true);
         return process.unlessStopped(TRUE);
       }),

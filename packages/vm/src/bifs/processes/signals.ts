@@ -139,6 +139,8 @@ function link(process: Process, identifier: Pid | Port, optionList: Term = NIL):
   const isRemote = identifier.origin.name !== process.node.origin.name;
   const other = addresseeOf(process, identifier);
   setLinkPriority(process, identifier, options.length > 0);
+  process.tracee?.noteLinking(identifier, other);
+  if (!other?.links?.has(process)) other?.tracee?.noteLinkSignal('getting_linked', process.pid);
   if (other !== undefined) process.link(other);
   else if (isRemote && identifier instanceof Port) return badarg();
   else if (isRemote || process.trapsExits) process.receiveExit(identifier, isRemote ? NOCONNECTION : NOPROC, 'link');
@@ -164,6 +166,8 @@ export const signalBifs = defineBifs('erlang', {
     // The other may be exiting, and then only our own links know it.
     const other =
       addresseeOf(process, identifier) ?? [...(process.links ?? [])].find(({ id }) => exactEqual(id, identifier));
+    process.tracee?.noteEvent('unlink', identifier);
+    if (other?.links?.has(process)) other.tracee?.noteLinkSignal('getting_unlinked', process.pid);
     if (other !== undefined) process.unlink(other);
     setLinkPriority(process, identifier, false);
     return TRUE;

@@ -7,6 +7,7 @@ import {
   FALSE,
   isTuple,
   lengthOf,
+  listOf,
   NIL,
   OK,
   type Term,
@@ -17,6 +18,7 @@ import type { Result } from '../../execution/machine.ts';
 import type { Process } from '../../processes/process.ts';
 import { PRIORITIES, type Priority } from '../../processes/run-queue.ts';
 import { spawnProcess } from '../../processes/spawn.ts';
+import { traceSpawn } from '../../tracing/spawning.ts';
 import { anAtom, anyTerm, aReference, bif, defineBifs, processBif } from '../define.ts';
 import { flagsOf, oneOf, optionsOf } from '../options.ts';
 import { type MonitorOptions, monitorOptionsOf, PROCESS, setLinkPriority, startMonitor } from './signals.ts';
@@ -73,14 +75,14 @@ function start(
   return child;
 }
 
-function spawn(parent: Process, module: Atom, name: Atom, list: Term, options: SpawnOptions): Result {
+function spawn(parent: Process, module: Atom, name: Atom, list: Term, options: SpawnOptions, optionList: Term): Result {
   const callArguments = elementsOf(list);
   if (callArguments === undefined) return badarg();
   if (isFull(parent)) return systemLimit();
   const child = start(parent, module, name, callArguments, options);
-  return options.monitor === undefined
-    ? child.pid
-    : [child.pid, startMonitor(parent, PROCESS, child, child.pid, options.monitor).reference];
+  const reference = options.monitor && startMonitor(parent, PROCESS, child, child.pid, options.monitor).reference;
+  if (parent.node.tracing.concernsSpawnBy(parent)) traceSpawn(parent, child, { callArguments, optionList, reference });
+  return reference === undefined ? child.pid : [child.pid, reference];
 }
 
 const REPLY_CHOICES = ['yes', 'no', 'error_only', 'success_only'] as const;
@@ -113,23 +115,29 @@ function spawnRequest(parent: Process, module: Term, name: Term, list: Term, opt
     options.monitor === undefined
       ? parent.node.makeReference()
       : startMonitor(parent, PROCESS, child, child.pid, options.monitor).reference;
-  if (reply === 'yes' || reply === 'success_only') parent.deliver([tag, request, OK, child.pid]);
+  const token = parent.node.tracing.concernsSpawnBy(parent)
+    ? traceSpawn(parent, child, { callArguments, optionList, reference: request, replyTag: tag })
+    : NIL;
+  if (reply === 'yes' || reply === 'success_only')
+    parent.deliver([tag, request, OK, child.pid], false, child.pid, token);
   return request;
 }
 
-const spawnWith = (options: SpawnOptions) =>
-  processBif([anAtom, anAtom, anyTerm], (parent, module, name, list) => spawn(parent, module, name, list, options));
+const spawnWith = (options: SpawnOptions, optionList: Term = NIL) =>
+  processBif([anAtom, anAtom, anyTerm], (parent, module, name, list) =>
+    spawn(parent, module, name, list, options, optionList),
+  );
 
 export const spawningBifs = [
   ...defineBifs('erlang', {
     'spawn/3': spawnWith({}),
-    'spawn_link/3': spawnWith({ link: true }),
+    'spawn_link/3': spawnWith({ link: true }, listOf([atom('link')])),
     'spawn_opt/4': processBif([anAtom, anAtom, anyTerm, anyTerm], (parent, module, name, list, optionList) => {
       const options: SpawnOptions = {};
       if (lengthOf(list) < 0) return badarg();
       if (!optionsOf(optionList)?.every(([key, value]) => applyOption(parent, options, key, value)))
         return badarg('badopt');
-      return spawn(parent, module, name, list, options);
+      return spawn(parent, module, name, list, options, optionList);
     }),
     // A local request is answered at once, so there is never one to abandon.
     'spawn_request_abandon/1': bif([aReference], () => FALSE),

@@ -125,6 +125,7 @@ function requestSystemTask(requester: Process, pid: Term, [task, requestId, subj
   )
     return badarg();
   return withFlatStack(() => {
+    if (!checksCode && target !== 'dead') target.tracee?.noteCollection(subject.name === 'major');
     requester.deliver([
       task,
       requestId,
@@ -175,6 +176,7 @@ export const codeLoadingBifs = [
       if (node.code.old(module) !== undefined) return badarg();
       if (node.code.current(module) === undefined) return UNDEFINED;
       node.code.retire(module);
+      node.tracing.breakpoints.forget(module);
       return TRUE;
     }),
     'check_old_code/1': processBif([anAtom], ({ node }, module) => booleanAtom(node.code.old(module) !== undefined)),

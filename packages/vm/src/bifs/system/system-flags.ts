@@ -2,6 +2,7 @@ import { Atom, atom, FALSE, Pid, type Term, UNDEFINED } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import type { Process } from '../../processes/process.ts';
+import { TRACE_SYSTEM_FLAGS } from '../../tracing/settings.ts';
 import { anAtom, anyTerm, defineBifs, processBif } from '../define.ts';
 import { booleanOf, oneOf } from '../options.ts';
 import { defaultOf, isKnob, tuned } from '../processes/tuning.ts';
@@ -37,6 +38,7 @@ const MULTI_SCHEDULING = {
 };
 
 function systemFlag(process: Process, flag: Atom, value: Term): Result {
+  if (Object.hasOwn(TRACE_SYSTEM_FLAGS, flag.name)) return TRACE_SYSTEM_FLAGS[flag.name](process.node, value);
   const { settings, release } = process.node;
   const { backtraceDepth, systemLogger } = settings;
   settings.willChange();

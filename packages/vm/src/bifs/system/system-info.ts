@@ -18,6 +18,7 @@ import { LIMITS } from '../../limits.ts';
 import type { Node } from '../../node.ts';
 import type { Process } from '../../processes/process.ts';
 import { monotonicTime, NANOSECONDS, systemTime } from '../../time.ts';
+import { TRACE_SYSTEM_INFO } from '../../tracing/settings.ts';
 import { anyTerm, defineBifs, processBif } from '../define.ts';
 import { oneOf } from '../options.ts';
 import { defaultOf, heapSizeFor } from '../processes/tuning.ts';
@@ -93,6 +94,7 @@ const timeSource = (time: Term): Term =>
   ]);
 
 const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> = {
+  ...TRACE_SYSTEM_INFO,
   atom_count: ({ atoms }) => atoms.count,
   backtrace_depth: ({ settings }) => settings.backtraceDepth,
   compat_rel: ({ release }) => release.number,

@@ -1,7 +1,7 @@
 import { Atom, type Integer, isInteger, isTuple, type Term, TRUE } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
 import type { Node } from '../../node.ts';
-import { monotonicTime, NANOSECONDS, systemTime, timeOffset } from '../../time.ts';
+import { monotonicTime, NANOSECONDS, systemTime, timeOffset, timestampOf, uniqueNow } from '../../time.ts';
 import { anyTerm, aSmallInteger, bif, defineBifs, type Implementation, processBif } from '../define.ts';
 import { oneOf } from '../options.ts';
 
@@ -28,11 +28,6 @@ const inGivenUnit = (read: Reading): Implementation =>
     return parts === undefined ? badarg() : read(node, parts);
   });
 
-const timestampOf = (microseconds: number): Term => [
-  Math.floor(microseconds / 1e12),
-  Math.floor(microseconds / 1e6) % 1e6,
-  microseconds % 1e6,
-];
 const timestamp = processBif([], ({ node }) => timestampOf(Number(systemTime(node, 1e6))));
 
 const DAY = 86_400;
@@ -85,11 +80,7 @@ export const timeBifs = [
     'time_offset/0': inNativeUnit(timeOffset),
     'time_offset/1': inGivenUnit(timeOffset),
     'timestamp/0': timestamp,
-    'now/0': processBif([], ({ node }) => {
-      node.counters.willChange();
-      node.counters.lastNow = Math.max(node.counters.lastNow + 1, Number(systemTime(node, 1e6)));
-      return timestampOf(node.counters.lastNow);
-    }),
+    'now/0': processBif([], ({ node }) => timestampOf(uniqueNow(node))),
 
     'universaltime/0': processBif([], ({ node }) => dateTimeOf(nowInSeconds(node))),
     'localtime/0': processBif([], ({ node }) => localOf(node, nowInSeconds(node))),
