@@ -94,7 +94,7 @@ function readOpcode(reader: ChunkReader): Opcode {
   const opcode = OPCODES[number];
   if (opcode !== undefined) return opcode;
   if (number === 0 || number > HIGHEST_OPCODE) throw damaged(`its code has the unknown opcode ${number}`);
-  throw new BeamFileError('tooOld', `it uses instruction ${number}, which compilers have not emitted since OTP 23`);
+  throw new BeamFileError('tooOld', `it uses instruction ${number}, which compilers have not emitted since OTP 21`);
 }
 
 /** Skips the head of an operand, and tells how many values belong to it. */

@@ -1,7 +1,7 @@
 /**
  * - `foreign`: not a .beam file at all.
  * - `truncated`: it ends before its header says it does.
- * - `tooNew`, `tooOld`: it has instructions of a compiler outside OTP 24 to 29.
+ * - `tooNew`, `tooOld`: it has instructions of a compiler outside OTP 22 to 29.
  * - `damaged`: anything else that cannot be read.
  */
 export type BeamFileProblem = 'foreign' | 'truncated' | 'tooNew' | 'tooOld' | 'damaged';

@@ -1,4 +1,4 @@
-/** The instructions that the compilers of OTP 24 to 29 emit, each with its opcode and operand count. */
+/** The instructions that the compilers of OTP 22 to 29 emit, each with its opcode and operand count. */
 const INSTRUCTIONS = {
   label: [1, 1],
   func_info: [2, 3],
@@ -13,7 +13,10 @@ const INSTRUCTIONS = {
   bif2: [11, 5],
   allocate: [12, 2],
   allocate_heap: [13, 3],
+  allocate_zero: [14, 2],
+  allocate_heap_zero: [15, 3],
   test_heap: [16, 2],
+  init: [17, 1],
   deallocate: [18, 1],
   return: [19, 0],
   send: [20, 0],
@@ -62,6 +65,8 @@ const INSTRUCTIONS = {
   bs_put_binary: [90, 5],
   bs_put_float: [91, 5],
   bs_put_string: [92, 2],
+  fclearerror: [94, 0],
+  fcheckerror: [95, 1],
   fmove: [96, 2],
   fconv: [97, 2],
   fadd: [98, 4],
@@ -69,6 +74,7 @@ const INSTRUCTIONS = {
   fmul: [100, 4],
   fdiv: [101, 4],
   fnegate: [102, 3],
+  make_fun2: [103, 1],
   try: [104, 2],
   try_end: [105, 1],
   try_case: [106, 1],
@@ -107,6 +113,8 @@ const INSTRUCTIONS = {
   bs_put_utf16: [147, 3],
   bs_put_utf32: [148, 3],
   on_load: [149, 0],
+  recv_mark: [150, 1],
+  recv_set: [151, 1],
   gc_bif3: [152, 7],
   line: [153, 1],
   put_map_assoc: [154, 5],

@@ -1,4 +1,4 @@
-import { readBeamFile } from '@beamscope/beam';
+import { BeamFile, readChunks } from '@beamscope/beam';
 import { atom, binaryOfText, listOf } from '@beamscope/term';
 import { LoadedModule } from './code/loaded-module.ts';
 import { isFailure } from './files/file-system.ts';
@@ -49,6 +49,8 @@ function preload(node: Node): void {
     if (!name.endsWith('.beam') || NOT_PRELOADED.has(name)) continue;
     const bytes = node.host.files.readFile(`${folder}/${name}`, 'loading');
     if (isFailure(bytes)) throw new BootError(`${folder}/${name} cannot be read (${bytes})`);
-    node.code.install(new LoadedModule(node, readBeamFile(bytes), true));
+    // ERTS is built without their lines, so stacktraces show none.
+    const chunks = new Map([...readChunks(bytes)].filter(([chunkName]) => chunkName !== 'Line'));
+    node.code.install(new LoadedModule(node, new BeamFile(chunks), true));
   }
 }

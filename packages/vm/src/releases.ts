@@ -14,6 +14,8 @@ export interface Release {
   /** OTP 25 takes any bitstring in some BIFs for binaries, and any pattern where there is nothing to search. */
   readonly checksBinariesLoosely: boolean;
   readonly hasNativeRecords: boolean;
+  /** Whether the `error_info` of an update in ETS says that the default object is no tuple. */
+  readonly explainsBadDefaults: boolean;
   /** How `term_to_binary/1` writes atoms and ports. */
   readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean };
   /** Whether aliases, links and monitors take the option `priority`. */
@@ -65,6 +67,12 @@ const UNTIL_25 = [
 ];
 const UNTIL_27 = ['erlang:system_monitor/0', 'erlang:system_monitor/1', 'erlang:system_monitor/2'];
 const SINCE_27 = [
+  'ets:first_lookup/1',
+  'ets:last_lookup/1',
+  'ets:lookup_element/4',
+  'ets:next_lookup/2',
+  'ets:prev_lookup/2',
+  'ets:update_element/4',
   'erts_internal:trace/4',
   'erts_internal:trace_info/3',
   'erts_internal:trace_pattern/4',
@@ -109,6 +117,7 @@ const RELEASES: readonly Release[] = [
     signedZeros: false,
     recognizesAscii: true,
     hasNativeRecords: false,
+    explainsBadDefaults: false,
     checksBinariesLoosely: true,
     encoding: { minorVersion: 1, shortPorts: true },
     tracing: TRACING_25,
@@ -124,6 +133,7 @@ const RELEASES: readonly Release[] = [
     signedZeros: true,
     recognizesAscii: false,
     hasNativeRecords: false,
+    explainsBadDefaults: false,
     checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false },
     tracing: TRACING_27,
@@ -139,6 +149,7 @@ const RELEASES: readonly Release[] = [
     signedZeros: true,
     recognizesAscii: true,
     hasNativeRecords: true,
+    explainsBadDefaults: true,
     checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false },
     tracing: TRACING_29,

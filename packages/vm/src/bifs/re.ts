@@ -23,6 +23,7 @@ import { chargeReductions, type Result } from '../execution/machine.ts';
 import type { Process } from '../processes/process.ts';
 import { matchResult, parseCaptureSpecification, sortedNames } from '../re/captures.ts';
 import { PatternError } from '../re/errors.ts';
+import { namesInForeignPattern } from '../re/foreign.ts';
 import { Matcher } from '../re/matcher.ts';
 import { type Options, parseOptions } from '../re/options.ts';
 import type { Program } from '../re/program.ts';
@@ -143,12 +144,13 @@ function search(program: Program, data: Term, options: Options, checksUtf8: bool
 
 function inspect(pattern: Term, item: Term): Result {
   const stored = patternOfTerm(pattern);
-  if (stored === undefined || item !== NAMELIST) return badarg();
-  return [NAMELIST, listOf(sortedNames(stored.program.pattern).map(binaryOfText))];
+  const names = stored ? sortedNames(stored.program.pattern).map(binaryOfText) : namesInForeignPattern(pattern);
+  return names === undefined || item !== NAMELIST ? badarg() : [NAMELIST, listOf(names)];
 }
 
 export const reBifs = defineBifs('re', {
-  'version/0': processBif([], (process) => binaryOfText(process.node.release.pcreVersion)),
+  // Elixir keeps compiled patterns in its modules, and runs them as they are if the version is the same.
+  'version/0': processBif([], (process) => binaryOfText(`${process.node.release.pcreVersion} (Beamscope)`)),
   'compile/1': processBif([anyTerm], (process, text) => compile(process, text, NIL)),
   'compile/2': processBif([anyTerm, anyTerm], compile),
   'import/1': bif([anyTerm], importPattern),

@@ -14,6 +14,7 @@ import {
 import { defineBifs } from '../bifs/define.ts';
 import { badarg } from '../execution/errors.ts';
 import { isUnwinding, type Result, type Unwinding } from '../execution/machine.ts';
+import type { Process } from '../processes/process.ts';
 import { tableBif } from './access.ts';
 import type { Table } from './table.ts';
 
@@ -22,14 +23,16 @@ export const updateBifs = defineBifs('ets', {
   'update_counter/3': tableBif('write', 3, (_, table, key, operations) =>
     updateCounter(table, key, operations, undefined),
   ),
-  'update_counter/4': tableBif('write', 4, (_, table, key, operations, initial) =>
-    isTuple(initial) ? updateCounter(table, key, operations, initial) : badarg(),
+  'update_counter/4': tableBif('write', 4, (process, table, key, operations, initial) =>
+    isTuple(initial) ? updateCounter(table, key, operations, initial) : badDefault(process),
   ),
   'update_element/3': tableBif('write', 3, (_, table, key, changes) => updateElement(table, key, changes, undefined)),
-  'update_element/4': tableBif('write', 4, (_, table, key, changes, initial) =>
-    isTuple(initial) ? updateElement(table, key, changes, initial) : badarg(),
+  'update_element/4': tableBif('write', 4, (process, table, key, changes, initial) =>
+    isTuple(initial) ? updateElement(table, key, changes, initial) : badDefault(process),
   ),
 });
+
+const badDefault = ({ node }: Process): Unwinding => badarg(node.release.explainsBadDefaults ? 'default' : undefined);
 
 function copyOfObject(table: Table, key: Term, initial: Tuple | undefined): Term[] | undefined {
   const object = table.store.get(key) as Tuple | undefined;

@@ -13,6 +13,7 @@ import { mapRules } from './maps.ts';
 import { messageRules } from './messages.ts';
 import { nativeRecordRules } from './native-records.ts';
 import { oldBitConstructionRules } from './old-bit-construction.ts';
+import { oldRules } from './old-instructions.ts';
 import type { Rule } from './operands.ts';
 import { registerRules } from './registers.ts';
 import { Translator } from './translator.ts';
@@ -30,6 +31,7 @@ const RULES: Readonly<Record<InstructionName, Rule>> = {
   ...messageRules,
   ...nativeRecordRules,
   ...oldBitConstructionRules,
+  ...oldRules,
   ...registerRules,
   ...tupleRules,
 };

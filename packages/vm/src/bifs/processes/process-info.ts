@@ -6,6 +6,7 @@ import {
   booleanAtom,
   bytesOf,
   elementsOf,
+  encodeUtf8,
   isTuple,
   listOf,
   NIL,
@@ -64,22 +65,25 @@ const heapSize = (process: Process): number =>
 const knob = (name: string) => (process: Process) => knobOf(process, atom(name));
 
 const LONGEST_BACKTRACE = 10_000;
+
+function backtraceOf(process: Process): string {
+  const lines: string[] = [];
+  for (const frames = new FrameCursor(process); frames.next() && lines.length < LONGEST_BACKTRACE; ) {
+    if (frames.owner === undefined) continue;
+    lines.push(`${lines.length === 0 ? 'Program counter:' : 'Return addr'} (${formatFunctionName(frames.owner)})\n`);
+  }
+  return lines.join('');
+}
+
+export const processBytes = (process: Process): number => 8 * (PROCESS_WORDS + heapSize(process));
+
 const HEAP_FIGURES = `old_heap_block_size heap_block_size mbuf_size recent_size stack_size old_heap_size heap_size
   bin_vheap_size bin_vheap_block_size bin_old_vheap_size bin_old_vheap_block_size`.split(/\s+/);
 
 const ITEMS: Readonly<Record<string, (process: Process) => Term>> = {
   ...TRACE_PROCESS_INFO,
   async_dist: knob('async_dist'),
-  backtrace(process) {
-    const lines = [];
-    for (const frames = new FrameCursor(process); frames.next() && lines.length < LONGEST_BACKTRACE; ) {
-      if (frames.owner !== undefined)
-        lines.push(
-          `${lines.length === 0 ? 'Program counter:' : 'Return addr'} (${formatFunctionName(frames.owner)})\n`,
-        );
-    }
-    return binaryOfText(lines.join(''));
-  },
+  backtrace: (process) => binaryOfText(backtraceOf(process)),
   // The engine does not tell how many references a buffer has, or where it is.
   binary: (process) =>
     listOf(offHeapBinaries(process).map(({ bitSize }, index) => [index + 1, Math.ceil(bitSize / 8), 1])),
@@ -119,7 +123,7 @@ const ITEMS: Readonly<Record<string, (process: Process) => Term>> = {
     booleanAtom(prioritized.size > 0 || [...(monitors?.values() ?? [])].some(({ hasPriority }) => hasPriority)),
   links: ({ links }) => listOf([...(links ?? [])].map(({ id }) => id)),
   max_heap_size: knob('max_heap_size'),
-  memory: (process) => 8 * (PROCESS_WORDS + heapSize(process)),
+  memory: processBytes,
   message_queue_data: knob('message_queue_data'),
   message_queue_len: ({ mailbox }) => mailbox.length,
   messages: ({ mailbox }) => listOf(mailbox.messages()),
@@ -184,7 +188,7 @@ function display(caller: Process, pid: Term, what: Term): Result {
   });
 }
 
-export const processInfoBifs = defineBifs('erlang', {
+const infoBifs = defineBifs('erlang', {
   'process_display/2': processBif([anyTerm, anyTerm], display),
   'process_info/1': processBif([aPid], (caller, pid) =>
     inspect(caller, pid, DEFAULT_ITEMS, (rows, { name }) =>
@@ -199,3 +203,17 @@ export const processInfoBifs = defineBifs('erlang', {
     );
   }),
 });
+
+const displayBifs = defineBifs('erts_internal', {
+  'process_display/2': processBif([anyTerm, anyTerm], ({ node }, pid, type) => {
+    if (type !== atom('backtrace')) return atom('badopt');
+    const target = aPid(pid) ? node.processes.find(pid) : undefined;
+    if (target === undefined) return atom('badarg');
+    return withFlatStack(() => {
+      node.host.streams.write('stderr', encodeUtf8(backtraceOf(target)));
+      return TRUE;
+    });
+  }),
+});
+
+export const processInfoBifs = [...infoBifs, ...displayBifs];
