@@ -83,6 +83,7 @@ export function equal(left: Term, right: Term): boolean {
 /** Term order: negative, zero or positive. */
 export function compare(left: Term, right: Term): number {
   if (typeof left === 'number' && typeof right === 'number') return left < right ? -1 : left > right ? 1 : 0;
+  if (left instanceof Float && right instanceof Float) return Math.sign(left.value - right.value) || 0;
   return compareTerms(left, right, Mode.Arithmetic);
 }
 

@@ -36,7 +36,8 @@ test('a truncated term is refused', () => {
   );
 });
 
-test('a damaged term is refused, or is a term that can be encoded again', () => {
+// FUZZ_RUNS makes this a long fuzzing run.
+test('a damaged term is refused, or is a term that can be encoded again', { timeout: 0 }, () => {
   const damages = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 });
   fc.assert(
     fc.property(terms, options, damages, (term, chosen, changes) => {
@@ -45,7 +46,7 @@ test('a damaged term is refused, or is a term that can be encoded again', () => 
       const decoded = decodeTerm(bytes)?.term;
       return decoded === undefined || exactEqual(decodeTerm(encodeTerm(decoded)).term, decoded);
     }),
-    { numRuns: 2000 },
+    { numRuns: Number(process.env.FUZZ_RUNS ?? 2000) },
   );
 });
 

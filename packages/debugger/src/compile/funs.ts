@@ -71,7 +71,7 @@ export function closureOf(outer: Compiler, expression: ExpressionOf<'fun'>): Cod
   // The identity of a typed fun comes from its text, since merely checking a condition must not change a run.
   const lambda =
     definition === undefined
-      ? module.defineLambda(body, { arity, index: hashTerm(expression.form), oldUniq: 0 }, 0)
+      ? module.defineLambda(body, { arity, index: hashTerm(expression.form) >>> 1, oldUniq: 0 }, 0)
       : module.defineFun(body, compiled, arity, used.length);
   const environment = used.map((other) => readVariable(outer, other, expression));
   const surroundings = unused.map((other) => outer.scope.variable(other));

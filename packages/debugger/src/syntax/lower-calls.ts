@@ -84,7 +84,7 @@ export function lowerFun(context: Context, node: Tuple): Expression {
   const body = tupleIn(node[2]);
   const at = context.at(node);
   if (tagOf(body) === 'clauses')
-    return { kind: 'fun', selfName: undefined, clauses: lowerClauses(context, body[1]), at };
+    return { kind: 'fun', selfName: undefined, clauses: lowerClauses(context, body[1]), form: node, at };
   if (body.length === 3) {
     const [name, arity] = [atomIn(body[1]), countIn(body[2])];
     const module = homeOf(context, name, arity);

@@ -103,7 +103,7 @@ function lower(context: Context, node: Tuple): Expression {
     case 'fun':
       return lowerFun(context, node);
     case 'named_fun':
-      return { kind: 'fun', selfName: nameIn(node[2]), clauses: lowerClauses(context, node[3]), at };
+      return { kind: 'fun', selfName: nameIn(node[2]), clauses: lowerClauses(context, node[3]), form: node, at };
     case 'match':
     case 'maybe_match':
       return {

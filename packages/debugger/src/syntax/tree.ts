@@ -97,7 +97,7 @@ type Shape =
   | { kind: 'localCall'; name: Atom; operands: Body }
   | { kind: 'remoteCall'; module: Expression; name: Expression; operands: Body; operator?: string }
   | { kind: 'funCall'; fun: Expression; operands: Body }
-  | { kind: 'fun'; selfName: string | undefined; clauses: readonly Clause[] }
+  | { kind: 'fun'; selfName: string | undefined; clauses: readonly Clause[]; form: Term }
   | { kind: 'localFun'; name: Atom; arity: number };
 
 export type Expression = Readonly<Shape> & { readonly at: Location };

@@ -17,7 +17,7 @@ const LISTED_ITEMS: Items = {
   read_concurrency: ({ options }) => booleanAtom(options.readConcurrency),
   write_concurrency: () => FALSE,
   compressed: ({ options }) => booleanAtom(options.compressed),
-  memory: wordsOf,
+  memory: tableWords,
   owner: (table) => table.owner.pid,
   heir: (table) => table.heir?.pid ?? atom('none'),
   name: (table) => table.name,
@@ -62,7 +62,7 @@ function describe(process: Process, identifier: Term, answer: (table: Table) => 
 /** What a 64-bit ERTS needs for an empty table, and for each object beyond the object itself. */
 const OVERHEAD = { hash: { table: 49, object: 4 }, tree: { table: 139, object: 5 } };
 
-function wordsOf(table: Table): number {
+export function tableWords(table: Table): number {
   const isHash = table.store instanceof HashStore;
   const overhead = isHash ? OVERHEAD.hash : OVERHEAD.tree;
   return overhead.table + (isHash ? slotCount(table) : 0) + overhead.object * table.size + table.objectWords();

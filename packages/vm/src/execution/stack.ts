@@ -59,7 +59,8 @@ export interface Segment {
   readonly epoch: number;
 }
 
-export const SEGMENT_SIZE = 16_384;
+/** Small enough that engines allocate a segment among their young objects. */
+export const SEGMENT_SIZE = 2048;
 
 /** Match contexts change in place, so a copy of a stack needs its own. */
 export function copySlots(slots: readonly Slot[]): Slot[] {

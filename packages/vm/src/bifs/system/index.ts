@@ -2,6 +2,7 @@ import type { Native } from '../define.ts';
 import { codeLoadingBifs } from './code-loading.ts';
 import { distributionBifs } from './distribution.ts';
 import { erlDebuggerBifs } from './erl-debugger.ts';
+import { memoryBifs } from './memory.ts';
 import { moduleInfoBifs } from './module-info.ts';
 import { nodeBifs } from './node.ts';
 import { osBifs } from './os.ts';
@@ -15,6 +16,7 @@ export const systemBifs: Native[] = [
   ...codeLoadingBifs,
   ...distributionBifs,
   ...erlDebuggerBifs,
+  ...memoryBifs,
   ...moduleInfoBifs,
   ...statisticsBifs,
   ...systemFlagBifs,

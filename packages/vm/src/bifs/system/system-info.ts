@@ -7,6 +7,7 @@ import {
   isTuple,
   listOf,
   NIL,
+  Reference,
   type Term,
   type TermMap,
   TRUE,
@@ -22,10 +23,12 @@ import { TRACE_SYSTEM_INFO } from '../../tracing/settings.ts';
 import { anyTerm, defineBifs, processBif } from '../define.ts';
 import { oneOf } from '../options.ts';
 import { defaultOf, heapSizeFor } from '../processes/tuning.ts';
+import { ALLOCATORS, allocatedAreas, reportAllocators } from './memory.ts';
 import { inertFlag } from './system-flags.ts';
 
 /** The answers of a 64-bit ERTS with one scheduler, where they do not depend on the node. */
 const FIXED: Readonly<Record<string, Term>> = {
+  alloc_util_allocators: listOf(ALLOCATORS),
   async_dist: FALSE,
   atom_limit: LIMITS.atoms,
   break_ignored: FALSE,
@@ -95,6 +98,7 @@ const timeSource = (time: Term): Term =>
 
 const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> = {
   ...TRACE_SYSTEM_INFO,
+  allocated_areas: allocatedAreas,
   atom_count: ({ atoms }) => atoms.count,
   backtrace_depth: ({ settings }) => settings.backtraceDepth,
   compat_rel: ({ release }) => release.number,
@@ -135,8 +139,7 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> 
 };
 
 /** What ERTS has, and we lack. */
-const UNKNOWN_HERE =
-  `alloc_util_allocators allocated_areas allocator allocator_sizes c_compiler_used check_io compile_info ethread_info
+const UNKNOWN_HERE = `allocator allocator_sizes c_compiler_used check_io compile_info ethread_info
   info loaded procs snifs`.split(/\s+/);
 
 function systemInfo(process: Process, item: Term): Result {
@@ -145,6 +148,7 @@ function systemInfo(process: Process, item: Term): Result {
   if (UNKNOWN_HERE.includes(name.name)) return notImplemented(`erlang:system_info(${name.name})`);
   if (name.name === 'wordsize' && oneOf(detail, ['internal', 'external'])) return 8;
   if (name.name === 'cpu_topology' && oneOf(detail, ['defined', 'detected', 'used'])) return UNDEFINED;
+  if (name.name === 'memory_internal' && detail instanceof Reference) return reportAllocators(process, detail);
   if (name !== item) return badarg();
   if (Object.hasOwn(FIXED, name.name)) return FIXED[name.name];
   return Object.hasOwn(VARYING, name.name) ? VARYING[name.name](process.node, process) : badarg();
