@@ -1,4 +1,16 @@
-import { atom, Bitstring, binaryOf, binaryOfText, charlistOf, Float, listOf, mapOf, NIL } from '@beamscope/term';
+import {
+  atom,
+  Bitstring,
+  binaryOf,
+  binaryOfText,
+  charlistOf,
+  Float,
+  listOf,
+  mapOf,
+  NativeRecord,
+  NIL,
+  RecordShape,
+} from '@beamscope/term';
 import { describe, expect, test } from 'vitest';
 import { previewOf, textOfPreview } from '../src/terms/preview.ts';
 import { TermStore } from '../src/terms/term-store.ts';
@@ -14,6 +26,7 @@ describe('a preview', () => {
   test.each([
     [[atom('point'), 1, new Float(2)], "#point{x = 1,'Y' = 2.0}"],
     [[atom('point'), 1], '{point,1}'],
+    [new NativeRecord(new RecordShape(atom('geo'), atom('point'), true, [atom('x')]), [1]), '#geo:point{x = 1}'],
     [listOf([1, 2], atom('tail')), '[1,2|tail]'],
     [listOf([97, 98], 99), '[97,98|99]'],
     [charlistOf('a "b"\n'), '"a \\"b\\"\\n"'],

@@ -1,5 +1,5 @@
 import { listIn, MalformedForm, nameIn, positionOf, tagOf, textIn, tupleIn } from '@beamscope/debugger';
-import { formatTerm, isTuple, quote, type Term, type Tuple } from '@beamscope/term';
+import { formatTerm, isTuple, NIL, quote, type Term, type Tuple } from '@beamscope/term';
 import type { Layout } from './layout.ts';
 import { CATCH, INFIX, POSTFIX, PREFIX, PRIMARY } from './precedence.ts';
 
@@ -135,8 +135,9 @@ function subject(out: Layout, node: Tuple, term: Term): void {
   printExpression(out, term, chains ? POSTFIX : PRIMARY);
 }
 
-/** A native record of another module is named `{Module, Name}`. */
-const recordName = (name: Term): string => (isTuple(name) ? name : [name]).map((part) => formatTerm(part)).join(':');
+/** A native record of another module is named `{Module, Name}`, and `#_` is `[]`. */
+const recordName = (name: Term): string =>
+  name === NIL ? '_' : (isTuple(name) ? name : [name]).map((part) => formatTerm(part)).join(':');
 
 function quoteCharacter(code: number): string {
   if (code === 0x20) return '$\\s';

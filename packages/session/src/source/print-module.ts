@@ -31,7 +31,8 @@ function includeDirective(path: string): string {
 function printForm(out: Layout, form: Tuple): void {
   if (tagOf(form) === 'function') printClauses(out, form[4], functionHead(out, formatTerm(form[2])));
   else if (tagOf(form) === 'attribute' && !/^(module)?doc$/.test(nameIn(form[2]))) {
-    out.put(`-${formatTerm(form[2])}`, { line: positionOf(form).line, column: 1 });
+    const keyword = nameIn(form[2]) === 'native_record' ? 'record' : formatTerm(form[2]);
+    out.put(`-${keyword}`, { line: positionOf(form).line, column: 1 });
     printAttribute(out, nameIn(form[2]), form[3]);
   } else return;
   out.put('. ');
@@ -53,11 +54,17 @@ function printAttribute(out: Layout, name: string, value: Term): void {
     case 'on_load':
       out.put(`(${functionName(value)})`);
       break;
-    case 'record':
-      out.put(`(${formatTerm(tupleIn(value)[0])}, {`);
-      out.indented(() => out.separated(listIn(tupleIn(value)[1]), ', ', (field) => printField(out, tupleIn(field))));
-      out.put('})');
+    case 'import_record':
+      out.put(`(${formatTerm(tupleIn(value)[0])}, ${formatTerm(tupleIn(value)[1])})`);
       break;
+    case 'record':
+    case 'native_record': {
+      const [recordName, fields] = tupleIn(value);
+      out.put(name === 'record' ? `(${formatTerm(recordName)}, {` : ` #${formatTerm(recordName)}{`);
+      out.indented(() => out.separated(listIn(fields), ', ', (field) => printField(out, tupleIn(field))));
+      out.put(name === 'record' ? '})' : '}');
+      break;
+    }
     case 'type':
     case 'opaque':
     case 'nominal': {

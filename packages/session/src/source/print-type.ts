@@ -73,11 +73,11 @@ const BUILT_IN: Record<string, Printer> = {
     out.separated(parts, ' | ', (part) =>
       tagOf(part) === 'ann_type' ? enclosed('(', ')')(out, tupleIn(part), [part]) : printType(out, part),
     ),
-  record(out, node, [name, ...fields]) {
+  record: unlessBare((out, node, [name, ...fields]) => {
     out.put('#', positionOf(node));
-    printType(out, name);
+    out.separated(tagOf(name) === 'tuple' ? listIn(tupleIn(name)[2]) : [name], ':', (part) => printType(out, part));
     enclosed('{', '}')(out, node, fields);
-  },
+  }),
   binary: unlessBare((out, node, [size, unit]) => {
     const segments = Object.entries({ '_:': size, '_:_*': unit }).filter(([, bits]) => !isTuple(bits) || bits[2] !== 0);
     out.put('<<', positionOf(node));
