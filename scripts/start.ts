@@ -5,7 +5,7 @@ import { runScript } from './support/commands.ts';
 import { beamscopeCommand } from './support/places.ts';
 
 await runScript(() => {
-  buildRuntime();
+  buildRuntime({ skipFailed: true });
   buildPage();
   // pnpm runs us in the project's root, but paths are meant from where the user is.
   const options = { cwd: process.env.INIT_CWD, stdio: 'inherit' } as const;

@@ -1,8 +1,9 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { findOtp, type Installation } from './otp/find.ts';
+import type { DownloadOptions } from './otp/downloads.ts';
+import type { Installation } from './otp/find.ts';
 import { buildPacks } from './otp/packs.ts';
-import { RELEASES } from './otp/releases.ts';
+import { findPlatforms } from './otp/platforms.ts';
 import { runTool } from './support/commands.ts';
 import { compileErlang } from './support/erlang-compiler.ts';
 import { whenStale, writeWhole } from './support/freshness.ts';
@@ -17,11 +18,13 @@ const sharedInputs = [
 ];
 
 /** The command, our Erlang modules and the packs of OTP: all that `beamscope erl` needs. */
-export function buildRuntime(): void {
-  const installations = RELEASES.map(findOtp);
+export function buildRuntime(options: DownloadOptions = {}): void {
+  const platforms = findPlatforms(options);
+  // What the oldest compiler makes runs on every release.
+  const [oldest] = [...platforms].sort((left, right) => left.release.number - right.release.number);
   buildCommand();
-  buildPacks(installations, buildOwnModules(installations[0]));
-  buildExamples(installations[0]);
+  buildPacks(platforms, buildOwnModules(oldest));
+  buildExamples(platforms[0]);
 }
 
 export function buildPage(): void {

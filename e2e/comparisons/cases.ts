@@ -1,15 +1,17 @@
 import { spawn } from 'node:child_process';
 import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { RELEASES, type Release } from '../../scripts/otp/releases.ts';
 import { inProject, namesIn } from '../../scripts/support/places.ts';
 
-const OTP_29: Release = { number: 29, suite: 'forky', bootModules: new Set() };
+const [OTP_27, OTP_25, OTP_29] = RELEASES;
 
 /** The folders of cases, each with the release that it runs on. */
-const KINDS = { runtime: RELEASES[0], stepping: RELEASES[0], otp29: OTP_29 };
+const KINDS = { runtime: OTP_27, stepping: OTP_27, otp25: OTP_25, otp29: OTP_29 };
+/** Quick cases that run on the other releases too. */
+const ON_EVERY_RELEASE = ['bif_collections', 'code_loading', 'ets_tables', 'lang_exceptions', 'proc_signals'];
 const STEPPING_SUPPORT = inProject('e2e/comparisons/stepping/support');
 const TIME_LIMIT_MS = 180_000;
 
@@ -31,7 +33,7 @@ const sourcesIn = (folder: string): string[] =>
     .filter((name) => name.endsWith('.erl'))
     .map((name) => join(folder, name));
 
-export const cases: readonly Case[] = Object.entries(KINDS).flatMap(([kind, release]) => {
+const casesInFolders: readonly Case[] = Object.entries(KINDS).flatMap(([kind, release]) => {
   const folder = inProject('e2e/comparisons', kind);
   return sourcesIn(folder).map((source) => {
     const name = basename(source, '.erl');
@@ -44,6 +46,16 @@ export const cases: readonly Case[] = Object.entries(KINDS).flatMap(([kind, rele
     };
   });
 });
+
+const onRelease = (each: Case, release: Release): Case => ({
+  ...each,
+  release,
+  expectedFile: join(dirname(each.expectedFile), `otp${release.number}`, basename(each.expectedFile)),
+});
+
+export const cases: readonly Case[] = casesInFolders.flatMap((each) =>
+  ON_EVERY_RELEASE.includes(each.name) ? [each, onRelease(each, OTP_25), onRelease(each, OTP_29)] : each,
+);
 
 export interface Run {
   readonly output: string;

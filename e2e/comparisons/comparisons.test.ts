@@ -18,7 +18,7 @@ describe.for([...new Set(cases.map(({ release }) => release))])('OTP $number', (
 
   beforeAll(() => {
     const installation = findOtp(release);
-    if (release !== RELEASES[0]) command.push('--otp-root', installation.root);
+    if (release !== RELEASES[0]) command.push('--otp', String(release.number));
     const sources = [...new Set(ownCases.flatMap((each) => each.sources))];
     const beams = compileErlang(sources, { ...installation, options: COMPILER_OPTIONS });
     for (const [at, source] of sources.entries()) compiled.set(source, beams[at]);

@@ -30,8 +30,10 @@ await runScript(async () => {
   const names = process.argv.slice(2);
   const unknown = names.find((name) => !cases.some((each) => each.name === name));
   if (unknown !== undefined) throw new ScriptError(`There is no case ${unknown}.`);
-  const wanted = cases.filter((each) => (names.length === 0 ? isAtHand(each) : names.includes(each.name)));
-  const lacking = wanted.length === 0 ? cases[0] : wanted.find((each) => !isAtHand(each));
+  const wanted = cases.filter((each) => isAtHand(each) && (names.length === 0 || names.includes(each.name)));
+  const lacking = cases.find(({ name }) =>
+    names.length === 0 ? wanted.length === 0 : names.includes(name) && !wanted.some((each) => each.name === name),
+  );
   if (lacking)
     throw new ScriptError(`Recording ${lacking.name} needs the erl of OTP ${lacking.release.number} on the PATH.`);
   for (const each of wanted) await record(each);

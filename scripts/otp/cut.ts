@@ -1,4 +1,3 @@
-import { gzipSync } from 'node:zlib';
 import { readChunks, writeChunks } from '@beamscope/beam';
 import type { Extent, IndexedFile, PackIndex } from '@beamscope/vm';
 import { digestOf } from '../support/freshness.ts';
@@ -9,6 +8,8 @@ const DEBUG_CHUNKS = ['Dbgi', 'Abst', 'Docs', 'ExCk', 'LocT'];
 const BEAM_HEADER_SIZE = 12;
 /** People look at a module or two of an application, so its debug information and sources come in parts. */
 const PART_SIZE = 512 * 1024;
+/** Every shell reads this module's abstract code, for its records. */
+const READ_BY_THE_SHELL = 'shell_default.beam';
 const BOOT = 'boot';
 
 /** The application that holds Beamscope's own modules. */
@@ -16,7 +17,7 @@ export const OWN_APPLICATION = 'beamscope';
 
 export interface Cut {
   readonly bootPack: string;
-  /** By name, with the boot pack. */
+  /** By name, with the boot pack, and not yet compressed. */
   readonly packs: ReadonlyMap<string, Uint8Array>;
 }
 
@@ -44,7 +45,8 @@ export function cutIntoPacks(release: Release, version: string, files: ReadonlyM
     const group = application === undefined || isForBoot(release, application, folder, name) ? BOOT : application;
     if (!path.endsWith('.beam')) return [path, add(group, bytes)];
     const { stripped, debugChunks } = strip(bytes);
-    if (debugChunks.length === 0 || application === OWN_APPLICATION) return [path, add(group, bytes)];
+    const staysWhole = debugChunks.length === 0 || application === OWN_APPLICATION || name === READ_BY_THE_SHELL;
+    if (staysWhole) return [path, add(group, bytes)];
     return [path, add(group, stripped), add(`${application}-debug`, debugChunks, PART_SIZE)];
   });
 
@@ -52,7 +54,7 @@ export function cutIntoPacks(release: Release, version: string, files: ReadonlyM
   const finish = (group: string, pieces: readonly Uint8Array[]): string => {
     const contents = Buffer.concat(pieces);
     const name = `${release.number}/${group}-${digestOf(contents)}.pack`;
-    packs.set(name, gzipSync(contents, { level: group === BOOT ? 9 : 6 }));
+    packs.set(name, contents);
     return name;
   };
   const [boot, ...others] = drafts;

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { debianMirror, unpackPackages } from '../support/apt.ts';
+import { join } from 'node:path';
 import { ScriptError } from '../support/commands.ts';
-import { findOnPath, namesIn, userCache } from '../support/places.ts';
-import { DEBIAN_PACKAGES, RELEASES, type Release } from './releases.ts';
+import { findOnPath, foldersInSetting, namesIn } from '../support/places.ts';
+import { type DownloadOptions, downloaded, otpDownload } from './downloads.ts';
+import { RELEASES, type Release } from './releases.ts';
 
 export interface Installation {
   /** The folder that holds `lib/` and `releases/`. */
@@ -14,13 +14,13 @@ export interface Installation {
 }
 
 /** Takes a release from `OTP_ROOT`, else from the `erl` on the PATH, else from Debian's packages. */
-export function findOtp(release: Release): Installation {
-  const found = fromSetting(release) ?? fromPath(release) ?? fromDebian(release);
+export function findOtp(release: Release, options: DownloadOptions = {}): Installation {
+  const found = fromSetting(release) ?? fromPath(release) ?? fromDebian(release, options);
   if (found) return found;
   throw new ScriptError(
-    `Beamscope is built from Erlang/OTP ${release.number}, and this machine has neither that nor Debian's apt to fetch it with.\n` +
+    `This machine has neither Erlang/OTP ${release.number} nor Debian's apt to fetch it with.\n` +
       `Install it with:\n\n  ${installCommand(release)}\n\n` +
-      'Then put its erl on the PATH, or set OTP_ROOT to the folder that holds its lib/ and releases/.',
+      'Then put its erl on the PATH, or add the folder that holds its lib/ and releases/ to OTP_ROOT.',
   );
 }
 
@@ -31,13 +31,13 @@ function installationAt(root: string, release: Release): Installation | undefine
 }
 
 function fromSetting(release: Release): Installation | undefined {
-  if (!process.env.OTP_ROOT) return undefined;
-  const root = resolve(process.env.OTP_ROOT);
-  if (RELEASES.some((each) => installationAt(root, each))) return installationAt(root, release);
-  const other = namesIn(join(root, 'releases')).find((name) => /^\d+$/.test(name));
+  const roots = foldersInSetting('OTP_ROOT');
+  const wrong = roots.find((root) => !RELEASES.some((each) => installationAt(root, each)));
+  if (wrong === undefined) return roots.map((root) => installationAt(root, release)).find(Boolean);
+  const other = namesIn(join(wrong, 'releases')).find((name) => /^\d+$/.test(name));
   const cause = other ? `which holds OTP ${other}` : 'which has no lib/ and releases/ of Erlang/OTP';
   throw new ScriptError(
-    `OTP_ROOT is ${root}, ${cause}. Set it to an installation of OTP ${release.number}, or unset it.`,
+    `OTP_ROOT names ${wrong}, ${cause}. Set it to an installation of OTP ${release.number}, or unset it.`,
   );
 }
 
@@ -51,14 +51,9 @@ function fromPath(release: Release): Installation | undefined {
   return status === 0 ? installationAt(stdout, release) : undefined;
 }
 
-function fromDebian(release: Release): Installation | undefined {
-  const folder = join(userCache(), `otp-${release.number}`);
-  if (!existsSync(folder)) {
-    const mirror = debianMirror();
-    if (mirror === undefined) return undefined;
-    console.log(`Fetching Erlang/OTP ${release.number} from Debian into ${folder}`);
-    unpackPackages(mirror, release.suite, DEBIAN_PACKAGES, folder);
-  }
+function fromDebian(release: Release, options: DownloadOptions): Installation | undefined {
+  const folder = downloaded(otpDownload(release), options);
+  if (folder === undefined) return undefined;
   const installation = installationAt(join(folder, 'usr/lib/erlang'), release);
   if (installation) return installation;
   throw new ScriptError(`${folder} does not hold OTP ${release.number}. Delete it to fetch it again, or set OTP_ROOT.`);

@@ -1,41 +1,65 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync, rmSync, statSync } from 'node:fs';
 import { basename, join, relative, sep } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import type { PackCatalogue } from '@beamscope/vm';
 import { whenStale, writeWhole } from '../support/freshness.ts';
 import { filesAt, inProject, namesIn } from '../support/places.ts';
 import { cutIntoPacks, OWN_APPLICATION } from './cut.ts';
-import type { Installation } from './find.ts';
-import { APPLICATIONS } from './releases.ts';
+import type { Platform } from './platforms.ts';
+import { APPLICATIONS, ELIXIR_APPLICATIONS } from './releases.ts';
 
 const packsFolder = inProject('public/otp');
 const CATALOGUE = 'releases.json';
 
 /** Brings public/otp/ up to date. `ownModules` are the paths of Beamscope's own .beam files. */
-export function buildPacks(installations: readonly Installation[], ownModules: readonly string[]): void {
-  const contents = installations.map((installation) => ({
-    ...installation,
-    files: filesToPack(installation, ownModules),
-  }));
-  const inputs = [inProject('scripts/otp'), ...contents.flatMap(({ files }) => [...files.values()])];
-  whenStale({ name: 'packs', inputs, outputs: [packsFolder] }, () => {
-    const bootPacks: Record<string, string> = {};
-    const written = new Set([join(packsFolder, CATALOGUE)]);
-    for (const { root, release, version, files } of contents) {
-      console.log(`Packing Erlang/OTP ${version} from ${root}`);
-      const cut = cutIntoPacks(release, version, new Map([...files].map(([path, file]) => [path, readFileSync(file)])));
-      bootPacks[release.number] = cut.bootPack;
-      for (const [name, bytes] of cut.packs) {
-        writeWhole(join(packsFolder, name), bytes);
-        written.add(join(packsFolder, name));
-      }
-    }
-    writeWhole(join(packsFolder, CATALOGUE), JSON.stringify({ bootPacks } satisfies PackCatalogue));
-    for (const file of filesAt(packsFolder)) if (!written.has(file)) rmSync(file);
+export function buildPacks(platforms: readonly Platform[], ownModules: readonly string[]): void {
+  const bootPacks = Object.fromEntries(platforms.map((each) => [each.release.number, packRelease(each, ownModules)]));
+  writeWhole(join(packsFolder, CATALOGUE), JSON.stringify({ bootPacks } satisfies PackCatalogue));
+  for (const name of namesIn(packsFolder))
+    if (name !== CATALOGUE && !(name in bootPacks)) rmSync(join(packsFolder, name), { recursive: true });
+}
+
+/** Gives the name of its boot pack. */
+function packRelease(platform: Platform, ownModules: readonly string[]): string {
+  const { root, release, version, elixir } = platform;
+  const folder = join(packsFolder, String(release.number));
+  const files = filesToPack(platform, ownModules);
+  const step = {
+    name: `packs-${release.number}`,
+    inputs: [inProject('scripts/otp'), ...ownModules],
+    // Reading three whole installations would slow every start.
+    facts: [...files.values()].filter((file) => !ownModules.includes(file)).map(sizeAndTimeOf),
+    outputs: [folder],
+  };
+  whenStale(step, () => {
+    console.log(`Packing Erlang/OTP ${version} from ${root}${elixir ? `, with Elixir ${elixir.version}` : ''}`);
+    const { packs } = cutIntoPacks(
+      release,
+      version,
+      new Map([...files].map(([path, file]) => [path, readFileSync(file)])),
+    );
+    for (const [name, bytes] of packs)
+      if (!holds(join(packsFolder, name), bytes)) writeWhole(join(packsFolder, name), gzipSync(bytes));
+    for (const name of namesIn(folder)) if (!packs.has(`${release.number}/${name}`)) rmSync(join(folder, name));
   });
+  return `${release.number}/${namesIn(folder).find((name) => name.startsWith('boot-'))}`;
+}
+
+function sizeAndTimeOf(file: string): string {
+  const { size, mtimeMs } = statSync(file);
+  return `${file} ${size} ${mtimeMs}`;
+}
+
+function holds(packFile: string, bytes: Uint8Array): boolean {
+  try {
+    return gunzipSync(readFileSync(packFile)).equals(bytes);
+  } catch {
+    return false;
+  }
 }
 
 /** From each path in the packs to the real file. */
-function filesToPack({ root, release }: Installation, ownModules: readonly string[]): Map<string, string> {
+function filesToPack({ root, release, elixir }: Platform, ownModules: readonly string[]): Map<string, string> {
   const ownNames = ownModules.map((file) => basename(file));
   const applications = APPLICATIONS.flatMap((name) => newestFolderOf(name, join(root, 'lib')) ?? []);
   const files = [
@@ -50,9 +74,19 @@ function filesToPack({ root, release }: Installation, ownModules: readonly strin
   ];
   return new Map([
     ...files.map((file) => [relative(root, file).replaceAll(sep, '/'), file] as const),
+    ...(elixir ? elixirFiles(elixir.root) : []),
     ...ownModules.map((file) => [`lib/${OWN_APPLICATION}/ebin/${basename(file)}`, file] as const),
   ]);
 }
+
+/** Elixir's applications go beside OTP's, where the code server finds them without any flag. */
+const elixirFiles = (root: string): [path: string, file: string][] =>
+  ELIXIR_APPLICATIONS.flatMap((name) =>
+    filesAt(join(root, 'lib', name, 'ebin')).map((file): [string, string] => [
+      `lib/${name}/ebin/${basename(file)}`,
+      file,
+    ]),
+  );
 
 /** A patched installation keeps the older versions of an application beside the one in use. */
 function newestFolderOf(application: string, lib: string): string | undefined {

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { dirname, join } from 'node:path';
-import { run } from './commands.ts';
+import { run, succeeds } from './commands.ts';
 import { findOnPath, namesIn } from './places.ts';
 
 const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
@@ -21,9 +21,16 @@ export function debianMirror(): string | undefined {
 
 /**
  * Unpacks Debian packages into `target`, which appears only once it is complete. It installs nothing
- * and needs no root: apt runs on a state of its own, and checks the signatures as always.
+ * and needs no root: apt runs on a state of its own, and checks the signatures as always. Of
+ * `extras` it takes those that the suite has.
  */
-export function unpackPackages(mirror: string, suite: string, packages: readonly string[], target: string): void {
+export function unpackPackages(
+  mirror: string,
+  suite: string,
+  packages: readonly string[],
+  target: string,
+  extras: readonly string[] = [],
+): void {
   mkdirSync(dirname(target), { recursive: true });
   const work = mkdtempSync(`${target}.part-`);
   try {
@@ -44,6 +51,7 @@ export function unpackPackages(mirror: string, suite: string, packages: readonly
     }).flatMap(([name, value]) => ['-o', `${name}=${value}`]);
     run('apt-get', [...settings, 'update']);
     run('apt-get', [...settings, 'download', ...packages], { cwd: join(work, 'packages') });
+    for (const name of extras) succeeds('apt-get', [...settings, 'download', name], { cwd: join(work, 'packages') });
     for (const name of namesIn(join(work, 'packages')))
       run('dpkg-deb', ['-x', join(work, 'packages', name), join(work, 'root')]);
     // Another build may have finished the same download meanwhile.

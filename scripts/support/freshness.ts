@@ -24,13 +24,15 @@ export function writeWhole(path: string, contents: string | Uint8Array): void {
 export interface Step {
   readonly name: string;
   readonly inputs: readonly string[];
+  /** What else the result depends on. */
+  readonly facts?: readonly string[];
   readonly outputs: readonly string[];
 }
 
 /** Does a step, unless its inputs and outputs are just as they were when it last succeeded. */
-export function whenStale({ name, inputs, outputs }: Step, action: () => void): void {
+export function whenStale({ name, inputs, facts = [], outputs }: Step, action: () => void): void {
   const stamp = join(buildCache, 'stamps', name);
-  const inputDigest = digestOfFiles(inputs);
+  const inputDigest = digestOf(digestOfFiles(inputs), facts.join('\n'));
   const state = (): string => digestOf(inputDigest, digestOfFiles(outputs));
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === state()) return;
   rmSync(stamp, { force: true });

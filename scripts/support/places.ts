@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const projectRoot = fileURLToPath(new URL('../..', import.meta.url));
@@ -24,8 +24,13 @@ export function filesAt(path: string): string[] {
   return stats?.isFile() ? [path] : [];
 }
 
+/** The folders in an environment variable that is written like the PATH. */
+export const foldersInSetting = (name: string): string[] =>
+  (process.env[name] ?? '').split(delimiter).flatMap((folder) => (folder === '' ? [] : resolve(folder)));
+
 export function findOnPath(program: string): string | undefined {
   const name = process.platform === 'win32' ? `${program}.exe` : program;
-  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => folder !== '');
-  return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
+  return foldersInSetting('PATH')
+    .map((folder) => join(folder, name))
+    .find((path) => existsSync(path));
 }

@@ -1,8 +1,9 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { findOtp } from '../otp/find.ts';
+import { findPlatforms } from '../otp/platforms.ts';
 import { RELEASES } from '../otp/releases.ts';
 import { mirrorIn } from '../support/apt.ts';
 
@@ -12,12 +13,14 @@ let folder = '';
 beforeEach(() => {
   folder = mkdtempSync(join(tmpdir(), 'beamscope-test-'));
   vi.stubEnv('OTP_ROOT', '');
+  vi.stubEnv('ELIXIR_ROOT', '');
   vi.stubEnv('PATH', folder);
   vi.stubEnv('XDG_CACHE_HOME', folder);
 });
 
 afterEach(() => {
   vi.unstubAllEnvs();
+  vi.restoreAllMocks();
   rmSync(folder, { recursive: true });
 });
 
@@ -54,6 +57,23 @@ test('the erl on the PATH is taken only if it is the right release', () => {
 
 test('without OTP and apt, the message names a command that installs it', () => {
   expect(() => findOtp(RELEASE)).toThrow(/erlang@27/);
+});
+
+test('the build goes on without the other releases and Elixir, and says how to get them', () => {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+  const elixir = join(folder, 'elixir');
+  mkdirSync(join(elixir, 'lib/elixir/ebin'), { recursive: true });
+  writeFileSync(join(elixir, 'lib/elixir/ebin/elixir.app'), '{application,elixir,[{vsn,"1.20.1"}]}.');
+  vi.stubEnv('ELIXIR_ROOT', elixir);
+  vi.stubEnv('OTP_ROOT', [install('29'), install('27')].join(delimiter));
+  expect(findPlatforms()).toMatchObject([
+    { version: '27.1', elixir: undefined },
+    { version: '29.1', elixir: { root: elixir, version: '1.20.1' } },
+  ]);
+  expect(log.mock.calls.flat()).toEqual([
+    expect.stringMatching(/^Building without OTP 25\..*erlang@25/s),
+    expect.stringMatching(/^Building without Elixir 1\.18 for OTP 27\..*ELIXIR_ROOT/s),
+  ]);
 });
 
 test.each([

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { History, Node, PACKED_OTP_ROOT, Packs, VirtualDisk } from '@beamscope/vm';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { COMPILER_OPTIONS, cases } from '../../e2e/comparisons/cases.ts';
 import { findOtp } from '../otp/find.ts';
 import { RELEASES } from '../otp/releases.ts';
@@ -9,7 +9,8 @@ import { compileErlang } from '../support/erlang-compiler.ts';
 import { inProject } from '../support/places.ts';
 
 const readPack = (name) => new Uint8Array(readFileSync(inProject('public/otp', name)));
-const bootPack = readPack(JSON.parse(readFileSync(inProject('public/otp/releases.json'), 'utf8')).bootPacks[27]);
+const { bootPacks } = JSON.parse(readFileSync(inProject('public/otp/releases.json'), 'utf8'));
+const bootPack = readPack(bootPacks[27]);
 
 /** Boots from the built packs on a virtual disk, as the page does, and supplies a pack only when the node freezes. */
 function evaluate(expression, { files = [], packs = new Packs(bootPack) } = {}) {
@@ -49,31 +50,35 @@ function evaluate(expression, { files = [], packs = new Packs(bootPack) } = {}) 
   return { output, fetched, reductions: node.reductions, slices: node.slices };
 }
 
-test('a boot, and listing folders, need only the boot pack', () => {
-  const run = evaluate(
-    '{ok, Names} = file:list_dir(code:lib_dir(mnesia) ++ "/ebin"), io:write(lists:member("mnesia.beam", Names))',
-  );
-  expect(run).toMatchObject({ output: 'true', fetched: [] });
-});
+describe.for(RELEASES)('OTP $number', ({ number }) => {
+  const evaluateHere = (expression) => evaluate(expression, { packs: new Packs(readPack(bootPacks[number])) });
 
-test('loading a module fetches no debug information', () => {
-  expect(evaluate('io:write(code:ensure_loaded(xmerl))')).toMatchObject({
-    output: '{module,xmerl}',
-    fetched: ['xmerl'],
+  test('a boot, and listing folders, need only the boot pack', () => {
+    const run = evaluateHere(
+      '{ok, Names} = file:list_dir(code:lib_dir(mnesia) ++ "/ebin"), io:write(lists:member("mnesia.beam", Names))',
+    );
+    expect(run).toMatchObject({ output: 'true', fetched: [] });
   });
-});
 
-test.each([
-  ['by its path', 'code:which(queue)'],
-  ['from file', 'element(2, file:read_file(code:which(queue)))'],
-  ['from the code server', 'element(2, code:get_object_code(queue))'],
-  ['from the primitive loader', 'element(2, erl_prim_loader:get_file(code:which(queue)))'],
-])('a program that takes a .beam %s sees its abstract code', (_, beam) => {
-  const run = evaluate(
-    `{ok, {queue, [{abstract_code, {Kind, _}}]}} = beam_lib:chunks(${beam}, [abstract_code]), io:write(Kind)`,
-  );
-  expect(run.output).toBe('raw_abstract_v1');
-  expect(run.fetched).toContain('stdlib-debug');
+  test('loading a module fetches no debug information', () => {
+    expect(evaluateHere('io:write(code:ensure_loaded(xmerl))')).toMatchObject({
+      output: '{module,xmerl}',
+      fetched: ['xmerl'],
+    });
+  });
+
+  test.each([
+    ['by its path', 'code:which(queue)'],
+    ['from file', 'element(2, file:read_file(code:which(queue)))'],
+    ['from the code server', 'element(2, code:get_object_code(queue))'],
+    ['from the primitive loader', 'element(2, erl_prim_loader:get_file(code:which(queue)))'],
+  ])('a program that takes a .beam %s sees its abstract code', (_, beam) => {
+    const run = evaluateHere(
+      `{ok, {queue, [{abstract_code, {Kind, _}}]}} = beam_lib:chunks(${beam}, [abstract_code]), io:write(Kind)`,
+    );
+    expect(run.output).toBe('raw_abstract_v1');
+    expect(run.fetched).toContain('stdlib-debug');
+  });
 });
 
 test('waiting for packs leaves no trace in a run', () => {

@@ -6,7 +6,7 @@
 -record(server, {id,              % 0 for `user'
                  shell,
                  records = [],    % the definitions in the opened modules
-                 record_table,    % the shell's own, once it has told us
+                 record_table,    % the shell's own, known from its first read on
                  reads = [],      % the first one is being served
                  typed = [],      % input that no read has taken yet
                  rest = "",       % what the last read left of its input
@@ -47,7 +47,6 @@ start_shell(Server) ->
     Shell = shell:start(true),
     link(Shell),
     put(shell, Shell),
-    Shell ! {shell_state, self()},
     Server#server{shell = Shell, record_table = undefined, reads = [], rest = ""}.
 
 serve(#server{id = Id, shell = Shell} = Server) ->
@@ -60,14 +59,21 @@ serve(#server{id = Id, shell = Shell} = Server) ->
             serve(interrupt(Server#server{typed = [], rest = ""}));
         {records, Records} ->
             serve(define_records(Server#server{records = Records}));
-        {shell_state, _Bindings, Table, _Functions} ->
-            serve(read(define_records(Server#server{record_table = Table})));
         {'EXIT', Shell, _Reason} ->
             notify(Id, {output, notice, <<"The shell has exited. This is a new one.\n">>}),
             serve(start_shell(Server));
         _Other ->
             serve(Server)
     end.
+
+%% OTP 25's shell cannot be asked for its table, so we look for it.
+find_record_table(#server{record_table = undefined, shell = Shell} = Server) ->
+    case [Table || Table <- ets:all(), ets:info(Table, owner) =:= Shell, ets:info(Table, name) =:= shell_records] of
+        [Found] -> define_records(Server#server{record_table = Found});
+        [] -> Server
+    end;
+find_record_table(Server) ->
+    Server.
 
 define_records(#server{record_table = Table, records = Records} = Server) ->
     %% The table is gone if the shell has just exited, and undefined if it has just started.
@@ -103,7 +109,7 @@ request(Request, From, ReplyAs, #server{reads = Reads} = Server) ->
             reply(From, ReplyAs, eof),
             Server;
         #read{} = Read ->
-            read(Server#server{reads = Reads ++ [Read#read{from = From, reply_as = ReplyAs}]});
+            read(find_record_table(Server#server{reads = Reads ++ [Read#read{from = From, reply_as = ReplyAs}]}));
         none ->
             {Reply, Next} = try perform(Request, From, Server) catch _:_ -> {{error, failure(Request)}, Server} end,
             reply(From, ReplyAs, Reply),
@@ -163,8 +169,7 @@ output_kind(Shell, #server{shell = Shell, record_table = undefined}) -> notice;
 output_kind(Shell, #server{shell = Shell}) -> error;
 output_kind(_, _) -> text.
 
-%% Commands wait until the shell knows the records.
-read(#server{reads = Reads, record_table = Table} = Server) when Reads =:= []; Table =:= undefined ->
+read(#server{reads = []} = Server) ->
     Server;
 read(#server{id = Id, reads = [Read | _], rest = "", typed = []} = Server) ->
     notify(Id, {reading, read_kind(Read, Server), prompt(Read)}),

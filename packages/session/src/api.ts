@@ -179,10 +179,18 @@ export interface SessionOptions {
   readonly strings: boolean;
 }
 
+export interface ReleaseView {
+  /** As in "OTP 27". */
+  readonly number: number;
+  /** Set if this build does not have it. */
+  readonly lack: Problem | undefined;
+}
+
 export interface SessionState {
   /** Counts the runs of the session. Pids, handles and output belong to one run. */
   readonly run: number;
   readonly release: number;
+  readonly releases: readonly ReleaseView[];
   readonly node: NodeStatus;
   /** `held` and `released` both mean that a process is at a break; the user has let a released clock run. */
   readonly clock: 'running' | 'held' | 'released';
@@ -211,6 +219,8 @@ export interface Focus {
 }
 
 export interface OpenedFiles {
+  /** Set if the node was first restarted on a later release, which this file needs. */
+  readonly switchedFor?: string;
   readonly modules: readonly string[];
   readonly problems: readonly Problem[];
 }
@@ -225,6 +235,8 @@ export interface OpenedLink {
 
 /** What outlives a restart. */
 export interface Setup {
+  /** Without one, the oldest from the default up that can run the files. */
+  readonly release?: number;
   readonly files: readonly InputFile[];
   readonly breakpoints: readonly BreakpointSetting[];
 }
@@ -232,7 +244,7 @@ export interface Setup {
 export interface SessionApi {
   /** The listener first gets the whole state. */
   subscribe(listener: (update: SessionUpdate) => void): void;
-  /** Boots a fresh node. Without a setup, it keeps the files and breakpoints that the session has. */
+  /** Boots a fresh node. Without a setup, it keeps the release, files and breakpoints that the session has. */
   start(setup?: Setup): Promise<readonly Problem[]>;
   setup(): Setup;
   setOptions(options: SessionOptions): void;

@@ -13,7 +13,7 @@ import { anyTerm, bif, defineNifs } from '@beamscope/vm';
 import { strFromU8 } from 'fflate';
 import type { InputFile } from './api.ts';
 import type { SessionHost } from './host.ts';
-import { type Otp, RELEASE } from './otp.ts';
+import type { Otp } from './otp.ts';
 import { createSandbox, type Sandbox } from './run/sandbox.ts';
 import { Serial } from './serial.ts';
 
@@ -35,6 +35,8 @@ export class PrivateNode {
   constructor(
     private readonly host: SessionHost,
     private readonly otp: Otp,
+    /** That of the user's node, so that both speak the same Erlang. */
+    private readonly release: () => number,
   ) {}
 
   /** Gives the list of expressions, as `erl_parse:parse_exprs/1` does. */
@@ -50,7 +52,8 @@ export class PrivateNode {
 
   private ask(name: string, callArguments: readonly Term[]): Promise<Answer<Term>> {
     return this.requests.run(async () => {
-      const sandbox = this.sandbox ?? (await this.boot());
+      const release = this.release();
+      const sandbox = this.sandbox?.node.release.number === release ? this.sandbox : await this.boot(release);
       // A node that fails half way is not used again.
       this.sandbox = undefined;
       sandbox.node.spawn(atom(MODULE), atom('answer'), [atom(name), listOf(callArguments)]);
@@ -60,14 +63,14 @@ export class PrivateNode {
     });
   }
 
-  private async boot(): Promise<Sandbox> {
+  private async boot(release: number): Promise<Sandbox> {
     const receive = (reply: Term): Term => {
       this.reply = reply;
       return OK;
     };
     const sandbox = createSandbox({
-      packs: await this.otp.packs(),
-      world: { release: RELEASE, seed: 0, startedAt: 0, utcOffset: 0 },
+      packs: await this.otp.packs(release),
+      world: { release, seed: 0, startedAt: 0, utcOffset: 0 },
       folder: PRIVATE_FOLDER,
       arguments: ['-user', 'beamscope_io', '-s', MODULE, 'booted'],
       natives: [

@@ -2,6 +2,7 @@
 import type { BeamFileError } from '@beamscope/beam';
 import type { InterpretOutcome } from '@beamscope/debugger';
 import type { Place, Problem } from './api.ts';
+import type { Need } from './files/release-needed.ts';
 import { LINK_SIZE_LIMIT, type LinkRefusal } from './link/codec.ts';
 import { LINK_VERSION } from './link/format.ts';
 
@@ -68,6 +69,34 @@ export function notDebugged(
       return problem('uses something that the debugger cannot run', sentence(refusal.message));
   }
 }
+
+export const elixirRunsCompiled = (module: string): Problem => ({
+  title: `${module}.beam is Elixir, and runs compiled`,
+  detail: `Call it from the shell, as '${module}':name(...). You cannot stop in it, but you can in the Erlang that it calls.`,
+});
+
+export const elixirNotBuilt = (module: string, release: number): Problem => ({
+  title: `${module}.beam is Elixir, which this build lacks for OTP ${release}`,
+  detail:
+    "The module runs compiled, but its calls to Elixir's library will fail. Run pnpm build in Beamscope's folder: it fetches Elixir, or says how to install it.",
+});
+
+export const releaseNotBuilt = (release: number): Problem => ({
+  title: `This build of Beamscope lacks OTP ${release}`,
+  detail: `Run pnpm build in Beamscope's folder: it fetches OTP ${release}, or says how to install it. Then reload the page.`,
+});
+
+export const linkOnOtherRelease = (recorded: number, release: number): Problem => ({
+  title: `This link was made on OTP ${recorded}, which this build lacks`,
+  detail: `It was opened on OTP ${release}, where the run may differ. ${releaseNotBuilt(recorded).detail}`,
+});
+
+export const tooNewForRelease = (need: Need, release: number, isBuilt: boolean): Problem => ({
+  title: `${need.file} was compiled for a later release than OTP ${release}`,
+  detail: `It is open, but fails where it uses what OTP ${release} lacks. ${
+    isBuilt ? `Switch to OTP ${need.release}, or compile it with OTP ${release}.` : releaseNotBuilt(need.release).detail
+  }`,
+});
 
 export const notPrintable = (module: string, error: unknown): Problem => ({
   title: `The code of ${module} cannot be shown`,

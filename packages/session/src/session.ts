@@ -1,4 +1,5 @@
 import { formatTerm } from '@beamscope/term';
+import { DEFAULT_RELEASE } from '@beamscope/vm';
 import type {
   BreakpointOutcome,
   BreakpointSetting,
@@ -24,10 +25,11 @@ import type {
 } from './api.ts';
 import { placePending, setBreakpoint } from './breakpoints.ts';
 import { openFiles } from './files/open-files.ts';
+import { needBeyond } from './files/release-needed.ts';
 import type { SessionHost } from './host.ts';
 import { decodeLink, encodeLink } from './link/codec.ts';
 import type { Command, Link, World } from './link/format.ts';
-import { Otp, RELEASE } from './otp.ts';
+import { Otp } from './otp.ts';
 import { PrivateNode } from './private-node.ts';
 import * as problems from './problems.ts';
 import { Publisher } from './publisher.ts';
@@ -50,7 +52,7 @@ class Stage {
   preparation: NodeStatus | undefined = { kind: 'booting' };
 
   /** `setup` is what a restart keeps while the run is still being prepared. */
-  constructor(readonly setup: Setup) {}
+  constructor(public setup: Setup) {}
 }
 
 /** One debugging session: its files, its node and that node's past. */
@@ -60,6 +62,7 @@ export class Session implements SessionApi {
   private readonly publisher: Publisher;
   private stage = new Stage({ files: [], breakpoints: [] });
   private runCount = 0;
+  private release = DEFAULT_RELEASE;
   private options: SessionOptions = { strings: true };
 
   constructor(private readonly host: SessionHost) {
@@ -68,7 +71,7 @@ export class Session implements SessionApi {
       outputAfter: (id) => this.stage.driver?.run.shells.outputAfter(id) ?? [],
     });
     this.otp = new Otp(host, () => this.publisher.request());
-    this.privateNode = new PrivateNode(host, this.otp);
+    this.privateNode = new PrivateNode(host, this.otp, () => this.release);
   }
 
   subscribe(listener: (update: SessionUpdate) => void): void {
@@ -77,9 +80,11 @@ export class Session implements SessionApi {
 
   start(setup = this.setup()): Promise<readonly Problem[]> {
     return this.replaceStage(setup, async (stage) => {
-      const driver = await this.newRun(stage, { release: RELEASE, ...this.host.newWorld() });
-      await driver.runWhile(() => !driver.run.isBooted || driver.run.isBusy);
-      return restoreSetup(setup, driver, this.privateNode);
+      const before = this.release;
+      const wanted = setup.release ?? needBeyond(DEFAULT_RELEASE, setup.files)?.release ?? DEFAULT_RELEASE;
+      const found = await this.boot(stage, await this.otp.nearestBuilt(wanted));
+      if (this.release !== wanted) found.push(problems.releaseNotBuilt(wanted));
+      return this.release < before ? [...found, ...this.tooNew(setup.files)] : found;
     });
   }
 
@@ -94,10 +99,20 @@ export class Session implements SessionApi {
   }
 
   openFiles(files: readonly InputFile[]): Promise<OpenedFiles> {
-    return this.command(async (driver) => {
+    const { stage } = this;
+    return this.command(async (earlier) => {
+      const need = needBeyond(this.release, files);
+      const release = await this.otp.nearestBuilt(need?.release ?? this.release);
+      const isSwitching = release > this.release && stage === this.stage;
+      const unrestored = isSwitching ? await this.switchRelease(stage, earlier, release) : [];
+      const driver = stage.driver ?? earlier;
       const opened = await openFiles(files, driver, this.privateNode);
       const unplaced = await placePending(opened.modules, driver, this.privateNode);
-      return { ...opened, problems: [...opened.problems, ...unplaced] };
+      return {
+        ...opened,
+        switchedFor: isSwitching ? need?.file : undefined,
+        problems: [...unrestored, ...this.tooNew(files), ...opened.problems, ...unplaced],
+      };
     });
   }
 
@@ -208,20 +223,23 @@ export class Session implements SessionApi {
     const { link } = decoded;
     this.options = link.options;
     return this.replaceStage(setupOfLink(link), async (stage) => {
-      const outcome = await this.replay(link, stage);
+      const release = await this.otp.nearestBuilt(link.world.release);
+      const outcome = await this.replay(link, release, stage);
+      const problem =
+        release === link.world.release ? outcome.problem : problems.linkOnOtherRelease(link.world.release, release);
       if (stage !== this.stage) return { kind: 'refused', problem: problems.replayCancelled };
       const pid = stage.driver?.run.ancestry.pidOf(link.focus.process ?? '');
       return {
         kind: 'done',
-        value: { ...outcome, focus: { module: link.focus.module, process: pid && formatTerm(pid) } },
+        value: { ...outcome, problem, focus: { module: link.focus.module, process: pid && formatTerm(pid) } },
       };
     });
   }
 
-  private async replay(link: Link, stage: Stage): Promise<Omit<OpenedLink, 'focus'>> {
+  private async replay(link: Link, release: number, stage: Stage): Promise<Omit<OpenedLink, 'focus'>> {
     const attempt = async () => ({
       link,
-      driver: await this.newRun(stage, { ...link.world, release: RELEASE }),
+      driver: await this.newRun(stage, { ...link.world, release }),
       inputOf: (command: Command) => inputOfCommand(command, link, this.privateNode),
       onProgress: (done: number, total: number) => {
         stage.preparation = { kind: 'replaying', done, total };
@@ -234,6 +252,31 @@ export class Session implements SessionApi {
     if (repetition.kind === 'endedElsewhere') return { replay: 'partial', problem: problems.endedElsewhere };
     await restoreSetup(stage.setup, second.driver, this.privateNode);
     return { replay: 'partial', problem: problems.repeatedInPart(repetition.given, link.commands.length) };
+  }
+
+  /** Boots a fresh node, and gives it the stage's setup. */
+  private async boot(stage: Stage, release: number): Promise<Problem[]> {
+    const driver = await this.newRun(stage, { release, ...this.host.newWorld() });
+    await driver.runWhile(() => !driver.run.isBooted || driver.run.isBusy);
+    return restoreSetup(stage.setup, driver, this.privateNode);
+  }
+
+  /** Unlike a restart it keeps the stage, so the commands that wait go to the new node. */
+  private async switchRelease(stage: Stage, earlier: Driver, release: number): Promise<Problem[]> {
+    stage.setup = { ...earlier.run.setup(), release };
+    stage.preparation = { kind: 'booting' };
+    earlier.end();
+    this.publisher.publish();
+    const found = await this.boot(stage, release);
+    stage.preparation = undefined;
+    stage.driver?.goLive();
+    return found;
+  }
+
+  private tooNew(files: readonly InputFile[]): Problem[] {
+    const need = needBeyond(this.release, files);
+    const isBuilt = this.otp.releases().some(({ number, lack }) => number === need?.release && !lack);
+    return need ? [problems.tooNewForRelease(need, this.release, isBuilt)] : [];
   }
 
   /** Commands that come while `prepare` is at work wait for it. */
@@ -251,12 +294,14 @@ export class Session implements SessionApi {
   }
 
   private async newRun(stage: Stage, world: World): Promise<Driver> {
-    const run = new Run(await this.otp.packs(), world, this.host.sliceLength);
+    const run = new Run(await this.otp.packs(world.release), world, this.host.sliceLength);
     const driver = new Driver(run, this.host, this.otp, () => this.publisher.request());
     stage.driver = driver;
     stage.inspector = new Inspector(run);
-    if (stage === this.stage) this.runCount++;
-    else driver.end();
+    if (stage === this.stage) {
+      this.runCount++;
+      this.release = world.release;
+    } else driver.end();
     this.publisher.publish();
     return driver;
   }
@@ -284,7 +329,14 @@ export class Session implements SessionApi {
   private state(): SessionState {
     const { driver } = this.stage;
     const ofRun = driver ? stateOfRun(driver.run) : EMPTY_RUN;
-    return { run: this.runCount, release: RELEASE, node: this.nodeStatus(), options: this.options, ...ofRun };
+    return {
+      run: this.runCount,
+      release: this.release,
+      releases: this.otp.releases(),
+      node: this.nodeStatus(),
+      options: this.options,
+      ...ofRun,
+    };
   }
 
   private nodeStatus(): NodeStatus {

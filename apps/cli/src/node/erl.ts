@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Debugger } from '@beamscope/debugger';
 import { BootError, type FileSystem, History, Node, PACKED_OTP_ROOT } from '@beamscope/vm';
-import { parseErlFlags, UsageError } from './flags.ts';
+import { type ErlFlags, parseErlFlags, UsageError } from './flags.ts';
 import { OWN_MODULES_FOLDER, openBuiltPacks, withPackedOtp } from './packed-otp.ts';
 import { RealDisk } from './real-disk.ts';
 import { Runner } from './runner.ts';
@@ -23,7 +23,7 @@ export async function runErl(commandArguments: readonly string[]): Promise<never
 
 function startNode(commandArguments: readonly string[]): Runner {
   const flags = parseErlFlags(commandArguments, process.env);
-  const { files, root, pathFlags } = chooseOtp(flags.otpRoot);
+  const { files, root, pathFlags } = chooseOtp(flags);
   const host = terminalHost(files, { ROOTDIR: root, ...flags.environment }, () => runner.startReading());
   const node = new Node({
     host,
@@ -39,11 +39,8 @@ function startNode(commandArguments: readonly string[]): Runner {
   return runner;
 }
 
-function chooseOtp(otpRoot: string | undefined): { files: FileSystem; root: string; pathFlags: string[] } {
+function chooseOtp({ otpRoot, release }: ErlFlags): { files: FileSystem; root: string; pathFlags: string[] } {
   if (otpRoot !== undefined)
     return { files: new RealDisk(), root: resolve(otpRoot), pathFlags: ['-pa', OWN_MODULES_FOLDER] };
-  const packs = openBuiltPacks();
-  if (packs === undefined)
-    throw new UsageError('there is no built OTP. Run "pnpm build", or name an installed one with --otp-root.');
-  return { files: withPackedOtp(new RealDisk(), packs), root: PACKED_OTP_ROOT, pathFlags: [] };
+  return { files: withPackedOtp(new RealDisk(), openBuiltPacks(release)), root: PACKED_OTP_ROOT, pathFlags: [] };
 }

@@ -6,6 +6,8 @@ export class UsageError extends Error {}
 /** The command line of `beamscope erl`, split as `erlexec` splits that of `erl`. */
 export interface ErlFlags {
   otpRoot: string | undefined;
+  /** Which of the built releases to boot. */
+  release: string | undefined;
   processLimit: number | undefined;
   readonly environment: Record<string, string>;
   /** What `init` gets. */
@@ -18,7 +20,13 @@ const ATTACHED_VALUE = /^\+[A-Za-z]+[\d:]/;
 const DEEPEST_ARGS_FILE = 32;
 
 export function parseErlFlags(given: readonly string[], environment: NodeJS.ProcessEnv): ErlFlags {
-  const flags: ErlFlags = { otpRoot: undefined, processLimit: undefined, environment: {}, forInit: [] };
+  const flags: ErlFlags = {
+    otpRoot: undefined,
+    release: undefined,
+    processLimit: undefined,
+    environment: {},
+    forInit: [],
+  };
   const extra: string[] = [];
   const sources = [
     wordsOf(environment.ERL_AFLAGS ?? ''),
@@ -27,6 +35,8 @@ export function parseErlFlags(given: readonly string[], environment: NodeJS.Proc
     wordsOf(environment.ERL_ZFLAGS ?? ''),
   ];
   for (const words of sources) takeFlags([...words], flags, extra, 0);
+  if (flags.otpRoot !== undefined && flags.release !== undefined)
+    throw new UsageError('--otp picks a built release and --otp-root an installed one. Give only one of them.');
   if (extra.length > 0) flags.forInit.push('-extra', ...extra);
   return flags;
 }
@@ -41,6 +51,7 @@ function takeFlags(words: string[], flags: ErlFlags, extra: string[], depth: num
     };
     if (flag === '-extra') extra.push(...words.splice(0));
     else if (flag === '--otp-root') flags.otpRoot = value();
+    else if (flag === '--otp') flags.release = value();
     else if (flag === '-env') flags.environment[value()] = value();
     else if (flag === '-args_file') takeFlags(readArgsFile(value(), depth), flags, extra, depth + 1);
     else if (flag === '-noinput') flags.forInit.push('-noshell', flag);

@@ -1,20 +1,34 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { type FileSystem, History, PACKED_OTP_ROOT, type PackCatalogue, Packs, VirtualDisk } from '@beamscope/vm';
+import {
+  BOOTABLE_RELEASES,
+  DEFAULT_RELEASE,
+  type FileSystem,
+  History,
+  PACKED_OTP_ROOT,
+  type PackCatalogue,
+  Packs,
+  VirtualDisk,
+} from '@beamscope/vm';
 import { inInstallation } from '../installation.ts';
+import { UsageError } from './flags.ts';
 import { MountedDisk } from './mounted-disk.ts';
-
-const DEFAULT_RELEASE = 27;
 
 /** Beamscope's own Erlang modules, for the code path of a node that boots from an installed OTP. */
 export const OWN_MODULES_FOLDER = inInstallation('apps/cli/ebin');
 
-/** The built packs, or `undefined` before the first build. */
-export function openBuiltPacks(): Packs | undefined {
+export function openBuiltPacks(release = String(DEFAULT_RELEASE)): Packs {
+  if (!BOOTABLE_RELEASES.map(String).includes(release))
+    throw new UsageError(`--otp takes one of ${BOOTABLE_RELEASES.join(', ')}, not ${release}`);
   const catalogue = inInstallation('public/otp/releases.json');
-  if (!existsSync(catalogue)) return undefined;
+  if (!existsSync(catalogue))
+    throw new UsageError('there is no built OTP. Run "pnpm build", or name an installed one with --otp-root.');
   const { bootPacks }: PackCatalogue = JSON.parse(readFileSync(catalogue, 'utf8'));
-  return new Packs(readPack(bootPacks[DEFAULT_RELEASE]), readPack);
+  if (bootPacks[release] === undefined)
+    throw new UsageError(
+      `OTP ${release} was not built. Run "pnpm build", which says how to get it, or name an installed one with --otp-root.`,
+    );
+  return new Packs(readPack(bootPacks[release]), readPack);
 }
 
 /** A disk that is `base`, with the packed OTP under `PACKED_OTP_ROOT`. */

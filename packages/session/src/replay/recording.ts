@@ -24,7 +24,8 @@ export function linkOf(run: Run, options: SessionOptions, focus: Focus): Link {
   };
 }
 
-export const setupOfLink = ({ files, breakpoints }: Link): Setup => ({
+export const setupOfLink = ({ world, files, breakpoints }: Link): Setup => ({
+  release: world.release,
   files: [...new Map(files.map((file) => [file.name, file])).values()],
   breakpoints,
 });

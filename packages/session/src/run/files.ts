@@ -1,10 +1,10 @@
 import { type BeamFile, readBeamFile } from '@beamscope/beam';
 import { attributeName, type Debugger, listIn, readDebugInfo, tupleIn } from '@beamscope/debugger';
 import { atom, listOf, type Term } from '@beamscope/term';
-import { Versioned } from '@beamscope/vm';
+import { isFailure, PACKED_OTP_ROOT, Versioned } from '@beamscope/vm';
 import type { InputFile, Problem } from '../api.ts';
 import { fileNameOf, isBeam } from '../files/accept.ts';
-import { notDebugged, notWritten } from '../problems.ts';
+import { elixirNotBuilt, elixirRunsCompiled, notDebugged, notWritten } from '../problems.ts';
 import type { Sandbox } from './sandbox.ts';
 
 /** The node's working directory, which is in its code path. */
@@ -86,7 +86,15 @@ export class Files extends Versioned {
     if (this.module(name)?.forms !== undefined) return notDebugged(name, outcome, 'The version that was open stays.');
     // The node finds it in the code path, but may have loaded an earlier version.
     this.sandbox.node.spawn(atom('c'), atom('l'), [beam.name]);
-    const whyNotDebugged = notDebugged(name, outcome, 'The module runs, but you cannot stop in it.');
+    const whyNotDebugged = name.startsWith('Elixir.')
+      ? this.noteOnElixir(name)
+      : notDebugged(name, outcome, 'The module runs, but you cannot stop in it.');
     return { name, beam, forms: undefined, whyNotDebugged };
+  }
+
+  private noteOnElixir(module: string): Problem {
+    const { disk, node } = this.sandbox;
+    const isLacking = isFailure(disk.listDirectory(`${PACKED_OTP_ROOT}/lib/elixir`));
+    return isLacking ? elixirNotBuilt(module, node.release.number) : elixirRunsCompiled(module);
   }
 }

@@ -138,7 +138,11 @@ export class Run {
   }
 
   setup(): Setup {
-    return { files: this.files.current(), breakpoints: this.engine.breakpoints.all().map(settingOf) };
+    return {
+      release: this.world.release,
+      files: this.files.current(),
+      breakpoints: this.engine.breakpoints.all().map(settingOf),
+    };
   }
 
   pidOf(text: PidText): Pid | undefined {

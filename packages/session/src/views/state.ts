@@ -6,7 +6,7 @@ import { HASH_START, hashBytes } from '../hash.ts';
 import { settingOf } from '../run/perform.ts';
 import type { Run } from '../run/run.ts';
 
-type RunState = Omit<SessionState, 'run' | 'release' | 'node' | 'options'>;
+type RunState = Omit<SessionState, 'run' | 'release' | 'releases' | 'node' | 'options'>;
 
 const LISTED_PROCESSES = 300;
 const REASON_LENGTH = 200;

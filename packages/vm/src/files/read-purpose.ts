@@ -8,8 +8,12 @@ import type { ReadPurpose } from './file-system.ts';
  * the same calls but hands it to a program, so only the stack can tell the two apart.
  */
 const LOADERS: ReadonlySet<string> = new Set([
+  // OTP 25 loads in the code server.
+  'code_server:load_file_1',
+  // Later releases load in the caller, and the server reads only from folders that it has not cached.
   'code:ensure_prepare_loading',
   'code_server:handle_loader',
+  // All releases, at boot and when they load many modules at once.
   'erl_prim_loader:efile_gm_get_1',
   'init:do_ensure_loaded',
 ]);

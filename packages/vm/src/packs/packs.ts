@@ -7,6 +7,9 @@ import type { Extent, IndexedFile, PackIndex } from './format.ts';
 /** Where `Packs.mountOn` puts OTP: the root to boot a node from. */
 export const PACKED_OTP_ROOT = '/otp';
 
+/** The release that every build has, and that runs unless there is a reason for another. */
+export const DEFAULT_RELEASE = 27;
+
 /** The bytes that were given as a pack are something else, or are cut short. */
 export class DamagedPackError extends Error {
   constructor(name: string) {
