@@ -1,7 +1,7 @@
 import { type Atom, atom, isTuple, Reference, type Term } from '@beamscope/term';
 import type { Node } from '../node.ts';
 import type { Addressee } from '../processes/addressee.ts';
-import type { Process } from '../processes/process.ts';
+import { type Process, Status } from '../processes/process.ts';
 import { Versioned } from '../state/history.ts';
 import { Breakpoints } from './breakpoints.ts';
 import { Session } from './session.ts';
@@ -101,11 +101,11 @@ export class Tracing extends Versioned {
     return { ...this, signalled: new Set(this.signalled) };
   }
 
-  /** A process that is about to run reports its signals then. */
+  /** A process that waits on reports its signals now, and any other when it next runs. */
   private reportSignals(): void {
     this.willChange();
     const { signalled } = this;
     this.signalled = new Set();
-    for (const tracee of signalled) if (!tracee.process.canRun) tracee.reportSignals();
+    for (const tracee of signalled) if (tracee.process.status === Status.Waiting) tracee.reportSignals();
   }
 }
