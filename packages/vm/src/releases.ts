@@ -16,8 +16,10 @@ export interface Release {
   readonly hasNativeRecords: boolean;
   /** Whether the `error_info` of an update in ETS says that the default object is no tuple. */
   readonly explainsBadDefaults: boolean;
-  /** How `term_to_binary/1` writes atoms and ports. */
-  readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean };
+  /** How `term_to_binary/1` writes atoms and ports, and whether there is the option `local`. */
+  readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean; readonly hasLocal: boolean };
+  /** Guard BIFs that match specifications cannot call yet, as `name/arity`. */
+  readonly absentInMatchSpecs: readonly string[];
   /** Whether aliases, links and monitors take the option `priority`. */
   readonly priorityMessages: boolean;
   readonly tracing: TracingFeatures;
@@ -119,7 +121,8 @@ const RELEASES: readonly Release[] = [
     hasNativeRecords: false,
     explainsBadDefaults: false,
     checksBinariesLoosely: true,
-    encoding: { minorVersion: 1, shortPorts: true },
+    encoding: { minorVersion: 1, shortPorts: true, hasLocal: false },
+    absentInMatchSpecs: ['ceil/1', 'floor/1', 'is_bitstring/1', 'is_boolean/1', 'is_function/2', 'tuple_size/1'],
     tracing: TRACING_25,
     absentNatives: [...SINCE_27, ...SINCE_29],
   },
@@ -135,7 +138,8 @@ const RELEASES: readonly Release[] = [
     hasNativeRecords: false,
     explainsBadDefaults: false,
     checksBinariesLoosely: false,
-    encoding: { minorVersion: 2, shortPorts: false },
+    encoding: { minorVersion: 2, shortPorts: false, hasLocal: true },
+    absentInMatchSpecs: [],
     tracing: TRACING_27,
     absentNatives: [...UNTIL_25, ...SINCE_29],
   },
@@ -151,7 +155,8 @@ const RELEASES: readonly Release[] = [
     hasNativeRecords: true,
     explainsBadDefaults: true,
     checksBinariesLoosely: false,
-    encoding: { minorVersion: 2, shortPorts: false },
+    encoding: { minorVersion: 2, shortPorts: false, hasLocal: true },
+    absentInMatchSpecs: [],
     tracing: TRACING_29,
     absentNatives: [...UNTIL_25, ...UNTIL_27],
   },

@@ -150,7 +150,8 @@ function partsOfCall(name: string, operands: readonly Term[], scope: Scope): Par
     return applied(operands, (values, context) => context.traceFunction?.(signature, values));
   }
 
-  const native = GUARD_BIFS.has(signature) ? scope.node.natives.find('erlang', name, operands.length) : undefined;
+  const isAllowed = GUARD_BIFS.has(signature) && !scope.node.release.absentInMatchSpecs.includes(signature);
+  const native = isAllowed ? scope.node.natives.find('erlang', name, operands.length) : undefined;
   if (native === undefined) return Refusal.quoting('Function ', atom(name), `/${operands.length} does_not_exist.`);
   return applied(operands, (values, { process }) => {
     const result = callNative(native, process, values);

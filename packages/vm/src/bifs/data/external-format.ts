@@ -32,7 +32,8 @@ function parseEncodingOptions(process: Process, list: Term): EncodingOptions | u
   for (const [name, value] of options) {
     if (value === undefined) {
       if (name === 'compressed') parsed.compression = DEFAULT_COMPRESSION;
-      else if (name === 'deterministic' || name === 'local') parsed[name] = true;
+      else if (name === 'deterministic' || (name === 'local' && process.node.release.encoding.hasLocal))
+        parsed[name] = true;
       else return undefined;
     } else if (name === 'compressed' && aCompressionLevel(value)) parsed.compression = value;
     else if (name === 'minor_version' && aMinorVersion(value)) parsed.minorVersion = value;
