@@ -6,12 +6,19 @@ const numberOf = ({ name }: BeamFunction): number => Number(/-(\d+)-$/.exec(name
 
 /** Pairs the funs of the source with those that the compiler made, so that they look the same in both. */
 export class CompiledFuns {
+  private readonly pairs = new Map<ExpressionOf<'fun'>, BeamFunction | undefined>();
   private readonly claimed = new Set<BeamFunction>();
 
   constructor(private readonly file: BeamFile) {}
 
-  /** The compiler may have optimised the fun away. Of several on one line, the first is claimed first. */
-  claim(outer: FunctionDefinition, { selfName, clauses, at }: ExpressionOf<'fun'>): BeamFunction | undefined {
+  /** The compiler may have optimised the fun away. */
+  find(outer: FunctionDefinition, fun: ExpressionOf<'fun'>): BeamFunction | undefined {
+    if (!this.pairs.has(fun)) for (const each of outer.funs) this.pairs.set(each, this.claim(outer, each));
+    return this.pairs.get(fun);
+  }
+
+  /** Of several on one line, the one with the lowest number is claimed first. */
+  private claim(outer: FunctionDefinition, { selfName, clauses, at }: ExpressionOf<'fun'>): BeamFunction | undefined {
     const arity = clauses[0].patterns.length;
     const prefix = `-${outer.name.name}/${outer.arity}-${selfName === undefined ? 'fun' : `${selfName}/${arity}`}-`;
     const [found] = this.file.functions

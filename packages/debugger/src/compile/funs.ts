@@ -1,6 +1,5 @@
 import { atom, type FunDefinition, hashTerm, LocalFun, type Term } from '@beamscope/term';
 import { Block, type Code, commaSeparated, type FunctionName } from '@beamscope/vm/extension';
-import { MalformedForm } from '../syntax/forms.ts';
 import type { ExpressionOf } from '../syntax/tree.ts';
 import { Compiler, type CompilerOptions } from './compiler.ts';
 import { readVariable } from './expressions.ts';
@@ -43,9 +42,8 @@ class FunBody extends DebuggedRoutine {
 export function closureOf(outer: Compiler, expression: ExpressionOf<'fun'>): Code {
   const { module, definition } = outer;
   const { clauses, selfName, at } = expression;
-  if (clauses.length === 0) throw new MalformedForm('a fun has no clauses');
   const arity = clauses[0].patterns.length;
-  const compiled = definition && module.compiledFuns.claim(definition, expression);
+  const compiled = definition && module.compiledFuns.find(definition, expression);
   const name =
     compiled?.name ??
     atom(`-${definition === undefined ? 'expression' : `${definition.name.name}/${definition.arity}`}-fun-`);

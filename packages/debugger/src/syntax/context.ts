@@ -2,7 +2,7 @@ import type { Location } from '@beamscope/beam';
 import { type Atom, formatAtom, type Term, type Tuple } from '@beamscope/term';
 import type { RecordName } from '@beamscope/vm/extension';
 import { atomIn, MalformedForm, positionOf } from './forms.ts';
-import type { Expression, RecordShape } from './tree.ts';
+import type { Clause, Expression, ExpressionOf, RecordShape } from './tree.ts';
 
 export interface RecordDefinition extends RecordShape {
   readonly fields: readonly Atom[];
@@ -27,6 +27,7 @@ const DEEPEST_NESTING = 400;
 /** The state of lowering one function or one typed expression. */
 export class Context {
   readonly lines = new Set<number>();
+  readonly funs: ExpressionOf<'fun'>[] = [];
   private depth = 0;
 
   constructor(
@@ -42,6 +43,13 @@ export class Context {
 
   constant(node: Tuple, term: Term): Expression {
     return { kind: 'constant', term, at: this.at(node) };
+  }
+
+  fun(form: Tuple, selfName: string | undefined, clauses: readonly Clause[]): Expression {
+    if (clauses.length === 0) throw new MalformedForm('a fun has no clauses');
+    const fun = { kind: 'fun', selfName, clauses, form, at: this.at(form) } as const;
+    this.funs.push(fun);
+    return fun;
   }
 
   nested<Lowered>(lower: () => Lowered): Lowered {

@@ -83,8 +83,7 @@ export function lowerGuardTest(context: Context, form: Term): Expression {
 export function lowerFun(context: Context, node: Tuple): Expression {
   const body = tupleIn(node[2]);
   const at = context.at(node);
-  if (tagOf(body) === 'clauses')
-    return { kind: 'fun', selfName: undefined, clauses: lowerClauses(context, body[1]), form: node, at };
+  if (tagOf(body) === 'clauses') return context.fun(node, undefined, lowerClauses(context, body[1]));
   if (body.length === 3) {
     const [name, arity] = [atomIn(body[1]), countIn(body[2])];
     const module = homeOf(context, name, arity);

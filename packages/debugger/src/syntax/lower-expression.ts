@@ -103,7 +103,7 @@ function lower(context: Context, node: Tuple): Expression {
     case 'fun':
       return lowerFun(context, node);
     case 'named_fun':
-      return { kind: 'fun', selfName: nameIn(node[2]), clauses: lowerClauses(context, node[3]), form: node, at };
+      return context.fun(node, nameIn(node[2]), lowerClauses(context, node[3]));
     case 'match':
     case 'maybe_match':
       return {

@@ -54,6 +54,7 @@ export function lowerModule(module: Atom, abstractCode: Term): ModuleTree {
       clauses: lowerClauses(context, form[4]),
       at: context.at(form),
       lines: context.lines,
+      funs: context.funs,
     });
   }
   return { file: mainFile, declarations, functions };

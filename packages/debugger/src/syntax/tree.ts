@@ -111,6 +111,8 @@ export interface FunctionDefinition {
   readonly at: Location;
   /** The lines on which an expression of some body starts, and so a process can stop. */
   readonly lines: ReadonlySet<number>;
+  /** Inner ones before those around them, which is how the compiler numbers them. */
+  readonly funs: readonly ExpressionOf<'fun'>[];
 }
 
 /** Whether a guard could hold the expression: it calls no code, binds nothing and has no effect. */
