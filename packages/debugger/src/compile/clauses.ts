@@ -59,8 +59,8 @@ function compileGuard(code: Compiler, guard: Guard, otherwise: Block): void {
 }
 
 export interface ClauseOptions {
-  /** Whether the patterns hide variables of the same names, as in the head of a fun. */
-  readonly shadows?: boolean;
+  /** Which variables the patterns hide, as those in the head of a fun do. */
+  readonly shadows?: (name: string) => boolean;
   /** Emits what happens between a match and its body. */
   readonly onMatch?: () => void;
 }
@@ -92,7 +92,9 @@ export function compileClauses(
   };
   code.scope.sideBySide(clauses, (clause) =>
     options.shadows
-      ? code.scope.inner(clause.patterns.flatMap(variablesOf), (outer) => compileClause(clause, outer))
+      ? code.scope.inner(clause.patterns.flatMap(variablesOf).filter(options.shadows), (outer) =>
+          compileClause(clause, outer),
+        )
       : compileClause(clause),
   );
   noMatch();

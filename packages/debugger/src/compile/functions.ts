@@ -26,8 +26,8 @@ export class DebuggedFunction extends DebuggedRoutine {
   }
 }
 
-/** The entry and the clauses of a function or fun. */
-export function compileFunction(code: Compiler, clauses: readonly Clause[], at: Location): void {
+/** The entry and the clauses of a function or fun. In compiled code, a fun's own name is the one that its head does not hide. */
+export function compileFunction(code: Compiler, clauses: readonly Clause[], at: Location, selfName?: string): void {
   const { state, level, base, module } = code;
   const given = code.parameters.slice(0, clauses[0]?.patterns.length);
   const list = code.js`[${commaSeparated(given)}]`;
@@ -37,6 +37,6 @@ export function compileFunction(code: Compiler, clauses: readonly Clause[], at: 
   }
   code.enter(new Block());
   compileClauses(code, given, clauses, { rise: 0 }, () => code.raise(code.js`${functionClause}(${list})`, at), {
-    shadows: true,
+    shadows: (name) => name !== selfName,
   });
 }

@@ -54,7 +54,7 @@ export function closureOf(outer: Compiler, expression: ExpressionOf<'fun'>): Cod
   // Which variables it uses is known only once its body is compiled, so the entry is written last.
   const visible = outer.scope.boundNames.filter((other) => other !== selfName).sort();
   for (const bound of selfName === undefined ? visible : [...visible, selfName]) code.scope.bind(bound);
-  const start = code.aside(new Block(), () => compileFunction(code, clauses, at));
+  const start = code.aside(new Block(), () => compileFunction(code, clauses, at, selfName));
   const used = visible.filter((other) => code.scope.used.has(code.scope.variable(other)));
   const unused = visible.filter((other) => !used.includes(other));
   const fun = code.parameters[arity];
