@@ -62,6 +62,20 @@ describe.for([
     expect(await user.run('1 / 0.')).toContain('an error occurred when evaluating an arithmetic expression');
   });
 
+  test('has a shell that reads lines and can be interrupted', async () => {
+    const user = await userOn(release);
+    await user.session.sendToShell(1, 'Name = io:get_line("name? ").');
+    await user.until(() => user.state.shells[0].reading === 'line');
+    expect(await user.run('Ada')).toBe('"Ada\\n"');
+    await user.session.sendToShell(1, 'receive never -> ok end.');
+    await user.until(() => user.state.shells[0].reading === undefined);
+    await user.session.interrupt(1);
+    await user.prompt();
+    expect(await user.run('Name.')).toBe('"Ada\\n"');
+    expect(await user.run('1 +* 2.')).toContain('syntax error');
+    expect(await user.run('1 + 2.')).toBe('3');
+  });
+
   test('stops on a condition, evaluates, and shares the stop with its release', async () => {
     const user = await userOn(release, { files: [compiledBy[release]] });
     expect(await user.run('#square{}.')).toBe('#square{side = 1}');
