@@ -1,14 +1,11 @@
 import { BeamFile, readChunks } from '@beamscope/beam';
 import { atom, binaryOfText, listOf } from '@beamscope/term';
-import { LoadedModule } from './code/loaded-module.ts';
+import { LoadedModule, SOCKET_MODULES } from './code/loaded-module.ts';
 import { isFailure } from './files/file-system.ts';
 import { BootError } from './installation.ts';
 import type { Node } from './node.ts';
 import type { Priority } from './processes/run-queue.ts';
 import { spawnProcess } from './processes/spawn.ts';
-
-/** As in an ERTS that was built without the `socket` API. */
-const NOT_PRELOADED = new Set(['prim_socket.beam', 'prim_net.beam', 'socket_registry.beam']);
 
 /** In the order of their pids, after `init`. A release may lack one. */
 const SYSTEM_PROCESSES: readonly (readonly [module: string, priority: Priority])[] = [
@@ -46,7 +43,7 @@ function preload(node: Node): void {
   const names = node.host.files.listDirectory(folder);
   if (isFailure(names)) throw new BootError(`OTP's preloaded modules in ${folder} cannot be read (${names})`);
   for (const name of names.toSorted()) {
-    if (!name.endsWith('.beam') || NOT_PRELOADED.has(name)) continue;
+    if (!name.endsWith('.beam') || SOCKET_MODULES.includes(name.slice(0, -'.beam'.length))) continue;
     const bytes = node.host.files.readFile(`${folder}/${name}`, 'loading');
     if (isFailure(bytes)) throw new BootError(`${folder}/${name} cannot be read (${bytes})`);
     // ERTS is built without their lines, so stacktraces show none.

@@ -24,8 +24,8 @@ import type { Process } from '../processes/process.ts';
 /** An argument that fails its test makes the BIF fail with `badarg`. */
 export type ArgumentType<Type extends Term> = (term: Term) => term is Type;
 
-type Signature = readonly ArgumentType<Term>[];
-type Arguments<Types extends Signature> = {
+export type Signature = readonly ArgumentType<Term>[];
+export type Arguments<Types extends Signature> = {
   [Position in keyof Types]: Types[Position] extends ArgumentType<infer Type> ? Type : never;
 };
 

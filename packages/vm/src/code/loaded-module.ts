@@ -6,6 +6,9 @@ import { Lambda } from './lambda.ts';
 import { functionOf } from './native-function.ts';
 import { BeamRoutine, type Routine } from './routine.ts';
 
+/** ERTS preloads these. We lack all their NIFs, so they load only when a program asks for a socket. */
+export const SOCKET_MODULES = ['prim_socket', 'prim_net', 'socket_registry'];
+
 /** One version of a module on one node. It holds only its file and caches, so it is no state of a run. */
 export class LoadedModule {
   readonly name: Atom;
@@ -23,7 +26,7 @@ export class LoadedModule {
 
   /** Whether we stand in for C code of this module. Where we lack a function of it, its stub fails by name. */
   get hasNatives(): boolean {
-    return this.isPreloaded || this.node.natives.of(this.name).length > 0;
+    return this.isPreloaded || SOCKET_MODULES.includes(this.name.name) || this.node.natives.of(this.name).length > 0;
   }
 
   exported(name: Atom, arity: number): Callable | undefined {

@@ -21,6 +21,7 @@ import type { Result } from '../execution/machine.ts';
 import { NORMAL, type Process } from '../processes/process.ts';
 import { namesTraceFileDriver, openTraceFile } from '../tracing/file-driver.ts';
 import { tracePortCommand, tracePortOpening, tracePortRequest } from '../tracing/port-events.ts';
+import { isResolver, isSocketDriver, openResolver, openSocket } from './host-names.ts';
 import { type Driver, OpenPort } from './port.ts';
 
 // The BIFs of `erts_internal` report errors as values, which their callers in `erlang` raise.
@@ -45,10 +46,10 @@ function openPort(process: Process, name: Term, settingList: Term): Result {
   if (!isTuple(name) || !(name[0] instanceof Atom)) return BADARG;
   const command = name[0].name === 'spawn' ? textOf(name[1] ?? NIL) : undefined;
   if (command !== undefined && namesTraceFileDriver(command)) return openTraceFile(process, command);
-  // As in an ERTS that lacks the driver. Without the ones for sockets, `inet` reports `eprotonosupport`.
-  if (name[0].name === 'spawn_driver') return BADARG;
-  if (name[0].name !== 'fd')
-    return notImplemented(`ports that start a program, such as ${textOf(name[1] ?? NIL) ?? 'this one'}`);
+  const program = textOf(name[1] ?? NIL);
+  if (name[0].name === 'spawn_driver') return isSocketDriver(program) ? openSocket(process) : BADARG;
+  if (isResolver(program)) return openResolver(process);
+  if (name[0].name !== 'fd') return notImplemented(`ports that start a program, such as ${program ?? 'this one'}`);
   const [, input, output] = name;
   if (
     name.length !== 3 ||

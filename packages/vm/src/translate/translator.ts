@@ -25,7 +25,7 @@ const MOST_COPIES_OF_A_LABEL = 16;
 /** Walks the paths through one BEAM function, and gives each instruction to its rule. */
 export class Translator extends FunctionBuilder {
   frame: FrameState = { size: 0, protection: undefined };
-  private readonly instructions: readonly Instruction[];
+  private instructions: readonly Instruction[];
   private readonly labels = new Map<number, { readonly index: number; readonly line: number }>();
   private readonly blocks = new Map<string, Block>();
   private readonly handlers = new Map<string, Site>();
@@ -63,6 +63,9 @@ export class Translator extends FunctionBuilder {
         else rules[instruction.name](this, instruction.operands);
       }
     }
+    // The blocks stay, for the entry points that are yet to be generated. The rest would only take memory.
+    this.instructions = [];
+    for (const table of [this.labels, this.blocks, this.handlers]) table.clear();
     return this;
   }
 

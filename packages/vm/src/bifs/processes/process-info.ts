@@ -1,10 +1,8 @@
 import {
   Atom,
   atom,
-  type Bitstring,
   binaryOfText,
   booleanAtom,
-  bytesOf,
   elementsOf,
   encodeUtf8,
   isTuple,
@@ -179,17 +177,7 @@ function inspect(
     : read();
 }
 
-function display(caller: Process, pid: Term, what: Term): Result {
-  if (what !== atom('backtrace')) return badarg('badopt');
-  if (!aPid(pid) || !isLocalPid(caller, pid) || caller.node.processes.find(pid) === undefined) return badarg();
-  return inspect(caller, pid, [what], (_rows, target) => {
-    caller.node.host.streams.write('stderr', bytesOf(ITEMS.backtrace(target) as Bitstring));
-    return TRUE;
-  });
-}
-
 const infoBifs = defineBifs('erlang', {
-  'process_display/2': processBif([anyTerm, anyTerm], display),
   'process_info/1': processBif([aPid], (caller, pid) =>
     inspect(caller, pid, DEFAULT_ITEMS, (rows, { name }) =>
       listOf(name === undefined ? rows : [[REGISTERED_NAME, name], ...rows]),
