@@ -84,3 +84,12 @@ export function nested(depth, core) {
   for (let level = 0; level < depth; level++) term = wrappers[level % 3](term);
   return term;
 }
+
+/** The parameters of a property that `FUZZ_SECONDS=600` turns into a long run, from the seed in `FUZZ_SEED`. */
+export function fuzzing(quickRuns) {
+  const seconds = Number(process.env.FUZZ_SECONDS ?? 0);
+  const seed = Number(process.env.FUZZ_SEED ?? 27);
+  return seconds > 0
+    ? { seed, numRuns: Number.MAX_SAFE_INTEGER, interruptAfterTimeLimit: seconds * 1000 }
+    : { seed, numRuns: quickRuns };
+}

@@ -12,7 +12,7 @@ import {
   mapOf,
   Pid,
 } from '../src/index.ts';
-import { terms } from './arbitraries.ts';
+import { fuzzing, terms } from './arbitraries.ts';
 
 const options = fc.record({ minorVersion: fc.nat(2), compression: fc.nat(9), deterministic: fc.boolean() });
 
@@ -36,7 +36,6 @@ test('a truncated term is refused', () => {
   );
 });
 
-// FUZZ_RUNS makes this a long fuzzing run.
 test('a damaged term is refused, or is a term that can be encoded again', { timeout: 0 }, () => {
   const damages = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 });
   fc.assert(
@@ -46,7 +45,7 @@ test('a damaged term is refused, or is a term that can be encoded again', { time
       const decoded = decodeTerm(bytes)?.term;
       return decoded === undefined || exactEqual(decodeTerm(encodeTerm(decoded)).term, decoded);
     }),
-    { numRuns: Number(process.env.FUZZ_RUNS ?? 2000) },
+    fuzzing(2000),
   );
 });
 

@@ -22,7 +22,11 @@ function outputOf(body, options = '') {
 }
 
 test.each([
-  ['runaway recursion', 'f(0) -> 0; f(N) -> 1 + f(N + 1).', /killed process <0\.\d+\.0> in m:f\/1, because its stack has grown past/],
+  [
+    'runaway recursion',
+    'f(0) -> 0; f(N) -> 1 + f(N + 1).',
+    /killed process <0\.\d+\.0> in m:f\/1, because its stack has grown past/,
+  ],
   ['a mailbox that only grows', 'f(N) -> self() ! N, f(N).', /killed process .*, because its mailbox has grown past/],
   [
     'too many atoms',

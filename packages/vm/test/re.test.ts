@@ -1,6 +1,7 @@
 import { encodeUtf8 } from '@beamscope/term';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { fuzzing } from '../../term/test/arbitraries.ts';
 import { compilePattern } from '../src/re/compiler.ts';
 import { PatternError, UnsupportedSyntax } from '../src/re/errors.ts';
 import { Matcher } from '../src/re/matcher.ts';
@@ -17,7 +18,6 @@ const SYNTAX =
   \pL \x{ } (?: (?> (?= (?! (?<= (?<! (?| (?<n> (?(1) (?(R) (?(?=a) (?R) (?1) (?&n) (?i) (?x) # (*ACCEPT) (*THEN) (*SKIP)
   (*COMMIT) (*:m) (*SKIP:m) (*PRUNE)`.split(/\s+/);
 
-// FUZZ_RUNS makes this a long fuzzing run.
 test('any pattern is refused with a reason, or runs to an end inside its subject', { timeout: 0 }, () => {
   const patterns = fc.array(fc.constantFrom(...SYNTAX), { maxLength: 9 }).map((parts) => {
     const text = parts.join('');
@@ -45,7 +45,7 @@ test('any pattern is refused with a reason, or runs to an end inside its subject
       const captures = outcome.slice(0, 2 * program.pattern.groups.length);
       return captures.every((position) => position >= -1 && position <= encodeUtf8(subject).length);
     }),
-    { seed: 27, numRuns: Number(process.env.FUZZ_RUNS ?? 20_000) },
+    fuzzing(20_000),
   );
 });
 

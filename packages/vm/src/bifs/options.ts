@@ -1,6 +1,19 @@
-import { Atom, elementsOf, FALSE, type Term, TRUE } from '@beamscope/term';
+import { Atom, elementsOf, FALSE, isTuple, type Term, TRUE } from '@beamscope/term';
 
-export { optionsOf } from './data/arguments.ts';
+import { anAtom } from './define.ts';
+
+/** `value` is `undefined` for a bare atom. */
+export type Option = readonly [name: string, value: Term | undefined];
+
+/** A proper list of atoms and `{Atom, Value}` pairs, in order; `undefined` for any other term. */
+export function optionsOf(list: Term): Option[] | undefined {
+  const elements = elementsOf(list);
+  if (!elements?.every(isOption)) return undefined;
+  return elements.map((option) => (anAtom(option) ? [option.name, undefined] : [option[0].name, option[1]]));
+}
+
+const isOption = (term: Term): term is Atom | readonly [Atom, Term] =>
+  anAtom(term) || (isTuple(term) && term.length === 2 && anAtom(term[0]));
 
 /** Gives `undefined` unless the term is a proper list of atoms among those allowed. */
 export function flagsOf<Name extends string>(list: Term, ...allowed: Name[]): Name[] | undefined {

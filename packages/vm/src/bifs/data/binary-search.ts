@@ -13,7 +13,7 @@ import {
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { aBinary, anyTerm, bif, defineBifs, processBif } from '../define.ts';
-import { optionsOf } from './arguments.ts';
+import { optionsOf } from '../options.ts';
 import { type ByteRange, byteSizeOf, chargeForBytes, checksLoosely, rangeOf, sliceBytes } from './binaries.ts';
 
 const NOMATCH = atom('nomatch');

@@ -13,7 +13,8 @@ import { badarg, systemLimit } from '../../execution/errors.ts';
 import { chargeReductions, type Result } from '../../execution/machine.ts';
 import type { Process } from '../../processes/process.ts';
 import { aBinary, anyTerm, defineBifs, processBif } from '../define.ts';
-import { anIntegerIn, optionsOf } from './arguments.ts';
+import { optionsOf } from '../options.ts';
+import { anIntegerIn } from './arguments.ts';
 
 const BYTES_PER_REDUCTION = 32;
 const DEFAULT_COMPRESSION = 6;

@@ -18,7 +18,8 @@ import {
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { aBinary, anyTerm, bif, defineBifs } from '../define.ts';
-import { aFloat, optionsOf } from './arguments.ts';
+import { optionsOf } from '../options.ts';
+import { aFloat } from './arguments.ts';
 import { NOT_A_LIST } from './integer-text.ts';
 
 const NO_FLOAT = atom('no_float');

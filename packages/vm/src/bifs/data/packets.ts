@@ -22,7 +22,8 @@ import {
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { anyTerm, bif, defineBifs } from '../define.ts';
-import { anUnsigned32, optionsOf } from './arguments.ts';
+import { optionsOf } from '../options.ts';
+import { anUnsigned32 } from './arguments.ts';
 import { aLooseBinary, byteSizeOf, sliceBytes } from './binaries.ts';
 import { parseHttpLine, type StringMaker } from './http-packets.ts';
 
