@@ -136,10 +136,19 @@ all_breaks(Module) when is_atom(Module) -> [Break || {{Home, _}, _} = Break <- a
 
 %%% Processes
 
-%% The engine is part of the node, so there is no server to start.
-start() -> {ok, whereis(init)}.
+%% The engine is part of the node. This process only gives its clients something to monitor.
+start() ->
+    case whereis(dbg_iserver) of
+        undefined ->
+            Server = spawn(fun() -> receive stop -> ok end end),
+            register(dbg_iserver, Server),
+            {ok, Server};
+        Server ->
+            {error, {already_started, Server}}
+    end.
 
 stop() ->
+    {dbg_iserver, node()} ! stop,
     n(interpreted()),
     no_break(),
     clear().

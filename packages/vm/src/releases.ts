@@ -23,6 +23,8 @@ export interface Release {
   /** Whether aliases, links and monitors take the option `priority`. */
   readonly priorityMessages: boolean;
   readonly tracing: TracingFeatures;
+  /** The items of `process_info/2` and `process_flag/2` that came later. `dictionary/1` is `{dictionary, Key}`. */
+  readonly absentProcessItems: readonly string[];
   /** Natives of ours that this release lacks or writes in Erlang, as `module:name/arity` or a whole `module`. */
   readonly absentNatives: readonly string[];
 }
@@ -111,6 +113,7 @@ const SINCE_29 = [
 const RELEASES: readonly Release[] = [
   {
     number: 25,
+    absentProcessItems: ['async_dist', 'dictionary/1', 'label', 'priority_messages'],
     priorityMessages: false,
     nifVersion: '2.16',
     processLimit: 262_144,
@@ -128,6 +131,7 @@ const RELEASES: readonly Release[] = [
   },
   {
     number: 27,
+    absentProcessItems: ['priority_messages'],
     priorityMessages: false,
     nifVersion: '2.17',
     processLimit: 1_048_576,
@@ -145,6 +149,7 @@ const RELEASES: readonly Release[] = [
   },
   {
     number: 29,
+    absentProcessItems: [],
     priorityMessages: true,
     nifVersion: '2.18',
     processLimit: 1_048_576,

@@ -70,6 +70,9 @@ export class Scheduler extends Versioned {
     comparisonRules.signedZeros = this.node.release.signedZeros;
     machine.budget = this.budget;
     machine.probes = probeLimit - this.passedProbes;
+    // A slice that ended in an internal error, on any node, may have left frames behind.
+    if (machine.unwound.length > 0) machine.unwound.length = 0;
+    machine.whenFlat = undefined;
     this.isExecuting = true;
     const isFrozen = process.status !== Status.Exiting && execute(process) === Reason.Freeze;
     this.isExecuting = false;
@@ -125,10 +128,7 @@ function execute(process: Process): Reason {
       process.pushFrames(machine.unwound);
       if (process.stackSize > LIMITS.stackSlots)
         stopRunaway(process, `its stack has grown past ${LIMITS.stackSlots} words`);
-      if (process.status === Status.Exiting) {
-        machine.whenFlat = undefined;
-        return Reason.Switch;
-      }
+      if (process.status === Status.Exiting) return Reason.Switch;
       if (reason === Reason.Switch || reason === Reason.Freeze) return reason;
       if (reason === Reason.None) throw new Error('A function gave neither a term nor a reason to unwind');
       value = reason === Reason.Exception ? findHandler(process) : runWhenFlat();

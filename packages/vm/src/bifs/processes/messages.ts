@@ -1,5 +1,6 @@
 import {
   Atom,
+  atom,
   booleanAtom,
   isTuple,
   listOf,
@@ -35,6 +36,11 @@ export const priorityFlag = ({ node }: Process): 'priority'[] => (node.release.p
 export const isQualifiedName = (term: Term): term is readonly [Atom, Atom] =>
   isTuple(term) && term.length === 2 && term[0] instanceof Atom && term[1] instanceof Atom;
 
+function isElsewhere({ node }: Process, to: Term): boolean {
+  const home = isQualifiedName(to) ? to[1] : to instanceof Pid || to instanceof Reference ? to.origin.name : undefined;
+  return home !== undefined && home !== node.origin.name;
+}
+
 /** Gives false if `to` is no destination. A node that is not alive drops what is meant for another. */
 function send(sender: Process, to: Term, message: Term, hasPriority = false): boolean {
   const { node } = sender;
@@ -64,6 +70,7 @@ export const messageBifs = defineBifs('erlang', {
   'send/3': processBif([anyTerm, anyTerm, anyTerm], (process, to, message, options) => {
     const flags = flagsOf(options, 'noconnect', 'nosuspend', ...priorityFlag(process));
     if (flags === undefined) return badarg('badopt');
+    if (flags.includes('noconnect') && isElsewhere(process, to)) return atom('noconnect');
     const hasPriority = flags.includes('priority') && to instanceof Reference && isPriorityAlias(process, to);
     return send(process, to, message, hasPriority) ? process.unlessStopped(OK) : badarg();
   }),

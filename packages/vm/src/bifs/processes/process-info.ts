@@ -151,7 +151,8 @@ const DEFAULT_ITEMS = `current_function initial_call status message_queue_len li
 const REGISTERED_NAME = atom('registered_name');
 const READS_THE_STACK = /^(current_|backtrace|binary|garbage_collection_info|catchlevel|stack_size|memory|.*heap_size)/;
 
-function readerOf(item: Term): ((process: Process) => Term) | undefined {
+function readerOf({ node }: Process, item: Term): ((process: Process) => Term) | undefined {
+  if (node.release.absentProcessItems.includes(item instanceof Atom ? item.name : 'dictionary/1')) return undefined;
   if (isTuple(item) && item.length === 2 && item[0] === atom('dictionary'))
     return ({ dictionary }) => dictionary.get(item[1]) ?? UNDEFINED;
   return item instanceof Atom && Object.hasOwn(ITEMS, item.name) ? ITEMS[item.name] : undefined;
@@ -163,7 +164,7 @@ function inspect(
   items: readonly Term[],
   answer: (rows: Term[], target: Process) => Term,
 ): Result {
-  const readers = items.map(readerOf);
+  const readers = items.map((item) => readerOf(caller, item));
   if (!isLocalPid(caller, pid) || readers.includes(undefined)) return badarg();
   const target = caller.node.processes.find(pid);
   if (target === undefined) return UNDEFINED;

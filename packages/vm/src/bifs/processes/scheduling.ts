@@ -121,8 +121,11 @@ export const schedulingBifs = [
       if (isTuple(flag) && flag.length === 2 && flag[0] === MONITOR_NODES) return monitorNodes(process, flag[1], value);
       const isKnown =
         flag instanceof Atom &&
+        !process.node.release.absentProcessItems.includes(flag.name) &&
         (isKnob(flag.name) || oneOf(flag, ['trap_exit', 'priority', 'error_handler', 'scheduler']));
-      return isKnown ? (setFlag(process, flag, value) ?? badarg()) : badarg('badopt');
+      return isKnown
+        ? (setFlag(process, flag, value) ?? badarg(flag.name === 'save_calls' ? 'none' : undefined))
+        : badarg('badopt');
     }),
 
     'yield/0': bif([], () => switchOut(TRUE)),
@@ -143,6 +146,8 @@ export const schedulingBifs = [
   ...defineBifs('erts_internal', {
     'suspend_process/2': processBif([anyTerm, anyTerm], suspendProcess),
     'group_leader/2': processBif([anyTerm, anyTerm], ({ node }, leader, pid) => {
+      // A node that is not alive drops the signal to another.
+      if (leader instanceof Pid && pid instanceof Pid && pid.origin.name !== node.origin.name) return TRUE;
       const target = pid instanceof Pid ? node.processes.find(pid) : undefined;
       if (target === undefined || !(leader instanceof Pid)) return BADARG;
       target.willChange();

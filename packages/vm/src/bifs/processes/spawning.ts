@@ -132,9 +132,8 @@ export const spawningBifs = [
   ...defineBifs('erlang', {
     'spawn/3': spawnWith({}),
     'spawn_link/3': spawnWith({ link: true }, listOf([atom('link')])),
-    'spawn_opt/4': processBif([anAtom, anAtom, anyTerm, anyTerm], (parent, module, name, list, optionList) => {
+    'spawn_opt/4': processBif([anyTerm, anyTerm, anyTerm, anyTerm], (parent, module, name, list, optionList) => {
       const options: SpawnOptions = {};
-      if (lengthOf(list) < 0) return badarg();
       if (!optionsOf(optionList)?.every(([key, value]) => applyOption(parent, options, key, value)))
         return badarg('badopt');
       return spawn(parent, module, name, list, options, optionList);

@@ -22,8 +22,8 @@ const startTimer =
     const { node } = process;
     const options = switchesOf(optionList, { abs: false });
     if (options === undefined) return badarg('badopt');
-    if (!(to instanceof Atom || isLocalPid(process, to))) return badarg();
     if (!isTimerLength(options.abs && typeof time === 'number' ? Math.abs(time) : time)) return badarg('time');
+    if (!(to instanceof Atom || isLocalPid(process, to))) return badarg();
     const reference = node.makeReference();
     const receiver = to instanceof Atom ? to : node.processes.find(to);
     const deadline = options.abs ? (time as number) : node.timers.deadlineAfter(time as number);
