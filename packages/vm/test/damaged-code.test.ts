@@ -57,6 +57,25 @@ test('a file says why it cannot be read', () => {
   ).toBe('{error,badfile}');
 });
 
+// The compiler would refuse these, so they are assembled directly.
+test.each([
+  [
+    'a handler that raises into itself',
+    "{allocate,1,0},{label,3},{'try',{y,0},{f,4}},if_end,{label,4},{try_case,{y,0}},{jump,{f,3}}",
+    'endless',
+  ],
+  ['a jump to itself', '{label,3},{label,4},{jump,{f,3}}', 'stopped'],
+  ['the head of a number', '{label,3},{label,4},{get_hd,{integer,5},{x,0}},return', 'stopped'],
+])('%s does not hang the node', (_name, instructions, outcome) => {
+  const start = machine.history.checkpoint();
+  const code = `{varied,[{main,0}],[],[{function,main,0,2,[{label,1},{func_info,{atom,varied},{atom,main},0},{label,2},${instructions}]}],5}`;
+  expect(machine.evaluate(`{ok, Beam} = beam_asm:module(${code}, [], [], []), erlang:load_module(varied, Beam)`)).toBe(
+    '{module,varied}',
+  );
+  expect(run()).toBe(outcome);
+  machine.history.restore(start);
+});
+
 test('a mutated file is refused, or runs to an Erlang outcome, or stops the node with an error', { timeout: 0 }, () => {
   const below = seeded(Number(process.env.FUZZ_SEED ?? 1));
   const start = machine.history.checkpoint();

@@ -1,3 +1,4 @@
+import { damaged } from '@beamscope/beam';
 import { comparisonRules, type Term } from '@beamscope/term';
 import { LIMITS } from '../limits.ts';
 import type { Node } from '../node.ts';
@@ -6,6 +7,7 @@ import { checkHeapLimit, stopRunaway } from '../processes/limits.ts';
 import { NORMAL, type Process, Status } from '../processes/process.ts';
 import { RunQueue } from '../processes/run-queue.ts';
 import { Versioned } from '../state/history.ts';
+import { switchOut } from './control.ts';
 import { EXIT } from './errors.ts';
 import { isUnwinding, machine, Reason, type Result, UNWINDING } from './machine.ts';
 import type { Site } from './stack.ts';
@@ -114,6 +116,7 @@ export class Scheduler extends Versioned {
 function execute(process: Process): Reason {
   let value: Result = process.pendingValue;
   process.pendingValue = 0;
+  let unwindings = 0;
   for (;;) {
     if (process.stack.length === 0 && !process.reloadStack()) {
       process.exit(NORMAL);
@@ -125,6 +128,8 @@ function execute(process: Process): Reason {
     while (isUnwinding(value)) {
       const { reason } = machine;
       machine.reason = Reason.None;
+      // Sound code unwinds at most once for each call and each return.
+      if (++unwindings > LIMITS.stackSlots) throw damaged('its code loops for ever without a call');
       process.pushFrames(machine.unwound);
       if (process.stackSize > LIMITS.stackSlots)
         stopRunaway(process, `its stack has grown past ${LIMITS.stackSlots} words`);
@@ -152,7 +157,8 @@ function findHandler(process: Process): Result {
     const site = stack.pop() as Site;
     if (site.handler !== undefined) {
       stack.push(site.handler);
-      return exception as unknown as Term;
+      // It costs a reduction, so that a chain of handlers that raise again can be preempted.
+      return --machine.budget < 0 ? switchOut(exception as unknown as Term) : (exception as unknown as Term);
     }
     for (let count = site.slotCount; count > 0; count--) stack.pop();
   }

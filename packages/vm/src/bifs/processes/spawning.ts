@@ -136,7 +136,7 @@ export const spawningBifs = [
       const options: SpawnOptions = {};
       if (!optionsOf(optionList)?.every(([key, value]) => applyOption(parent, options, key, value)))
         return badarg('badopt');
-      return spawn(parent, module, name, list, options, optionList);
+      return anAtom(module) && anAtom(name) ? spawn(parent, module, name, list, options, optionList) : badarg();
     }),
     // A local request is answered at once, so there is never one to abandon.
     'spawn_request_abandon/1': bif([aReference], () => FALSE),
