@@ -3,6 +3,7 @@ export { Debugger, type ProcessView } from './debugger.ts';
 export type { Breakpoint, Condition } from './engine/breakpoints.ts';
 export type { InitialCall, Place, Status } from './engine/debugged-process.ts';
 export type { Binding, Frame } from './engine/frames.ts';
+export { type Lookout, withLookout } from './engine/lookout.ts';
 export { ORDERS, type Order } from './engine/orders.ts';
 export type { DebuggerEvent, EvaluationOutcome } from './events.ts';
 export type { InterpretOutcome } from './interpreter.ts';

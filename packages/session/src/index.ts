@@ -1,3 +1,3 @@
 export type * from './api.ts';
 export type { SessionHost } from './host.ts';
-export { Session } from './session.ts';
+export { createSession } from './services/index.ts';

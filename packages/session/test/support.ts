@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { expect, vi } from 'vitest';
-import { Session } from '../src/index.ts';
+import { createSession } from '../src/index.ts';
 
 /** Real time, which a test can push forward. */
 export function createHost({ sliceLength, seed = 7 } = {}) {
@@ -29,7 +29,7 @@ export class User {
 
   constructor(options) {
     this.host = createHost(options);
-    this.session = new Session(this.host);
+    this.session = createSession(this.host);
     this.session.subscribe(({ changed, output }) => {
       this.state = { ...this.state, ...changed };
       this.output = [...(changed.run === undefined ? this.output : []), ...output];

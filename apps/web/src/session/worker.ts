@@ -1,4 +1,4 @@
-import { Session, type SessionHost } from '@beamscope/session';
+import { createSession, type SessionHost } from '@beamscope/session';
 import { expose } from 'comlink';
 
 // The build puts this script in assets/, beside otp/.
@@ -35,7 +35,7 @@ const host: SessionHost = {
   }),
 };
 
-const session = new Session(host);
+const session = createSession(host);
 // Updates share comlink's channel, so the page has them before the answer to the command that caused them.
 session.subscribe((update) => postMessage({ update }));
 expose(session);

@@ -1,5 +1,6 @@
 import { atom, FALSE } from '@beamscope/term';
-import { Block, type Code, machine, SCRATCH } from '@beamscope/vm/extension';
+import { Block, type Code, SCRATCH } from '@beamscope/vm/extension';
+import { post } from '../engine/lookout.ts';
 import { SKIP, stopAtProbe } from '../engine/stopping.ts';
 import { MalformedForm } from '../syntax/forms.ts';
 import { variablesOf } from '../syntax/lower-pattern.ts';
@@ -30,8 +31,9 @@ function emitProbe(code: Compiler, { at }: Expression, destination: Destination,
   code.module.addProbe(site);
   const values = site.bound.map((name) => code.scope.variable(name));
   const mayBreak = code.js`${site}.filter !== undefined && ${site}.filter(${code.callArguments(values)}) !== ${FALSE}`;
+  const isNoticed = code.js`${post}.lookout !== undefined && ${post}.notices(${code.state}, ${site}, ${code.level})`;
   code.unwindIf(
-    code.js`--${machine}.probes < 0 || ${code.level} <= ${code.state}.stopLevel || ${mayBreak}`,
+    code.js`${isNoticed} || ${code.level} <= ${code.state}.stopLevel || ${mayBreak}`,
     site,
     code.js`${stopAtProbe}()`,
   );

@@ -1,11 +1,12 @@
 import { atom, formatTerm, listOf, type Term, TRUE } from '@beamscope/term';
 import { isUnwinding, type Result, type Unwinding } from '@beamscope/vm';
-import { machine, NativeSite, Reason, switchOut, unwind, withFlatStack } from '@beamscope/vm/extension';
+import { machine, switchOut, withFlatStack } from '@beamscope/vm/extension';
 import type { SnippetResult } from '../compile/snippets.ts';
 import type { Breakpoint } from './breakpoints.ts';
 import { type DebuggedProcess, debuggedOf, RUN_FREELY, STOP_ANYWHERE } from './debugged-process.ts';
 import { type Ending, type Errand, startExcursion } from './excursion.ts';
 import { bindingsOf, levelOf, type SavedFrame, savedFrames, variableIn } from './frames.ts';
+import { post } from './lookout.ts';
 
 /** What a frame at a probe is resumed with: to evaluate the expression there, or to pass over it. */
 const PROCEED = 0;
@@ -18,24 +19,13 @@ const LONGEST_FAILURE = 200;
 /** A probe calls this when it might stop. */
 export const stopAtProbe = (): Unwinding => withFlatStack(decide);
 
-/** After a freeze, the probe counts again. */
-const THAWED = new NativeSite(0, () => {
-  machine.probes--;
-  return decide();
-});
-
 /** The one place that decides whether the running process stops at the probe on top of its stack. */
 function decide(): Result {
   const { process } = machine;
-  if (machine.probes < 0) {
-    machine.probes++;
-    process.stack.push(THAWED);
-    return unwind(Reason.Freeze);
-  }
   const debugged = debuggedOf(process) as DebuggedProcess;
   if (debugged.isEvaluating) return PROCEED;
   const [frame] = savedFrames(process, 1);
-  if (levelOf(frame) <= debugged.stopLevel) return stop(debugged, frame);
+  if (post.stopsAt(debugged, frame) || levelOf(frame) <= debugged.stopLevel) return stop(debugged, frame);
 
   const { filter, bound, layout, at } = frame.site;
   const breakpoint = debugged.engine.breakpoints.find(layout.module.name.name, at.line);

@@ -35,8 +35,6 @@ export enum Reason {
 class Machine {
   /** Reductions left in this slice. */
   budget = 0;
-  /** Debugger probes left until the node freezes. */
-  probes = 0;
   process = undefined as unknown as Process;
   reason = Reason.None;
   /** The frames that have been saved since the unwinding began, innermost first and each reversed. */

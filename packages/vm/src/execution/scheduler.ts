@@ -23,7 +23,6 @@ export type SliceOutcome = 'ran' | 'idle' | 'frozen' | 'halted';
 
 /** The words of JavaScript stack that Erlang code may use. A worker has about twice as many. */
 const ROOM = 30_000;
-const NO_PROBE_LIMIT = 2 ** 30 - 1;
 
 export class Scheduler extends Versioned {
   readonly runQueue: RunQueue;
@@ -32,9 +31,8 @@ export class Scheduler extends Versioned {
   /** The process whose slice has begun, which between calls means that it is frozen. */
   running: Process | undefined = undefined;
   private finishedReductions = 0;
-  /** What was left of the budget, and how many probes had been passed, when the slice last stopped. */
+  /** What was left of the budget when the slice last stopped. */
   private budget = 0;
-  private passedProbes = 0;
   /** Whether the machine's registers are this node's. */
   private isExecuting = false;
 
@@ -56,13 +54,7 @@ export class Scheduler extends Versioned {
     return this.sliceLength - (this.isExecuting ? machine.budget : this.budget);
   }
 
-  /** The debugger probes that a frozen slice has passed. */
-  get sliceProbes(): number {
-    return this.passedProbes;
-  }
-
-  /** With `probeLimit`, the node freezes before the slice passes more probes than that. */
-  runSlice(probeLimit = NO_PROBE_LIMIT): SliceOutcome {
+  runSlice(): SliceOutcome {
     if (this.node.halt.value !== undefined) return 'halted';
     const process = this.running ?? this.beginSlice();
     if (process === undefined) return 'idle';
@@ -71,7 +63,6 @@ export class Scheduler extends Versioned {
     machine.process = process;
     comparisonRules.signedZeros = this.node.release.signedZeros;
     machine.budget = this.budget;
-    machine.probes = probeLimit - this.passedProbes;
     // A slice that ended in an internal error, on any node, may have left frames behind.
     if (machine.unwound.length > 0) machine.unwound.length = 0;
     machine.whenFlat = undefined;
@@ -79,7 +70,6 @@ export class Scheduler extends Versioned {
     const isFrozen = process.status !== Status.Exiting && execute(process) === Reason.Freeze;
     this.isExecuting = false;
     this.budget = machine.budget;
-    this.passedProbes = probeLimit - machine.probes;
     if (isFrozen) return 'frozen';
     this.endSlice(process);
     return this.node.halt.value === undefined ? 'ran' : 'halted';
@@ -92,7 +82,6 @@ export class Scheduler extends Versioned {
     this.willChange();
     this.running = process;
     this.budget = this.sliceLength;
-    this.passedProbes = 0;
     process.tracee?.noteScheduledIn();
     return process;
   }

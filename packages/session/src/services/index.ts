@@ -1,0 +1,25 @@
+import type { SessionApi } from '../api.ts';
+import type { SessionHost } from '../host.ts';
+import { Session } from '../session.ts';
+import { breakpointApi } from './breakpoints.ts';
+import { codeApi } from './code.ts';
+import { linkApi } from './links.ts';
+import { processApi } from './processes.ts';
+import { shellApi } from './shells.ts';
+import { termApi } from './terms.ts';
+
+export function createSession(host: SessionHost): SessionApi {
+  const session = new Session(host);
+  return {
+    subscribe: (listener) => session.subscribe(listener),
+    start: (setup) => session.start(setup),
+    setup: () => session.setup(),
+    setOptions: (options) => session.setOptions(options),
+    ...breakpointApi(session),
+    ...codeApi(session),
+    ...linkApi(session),
+    ...processApi(session),
+    ...shellApi(session),
+    ...termApi(session),
+  };
+}
