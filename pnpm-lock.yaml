@@ -129,6 +129,9 @@ importers:
       '@beamscope/vm':
         specifier: workspace:*
         version: link:../vm
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
 
   packages/session:
     dependencies:
@@ -144,6 +147,9 @@ importers:
       '@beamscope/vm':
         specifier: workspace:*
         version: link:../vm
+      diff:
+        specifier: ^9.0.0
+        version: 9.0.0
       fflate:
         specifier: ^0.8.4
         version: 0.8.4
@@ -2427,6 +2433,10 @@ packages:
 
   detect-node-es@1.1.0:
     resolution: {integrity: sha512-ypdmJU/TbBby2Dxibuv7ZLW3Bs1QEmM7nHjEANfohJLvE0XVujisn1qPJcZxg+qDucsr+bP6fLD1rPS3AhJ7EQ==}
+
+  diff@9.0.0:
+    resolution: {integrity: sha512-svtcdpS8CgJyqAjEQIXdb3OjhFVVYjzGAPO8WGCmRbrml64SPw/jJD4GoE98aR7r25A0XcgrK3F02yw9R/vhQw==}
+    engines: {node: '>=0.3.1'}
 
   dockview-core@8.9.1:
     resolution: {integrity: sha512-OzqB63P65qeSquFoyYjQi5yT85ERcmceaJ0+YdQL68IZJmBd5kAfe4UD9bl3xILuXJ1tlXIoExdZ+vLpv30u1g==}
@@ -5188,6 +5198,8 @@ snapshots:
   detect-libc@2.1.2: {}
 
   detect-node-es@1.1.0: {}
+
+  diff@9.0.0: {}
 
   dockview-core@8.9.1: {}
 

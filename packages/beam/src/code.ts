@@ -10,7 +10,7 @@ export type Operand =
   | { readonly kind: 'unsigned' | 'label' | 'floatRegister'; readonly index: number }
   | { readonly kind: 'constant'; readonly term: Term }
   | { readonly kind: 'list'; readonly items: readonly Operand[] }
-  | { readonly kind: 'allocation' };
+  | { readonly kind: 'allocation'; readonly words: number; readonly floats: number; readonly funs: number };
 
 export interface Instruction {
   readonly name: InstructionName;
@@ -160,9 +160,10 @@ function readExtended(reader: ChunkReader, tables: OperandTables, mayBeList: boo
       return { kind: 'list', items: reader.repeat(reader.index(), () => readOperand(reader, tables, false)) };
     case Extended.FloatRegister:
       return { kind: 'floatRegister', index: registerIndex(reader) };
-    case Extended.Allocation:
-      reader.repeat(2 * reader.index(), () => reader.index());
-      return { kind: 'allocation' };
+    case Extended.Allocation: {
+      const counts = new Map(reader.repeat(reader.index(), () => [reader.index(), reader.index()] as const));
+      return { kind: 'allocation', words: counts.get(0) ?? 0, floats: counts.get(1) ?? 0, funs: counts.get(2) ?? 0 };
+    }
     case Extended.Literal:
       return { kind: 'constant', term: tables.literal(reader.index()) };
     case Extended.TypedRegister:

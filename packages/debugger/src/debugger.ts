@@ -4,12 +4,14 @@ import type { Breakpoints } from './engine/breakpoints.ts';
 import type { DebuggedProcess, InitialCall, Place, Status } from './engine/debugged-process.ts';
 import { Engine } from './engine/engine.ts';
 import { evaluate } from './engine/evaluation.ts';
-import { describeFrame, type Frame, frameAt, framesOf } from './engine/frames.ts';
+import { describeFrame, type Frame, frameAt, framesOf, savedFrames } from './engine/frames.ts';
+import type { Probes } from './engine/lookout.ts';
 import { giveOrder, type Order } from './engine/orders.ts';
 import type { DebuggerEvent } from './events.ts';
 import { intNatives } from './int/natives.ts';
 import { Interpreter, type InterpretOutcome } from './interpreter.ts';
 import type { DebuggedModule } from './module.ts';
+import type { Program } from './program.ts';
 
 /** A process that has run debugged code. The fields follow it as it changes. */
 export interface ProcessView {
@@ -30,11 +32,13 @@ export interface ProcessView {
  */
 export class Debugger {
   readonly breakpoints: Pick<Breakpoints, 'all' | 'find' | 'set' | 'delete' | 'clear'>;
+  readonly probes: Probes;
   private readonly engine: Engine;
   private readonly interpreter: Interpreter;
 
   constructor(node: Node) {
     this.engine = new Engine(node);
+    this.probes = this.engine.probes;
     this.interpreter = new Interpreter(this.engine);
     this.breakpoints = this.engine.breakpoints;
     node.natives.add(intNatives(this.engine, this.interpreter));
@@ -43,6 +47,16 @@ export class Debugger {
   /** Loads a module as debugged code. Throws a `BeamFileError` if the bytes are no .beam file. */
   interpret(bytes: Uint8Array, sourcePath?: string): InterpretOutcome {
     return this.interpreter.interpret(bytes, sourcePath);
+  }
+
+  /** Loads a new version of a module, debugged. */
+  load(program: Program, sourcePath?: string): void {
+    this.interpreter.load(program, sourcePath);
+  }
+
+  /** As `load`, but code that is loaded already is not upgraded: calls just reach its debugged form from now on. */
+  debug(program: Program, sourcePath?: string): void {
+    this.interpreter.debug(program, sourcePath);
   }
 
   stopInterpreting(module: Atom): void {
@@ -69,6 +83,19 @@ export class Debugger {
 
   process(pid: Pid): ProcessView | undefined {
     return this.engine.find(pid);
+  }
+
+  /** The latest probe that the process has reached, and the level from which it made its latest call. */
+  trailOf(pid: Pid): { readonly probe: number; readonly callerLevel: number } | undefined {
+    return this.withProcess(pid, (debugged) => ({
+      probe: this.probes.lastOf(debugged),
+      callerLevel: debugged.callerLevel,
+    }));
+  }
+
+  /** Whether it stands before an expression, and not in the middle of one. */
+  isAtProbe(pid: Pid): boolean {
+    return this.withProcess(pid, ({ process }) => savedFrames(process, 1).at(0)?.site.isProbe) ?? false;
   }
 
   forgetExited(): void {

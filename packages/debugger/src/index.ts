@@ -1,11 +1,12 @@
-export { type DebugInfo, type DebugInfoRefusal, readDebugInfo } from './debug-info.ts';
+export { checkDebugInfo, type DebugInfo, type DebugInfoRefusal, ELIXIR_BACKEND, readDebugInfo } from './debug-info.ts';
 export { Debugger, type ProcessView } from './debugger.ts';
 export type { Breakpoint, Condition } from './engine/breakpoints.ts';
 export type { InitialCall, Place, Status } from './engine/debugged-process.ts';
 export type { Binding, Frame } from './engine/frames.ts';
-export { type Lookout, withLookout } from './engine/lookout.ts';
+export type { Lookout } from './engine/lookout.ts';
 export { ORDERS, type Order } from './engine/orders.ts';
 export type { DebuggerEvent, EvaluationOutcome } from './events.ts';
 export type { InterpretOutcome } from './interpreter.ts';
-export type { DebuggedModule } from './module.ts';
+export { DebuggedModule } from './module.ts';
+export { type Language, Program, type Undebuggable } from './program.ts';
 export * from './syntax/forms.ts';

@@ -1,23 +1,21 @@
-import { type BeamFile, readBeamFile } from '@beamscope/beam';
-import { type Atom, atom, binaryOf, charlistOf } from '@beamscope/term';
+import { type BeamFile, readBeamFile, writeChunks } from '@beamscope/beam';
+import { type Atom, atom, binaryOf, charlistOf, type Term } from '@beamscope/term';
 import { VersionedMap } from '@beamscope/vm';
 import { LoadedModule } from '@beamscope/vm/extension';
-import { type DebugInfoRefusal, debugInfoIn } from './debug-info.ts';
 import type { Engine } from './engine/engine.ts';
 import { DebuggedModule } from './module.ts';
-import { MalformedForm } from './syntax/forms.ts';
-import { lowerModule } from './syntax/lower-module.ts';
+import { Program, type Undebuggable } from './program.ts';
 
-export type InterpretOutcome =
-  | { readonly kind: 'interpreted'; readonly module: DebuggedModule }
-  /** Its abstract code has something that we cannot run, and `message` says what. */
-  | { readonly kind: 'unsupported'; readonly message: string }
-  | DebugInfoRefusal;
+export type InterpretOutcome = { readonly kind: 'interpreted'; readonly module: DebuggedModule } | Undebuggable;
+
+interface Choice {
+  readonly program: Program;
+  readonly sourcePath: string | undefined;
+}
 
 /** Decides which modules are debugged. One that is stays so when a program loads a new version of it. */
 export class Interpreter {
-  /** The latest debugged version of each. */
-  private readonly chosen: VersionedMap<Atom, DebuggedModule>;
+  private readonly chosen: VersionedMap<Atom, Choice>;
 
   constructor(private readonly engine: Engine) {
     const { code, history, hooks } = engine.node;
@@ -39,61 +37,68 @@ export class Interpreter {
     return version instanceof DebuggedModule ? version : undefined;
   }
 
-  /** Makes the next load of this module a debugged one. Throws a `BeamFileError` for a bad file. */
-  choose(bytes: Uint8Array, sourcePath: string | undefined): InterpretOutcome {
-    const outcome = this.compile(readBeamFile(bytes), sourcePath);
-    if (outcome.kind === 'interpreted') this.chosen.set(outcome.module.name, outcome.module);
+  /**
+   * Makes the next load of this module a debugged one. `elixirForms` is what Elixir's backend made of
+   * its debug information. Throws a `BeamFileError` for a bad file.
+   */
+  choose(bytes: Uint8Array, sourcePath: string | undefined, elixirForms?: Term): InterpretOutcome {
+    const file = readBeamFile(bytes);
+    const program = elixirForms === undefined ? Program.of(file) : Program.translated(file, elixirForms, 'elixir');
+    if (!(program instanceof Program)) return program;
+    return program.refusal ?? { kind: 'interpreted', module: this.adopt({ program, sourcePath }) };
+  }
+
+  /** As `choose`, and loads it. */
+  interpret(bytes: Uint8Array, sourcePath: string | undefined): InterpretOutcome {
+    const outcome = this.choose(bytes, sourcePath);
+    if (outcome.kind === 'interpreted') this.install(outcome.module);
     return outcome;
   }
 
-  /** As `choose`, and loads it. Only a module with an `on_load` function is not there at once. */
-  interpret(bytes: Uint8Array, sourcePath: string | undefined): InterpretOutcome {
-    const outcome = this.choose(bytes, sourcePath);
-    if (outcome.kind !== 'interpreted') return outcome;
-    const { node } = this.engine;
-    const { module } = outcome;
-    if (module.file.onLoad === undefined) node.code.install(module);
-    else
-      node.spawn(atom('code'), atom('load_binary'), [
-        module.name,
-        charlistOf(`${module.name.name}.beam`),
-        binaryOf(bytes),
-      ]);
-    return outcome;
+  /** Loads a new version of a module, debugged. Only one with an `on_load` function is not there at once. */
+  load(program: Program, sourcePath: string | undefined): void {
+    this.install(this.adopt({ program, sourcePath }));
+  }
+
+  /** As `load`, but where that very code is loaded it is no upgrade: no process or fun is left with old code. */
+  debug(program: Program, sourcePath: string | undefined): void {
+    const { code } = this.engine.node;
+    const current = code.current(program.file.name);
+    const module = this.adopt({ program, sourcePath });
+    if (current !== undefined && program.isCodeOf(current.file)) code.substitute(module);
+    else this.install(module);
   }
 
   /** From now on calls reach the compiled code. The module's breakpoints go too. */
   release(name: Atom): void {
     const version = this.find(name);
     const { node, breakpoints } = this.engine;
-    if (version !== undefined) node.code.install(new LoadedModule(node, version.file));
+    if (version !== undefined) node.code.substitute(new LoadedModule(node, version.file));
     if (this.chosen.delete(name)) breakpoints.clear(name.name);
   }
 
-  private versionOf(file: BeamFile): LoadedModule {
-    const { node } = this.engine;
-    const chosen = this.chosen.get(file.name);
-    if (chosen === undefined) return new LoadedModule(node, file);
-    const outcome = this.compile(file, chosen.sourcePath);
-    return outcome.kind === 'interpreted' ? outcome.module : new LoadedModule(node, file);
+  private adopt(choice: Choice): DebuggedModule {
+    this.chosen.set(choice.program.file.name, choice);
+    return new DebuggedModule(this.engine, choice.program, choice.sourcePath);
   }
 
-  private compile(file: BeamFile, sourcePath: string | undefined): InterpretOutcome {
-    const info = debugInfoIn(file.chunks);
-    if (info.kind !== 'abstractCode') return info;
-    try {
-      const module = new DebuggedModule(
-        this.engine,
-        this.engine.node,
-        file,
-        lowerModule(file.name, info.forms),
-        sourcePath,
-      );
-      module.buildAll();
-      return { kind: 'interpreted', module };
-    } catch (error) {
-      if (error instanceof MalformedForm) return { kind: 'unsupported', message: error.message };
-      throw error;
-    }
+  private install(module: DebuggedModule): void {
+    const { node } = this.engine;
+    const { name, onLoad, chunks } = module.file;
+    if (onLoad === undefined) node.code.install(module);
+    else
+      node.spawn(atom('code'), atom('load_binary'), [
+        name,
+        charlistOf(`${name.name}.beam`),
+        binaryOf(writeChunks(chunks)),
+      ]);
+  }
+
+  private versionOf(file: BeamFile): LoadedModule {
+    const chosen = this.chosen.get(file.name);
+    const program = chosen && (chosen.program.isCodeOf(file) ? chosen.program : Program.of(file));
+    return program instanceof Program && program.refusal === undefined
+      ? new DebuggedModule(this.engine, program, chosen?.sourcePath)
+      : new LoadedModule(this.engine.node, file);
   }
 }

@@ -1,17 +1,20 @@
-import type { BeamFile, BeamFunction } from '@beamscope/beam';
+import { BeamFileError, type BeamFunction } from '@beamscope/beam';
 import { type Atom, atom, type Term } from '@beamscope/term';
-import type { Node } from '@beamscope/vm';
 import { type Callable, type Lambda, LoadedModule, type Routine } from '@beamscope/vm/extension';
 import { CompiledFuns } from './compile/compiled-funs.ts';
 import { DebuggedFunction } from './compile/functions.ts';
 import type { DebugSite } from './compile/sites.ts';
 import type { Engine } from './engine/engine.ts';
+import type { Program } from './program.ts';
 import { Context } from './syntax/context.ts';
 import { MalformedForm } from './syntax/forms.ts';
 import { keyOf } from './syntax/lower-calls.ts';
 import { lowerBody } from './syntax/lower-expression.ts';
 import type { ModuleTree } from './syntax/lower-module.ts';
-import type { Body, FunctionDefinition } from './syntax/tree.ts';
+import type { Body, ExpressionOf, FunctionDefinition } from './syntax/tree.ts';
+
+/** What a fun was made from. `module_info` has no source. */
+type FunSource = ExpressionOf<'fun'> | FunctionDefinition | undefined;
 
 /** A version of a module whose functions are compiled from its abstract code, so that they can stop. */
 export class DebuggedModule extends LoadedModule {
@@ -20,17 +23,20 @@ export class DebuggedModule extends LoadedModule {
   private readonly probes = new Map<number, DebugSite[]>();
   private readonly funs: { readonly lambda: Lambda; readonly freeCount: number }[] = [];
   private readonly functionFuns = new Map<Callable, Lambda>();
+  private funPositions: Map<FunSource, number> | undefined;
 
   constructor(
     readonly engine: Engine,
-    node: Node,
-    file: BeamFile,
-    readonly tree: ModuleTree,
+    readonly program: Program,
     /** Where its source is on the node's disk, if it is there. */
     readonly sourcePath: string | undefined,
   ) {
-    super(node, file);
-    this.compiledFuns = new CompiledFuns(file);
+    super(engine.node, program.file);
+    this.compiledFuns = new CompiledFuns(program.file);
+  }
+
+  get tree(): ModuleTree {
+    return this.program.tree;
   }
 
   get exports(): readonly { readonly name: Atom; readonly arity: number }[] {
@@ -58,7 +64,7 @@ export class DebuggedModule extends LoadedModule {
   }
 
   probesAt(line: number): readonly DebugSite[] {
-    for (const definition of this.ownFunctions()) if (definition.lines.has(line)) this.functionOf(definition).built();
+    for (const definition of this.ownFunctions()) if (definition.lines.has(line)) this.build(definition);
     return this.probes.get(line) ?? [];
   }
 
@@ -67,11 +73,6 @@ export class DebuggedModule extends LoadedModule {
     const isBuiltIn = (name: Atom, arity: number): boolean =>
       this.node.code.resolve({ module: atom('erlang'), name, arity }) !== undefined;
     return lowerBody(new Context(this.tree.declarations, 'typed', isBuiltIn), expressions);
-  }
-
-  /** Compiles every function now. Throws a `MalformedForm` for one that cannot be. */
-  buildAll(): void {
-    for (const definition of this.tree.functions.values()) this.functionOf(definition).built();
   }
 
   // The compiler calls the rest.
@@ -91,9 +92,15 @@ export class DebuggedModule extends LoadedModule {
   }
 
   /** A fun whose body reads its own environment. It has the identity of the compiled one, if there is one. */
-  defineFun(body: Routine, compiled: BeamFunction | undefined, arity: number, freeCount: number): Lambda {
+  defineFun(
+    body: Routine,
+    source: FunSource,
+    compiled: BeamFunction | undefined,
+    arity: number,
+    freeCount: number,
+  ): Lambda {
     const entry = this.file.lambdas.find(({ label }) => label === compiled?.entryLabel);
-    const index = entry?.index ?? this.file.lambdas.length + this.funs.length;
+    const index = entry?.index ?? this.file.lambdas.length + this.positionOf(source);
     const lambda = this.defineLambda(body, { arity, index, oldUniq: this.file.lambdas[0]?.oldUniq ?? 0 }, 0);
     this.funs.push({ lambda, freeCount });
     return lambda;
@@ -102,13 +109,20 @@ export class DebuggedModule extends LoadedModule {
   funOfFunction(name: Atom, arity: number): Lambda {
     const target = this.localFunction(name, arity);
     const lambda =
-      this.functionFuns.get(target) ?? this.defineFun(target as Routine, this.compiledFunction(name, arity), arity, 0);
+      this.functionFuns.get(target) ??
+      this.defineFun(
+        target as Routine,
+        this.tree.functions.get(keyOf(name, arity)),
+        this.compiledFunction(name, arity),
+        arity,
+        0,
+      );
     this.functionFuns.set(target, lambda);
     return lambda;
   }
 
   override findLambda(index: number, freeCount: number): Lambda | undefined {
-    this.buildAll();
+    for (const definition of this.tree.functions.values()) this.build(definition);
     return (
       this.funs.find((fun) => fun.lambda.index === index && fun.freeCount === freeCount)?.lambda ??
       super.findLambda(index, freeCount)
@@ -118,6 +132,25 @@ export class DebuggedModule extends LoadedModule {
   protected override createRoutine(compiled: BeamFunction): Routine {
     const definition = this.tree.functions.get(keyOf(compiled.name, compiled.arity));
     return definition === undefined ? super.createRoutine(compiled) : this.functionOf(definition);
+  }
+
+  /** A function that cannot be built says so when it is called. */
+  private build(definition: FunctionDefinition): void {
+    try {
+      this.functionOf(definition).built();
+    } catch (error) {
+      if (!(error instanceof BeamFileError)) throw error;
+    }
+  }
+
+  /** Functions are built on demand, in any order, so a fun is numbered by its place in the source. */
+  private positionOf(source: FunSource): number {
+    if (this.funPositions === undefined) {
+      const definitions = [...this.tree.functions.values()];
+      const sources = [...definitions.flatMap(({ funs }) => funs), ...definitions];
+      this.funPositions = new Map(sources.map((each, position) => [each, position]));
+    }
+    return this.funPositions.get(source) ?? this.funPositions.size;
   }
 
   private compiledFunction(name: Atom, arity: number): BeamFunction | undefined {

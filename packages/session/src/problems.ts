@@ -58,6 +58,7 @@ export function notDebugged(
       return problem('has no debug information', RECOMPILE);
     case 'encrypted':
       return problem('has encrypted debug information', RECOMPILE);
+    case 'unknownVersion':
     case 'unreadable':
       return problem('has debug information that cannot be read', RECOMPILE);
     case 'otherBackend':

@@ -1,6 +1,7 @@
-import type { Location } from '@beamscope/beam';
+import { damaged, type Location } from '@beamscope/beam';
 import { Block, commaSeparated, functionClause, machine } from '@beamscope/vm/extension';
 import type { DebuggedModule } from '../module.ts';
+import { MalformedForm } from '../syntax/forms.ts';
 import type { Clause, FunctionDefinition } from '../syntax/tree.ts';
 import { compileClauses } from './clauses.ts';
 import { Compiler } from './compiler.ts';
@@ -21,7 +22,11 @@ export class DebuggedFunction extends DebuggedRoutine {
   protected build(): Compiler {
     const { name, arity, clauses, at } = this.definition;
     const code = new Compiler(this, { module: this.debugged, definition: this.definition, name, argumentCount: arity });
-    compileFunction(code, clauses, at);
+    try {
+      compileFunction(code, clauses, at);
+    } catch (error) {
+      throw error instanceof MalformedForm ? damaged(`in its abstract code, ${error.message}`) : error;
+    }
     return code.finish();
   }
 }

@@ -70,7 +70,7 @@ export function closureOf(outer: Compiler, expression: ExpressionOf<'fun'>): Cod
   const lambda =
     definition === undefined
       ? module.defineLambda(body, { arity, index: hashTerm(expression.form) >>> 1, oldUniq: 0 }, 0)
-      : module.defineFun(body, compiled, arity, used.length);
+      : module.defineFun(body, expression, compiled, arity, used.length);
   const environment = used.map((other) => readVariable(outer, other, expression));
   const surroundings = unused.map((other) => outer.scope.variable(other));
   return outer.js`new ${Closure}(${lambda}, [${commaSeparated(environment)}], [${commaSeparated(surroundings)}])`;

@@ -54,7 +54,7 @@ export class CodeTable {
 
   holds(version: LoadedModule): boolean {
     const { current, old, awaitingOnLoad } = this.modules.get(version.name) ?? {};
-    return version === current || version === old || version === awaitingOnLoad;
+    return [current, old, awaitingOnLoad].some((held) => held?.forms === version.forms);
   }
 
   /** Makes a version current, and the current one old. An older one than that is purged. */
@@ -63,6 +63,14 @@ export class CodeTable {
     if (current !== undefined) this.purge(version.name);
     this.update(version.name, { current: version, old: current ?? old, awaitingOnLoad: undefined });
     this.announce(version);
+  }
+
+  /** Puts another form of the current version in its place. Nothing becomes old, and the funs of both stay good. */
+  substitute(form: LoadedModule): void {
+    form.forms = this.current(form.name)?.forms ?? [];
+    form.forms.push(form);
+    this.update(form.name, { current: form });
+    this.announce(form);
   }
 
   setAwaitingOnLoad(module: Atom, version: LoadedModule | undefined): void {
@@ -80,8 +88,10 @@ export class CodeTable {
     const old = this.old(module);
     if (old === undefined) return;
     this.update(module, { old: undefined });
-    this.everPurged.add(old);
-    old.unlinkLambdas();
+    for (const form of old.forms) {
+      this.everPurged.add(form);
+      form.unlinkLambdas();
+    }
   }
 
   exportOf(module: Atom, name: Atom, arity: number): ExportEntry {

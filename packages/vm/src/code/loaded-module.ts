@@ -12,6 +12,8 @@ export const SOCKET_MODULES = ['prim_socket', 'prim_net', 'socket_registry'];
 /** One version of a module on one node. It holds only its file and caches, so it is no state of a run. */
 export class LoadedModule {
   readonly name: Atom;
+  /** This, and what has stood in for it or it for, such as its debugged form. They count as one version. */
+  forms: LoadedModule[] = [this];
   private readonly routines = new Map<BeamFunction, Routine>();
   private readonly beamLambdas: Lambda[] = [];
   private readonly lambdas: Lambda[] = [];

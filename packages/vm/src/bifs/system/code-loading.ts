@@ -19,6 +19,7 @@ import {
   UNDEFINED,
 } from '@beamscope/term';
 import type { LoadedModule } from '../../code/loaded-module.ts';
+import { isTrusted, verify } from '../../code/verification.ts';
 import { trap, withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
 import { chargeReductions, type Result } from '../../execution/machine.ts';
@@ -57,6 +58,7 @@ function prepareLoading(process: Process, module: Atom, code: Bitstring): Term {
     const file = readBeamFile(bytesOf(code));
     chargeReductions(code.bitSize / 800);
     if (file.name !== module) return refuse(`module name in object code is ${file.name.name}`);
+    if (!isTrusted(bytesOf(code))) verify(node, file);
     return node.makeReference(new PreparedCode(node.history, node.code.makeVersion(file)));
   } catch (error) {
     if (error instanceof BeamFileError) return refuse(error.message);
@@ -89,7 +91,8 @@ function finishLoading({ node }: Process, list: Term): Result {
 function runsOldCode(process: Process, module: Atom): boolean {
   const old = process.node.code.old(module);
   if (old === undefined) return false;
-  for (const frames = new FrameCursor(process); frames.next(); ) if (frames.owner?.version === old) return true;
+  for (const frames = new FrameCursor(process); frames.next(); )
+    if (frames.owner?.version?.forms === old.forms) return true;
   return false;
 }
 

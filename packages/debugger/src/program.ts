@@ -1,0 +1,85 @@
+import type { BeamFile } from '@beamscope/beam';
+import { NIL, type Term } from '@beamscope/term';
+import { checkDebugInfo, type DebugInfoRefusal, debugInfoIn } from './debug-info.ts';
+import { MalformedForm } from './syntax/forms.ts';
+import { lowerModule, type ModuleTree } from './syntax/lower-module.ts';
+
+export type Language = 'erlang' | 'elixir';
+
+/** Why a module cannot be debugged. `unsupported`: its abstract code has something that we cannot run. */
+export type Undebuggable = DebugInfoRefusal | { readonly kind: 'unsupported'; readonly message: string };
+
+/**
+ * A module's file with its abstract code. It belongs to no node and never changes, so runs share it.
+ * Decoding and lowering are most of the cost of debugging a module, and wait until something needs them.
+ */
+export class Program {
+  private lowered: { readonly tree: ModuleTree; readonly refusal?: Undebuggable } | undefined;
+
+  private constructor(
+    readonly file: BeamFile,
+    readonly language: Language,
+    private readonly translated: Term | undefined,
+  ) {}
+
+  static of(file: BeamFile): Program | DebugInfoRefusal {
+    return checkDebugInfo(file.chunks) ?? new Program(file, 'erlang', undefined);
+  }
+
+  /** With the abstract code that the backend of its debug information gave. */
+  static translated(file: BeamFile, forms: Term, language: Language): Program {
+    return new Program(file, language, forms);
+  }
+
+  /** Decoded afresh each time, since it takes far more memory than the tree. `[]` if the chunk proves damaged. */
+  forms(): Term {
+    const info = this.debugInfo();
+    return info.kind === 'abstractCode' ? info.forms : NIL;
+  }
+
+  /** Without functions if there is a `refusal`, so the module then runs compiled. */
+  get tree(): ModuleTree {
+    return this.lower().tree;
+  }
+
+  get refusal(): Undebuggable | undefined {
+    return this.lower().refusal;
+  }
+
+  /** Whether `tree` costs nothing. It depends on what has been looked at, so no run may depend on it. */
+  get isLowered(): boolean {
+    return this.lowered !== undefined;
+  }
+
+  /** Whether a file is this code again. A loader may have stripped it. */
+  isCodeOf({ md5, chunks }: BeamFile): boolean {
+    const debugInfo = chunks.get('Dbgi');
+    return (
+      areEqual(md5, this.file.md5) &&
+      (debugInfo === undefined || areEqual(debugInfo, this.file.chunks.get('Dbgi') ?? new Uint8Array()))
+    );
+  }
+
+  private debugInfo() {
+    return this.translated === undefined
+      ? debugInfoIn(this.file.chunks)
+      : ({ kind: 'abstractCode', forms: this.translated } as const);
+  }
+
+  private lower(): NonNullable<Program['lowered']> {
+    if (this.lowered !== undefined) return this.lowered;
+    const { name } = this.file;
+    const info = this.debugInfo();
+    const refused = (refusal: Undebuggable) => ({ tree: lowerModule(name, NIL), refusal });
+    try {
+      this.lowered = info.kind === 'abstractCode' ? { tree: lowerModule(name, info.forms) } : refused(info);
+    } catch (error) {
+      if (!(error instanceof MalformedForm)) throw error;
+      this.lowered = refused({ kind: 'unsupported', message: error.message });
+    }
+    return this.lowered;
+  }
+}
+
+const areEqual = (left: Uint8Array, right: Uint8Array): boolean =>
+  left === right || (left.length === right.length && left.every((byte, at) => byte === right[at]));
