@@ -75,6 +75,7 @@ export async function evaluate(
   [program, ...leading]: readonly string[],
   files: readonly string[],
   expression: string,
+  environment: Record<string, string> = {},
 ): Promise<Run> {
   const folder = mkdtempSync(join(tmpdir(), 'beamscope-case-'));
   try {
@@ -82,6 +83,7 @@ export async function evaluate(
     const flags = [...leading, '-pa', folder, '-noshell', '-eval', `${expression}, halt().`];
     const child = spawn(program, flags, {
       cwd: folder,
+      env: { ...process.env, ...environment },
       stdio: ['ignore', 'pipe', 'pipe'],
       timeout: TIME_LIMIT_MS,
       killSignal: 'SIGKILL',

@@ -24,10 +24,10 @@ describe.for([...new Set(cases.map(({ release }) => release))])('OTP $number', (
     for (const [at, source] of sources.entries()) compiled.set(source, beams[at]);
   }, 600_000);
 
-  async function compare({ name, sources, expectedFile }, preparation = '') {
+  async function compare({ name, sources, expectedFile }, preparation = '', environment = {}) {
     const expected = { output: readFileSync(expectedFile, 'utf8'), failure: undefined };
     const files = sources.flatMap((source) => [source, compiled.get(source)]);
-    const run = await evaluate(command, files, `${preparation}${name}:main()`);
+    const run = await evaluate(command, files, `${preparation}${name}:main()`, environment);
     if (name in KNOWN_FAILURES)
       expect(run, `${name} passes now, so take it out of known-failures.ts`).not.toEqual(expected);
     else expect(run).toEqual(expected);
@@ -35,7 +35,14 @@ describe.for([...new Set(cases.map(({ release }) => release))])('OTP $number', (
 
   test.for(ownCases)('$name', { timeout: 200_000 }, (each) => compare(each));
 
-  test.for(ownCases.filter(({ name }) => name.startsWith('lang_')))('$name, debugged', { timeout: 200_000 }, (each) =>
+  const languageCases = ownCases.filter(({ name }) => name.startsWith('lang_'));
+
+  // Little of a case runs often enough to be translated otherwise.
+  test.for(languageCases)('$name, translated', { timeout: 200_000 }, (each) =>
+    compare(each, '', { BEAMSCOPE_HOT_CALLS: '0' }),
+  );
+
+  test.for(languageCases)('$name, debugged', { timeout: 200_000 }, (each) =>
     compare(each, `{module, _} = int:i(${each.name}), `),
   );
 });

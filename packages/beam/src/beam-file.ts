@@ -1,7 +1,14 @@
 import { type Atom, decodeTerm, NIL, type Term } from '@beamscope/term';
 import { md5 } from '@noble/hashes/legacy.js';
 import { type Chunks, readChunks } from './chunks.ts';
-import { type BeamFunction, decodeFunction, type Instruction, indexCode } from './code.ts';
+import {
+  type BeamFunction,
+  type Instruction,
+  InstructionReader,
+  indexCode,
+  type Outline,
+  outlineFunction,
+} from './code.ts';
 import { BeamFileError, damaged, entryOf } from './error.ts';
 import { type RecordDeclaration, readRecords } from './records.ts';
 import {
@@ -69,7 +76,18 @@ export class BeamFile {
   }
 
   instructionsOf(entry: BeamFunction): Instruction[] {
-    return decodeFunction(this.required('Code'), entry, this);
+    const reader = this.readerOf(entry);
+    const instructions: Instruction[] = [];
+    for (let next = reader.next(); next !== undefined; next = reader.next()) instructions.push(next);
+    return instructions;
+  }
+
+  readerOf(entry: BeamFunction): InstructionReader {
+    return new InstructionReader(this.required('Code'), entry, this);
+  }
+
+  outlineOf(entry: BeamFunction): Outline {
+    return outlineFunction(this.required('Code'), entry);
   }
 
   get literalCount(): number {
@@ -89,7 +107,10 @@ export class BeamFile {
 
   /** Where a function's first clause is. */
   locationOf(entry: BeamFunction): Location | undefined {
-    const [operand] = this.instructionsOf(entry).find(({ name }) => name === 'line')?.operands ?? [];
+    const reader = this.readerOf(entry);
+    let instruction = reader.next();
+    while (instruction !== undefined && instruction.name !== 'line') instruction = reader.next();
+    const operand = instruction?.operands[0];
     return operand?.kind === 'unsigned' ? this.location(operand.index) : undefined;
   }
 

@@ -68,9 +68,47 @@ enum Mode {
 export function exactEqual(left: Term, right: Term): boolean {
   if (left === right) return true;
   if (typeof left !== 'object' || typeof right !== 'object' || left instanceof Atom) return false;
+  if (isTuple(left)) return isTuple(right) && equalTuples(left, right, SHALLOW_DEPTH);
   if (left instanceof Bitstring)
     return right instanceof Bitstring && compareBitstrings(left, right, Mode.Equality) === 0;
   return compareTerms(left, right, Mode.Equality) === 0;
+}
+
+/** How deep into tuples the shortcuts recurse. Keys are mostly small tuples of atoms and integers. */
+const SHALLOW_DEPTH = 3;
+
+function equalTuples(lefts: Tuple, rights: Tuple, depth: number): boolean {
+  if (lefts.length !== rights.length) return false;
+  for (let at = 0; at < lefts.length; at++) {
+    const left = lefts[at];
+    const right = rights[at];
+    if (typeof left === 'number') {
+      if (typeof right !== 'number' || left !== right) return false;
+    } else if (left instanceof Atom) {
+      if (!(right instanceof Atom) || left !== right) return false;
+    } else if (depth > 0 && isTuple(left)) {
+      if (!isTuple(right) || (left !== right && !equalTuples(left, right, depth - 1))) return false;
+    } else if (left !== right && compareTerms(left, right, Mode.Equality) !== 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
+function compareTuples(lefts: Tuple, rights: Tuple, mode: Mode, depth: number): number {
+  if (lefts.length !== rights.length) return lefts.length - rights.length;
+  for (let at = 0; at < lefts.length; at++) {
+    const left = lefts[at];
+    const right = rights[at];
+    let order: number;
+    if (typeof left === 'number' && typeof right === 'number') order = left < right ? -1 : left > right ? 1 : 0;
+    else if (left instanceof Atom && right instanceof Atom) order = left === right ? 0 : compareAtoms(left, right);
+    else if (depth > 0 && isTuple(left) && isTuple(right))
+      order = left === right ? 0 : compareTuples(left, right, mode, depth - 1);
+    else order = compareTerms(left, right, mode);
+    if (order !== 0) return order;
+  }
+  return 0;
 }
 
 /** `==` */
@@ -83,6 +121,8 @@ export function equal(left: Term, right: Term): boolean {
 /** Term order: negative, zero or positive. */
 export function compare(left: Term, right: Term): number {
   if (typeof left === 'number' && typeof right === 'number') return left < right ? -1 : left > right ? 1 : 0;
+  if (isTuple(left) && isTuple(right)) return compareTuples(left, right, Mode.Arithmetic, SHALLOW_DEPTH);
+  if (left instanceof Atom && right instanceof Atom) return left === right ? 0 : compareAtoms(left, right);
   if (left instanceof Float && right instanceof Float) return Math.sign(left.value - right.value) || 0;
   return compareTerms(left, right, Mode.Arithmetic);
 }
@@ -91,6 +131,7 @@ export function compare(left: Term, right: Term): number {
 export function compareExact(left: Term, right: Term): number {
   if (typeof left === 'number' && typeof right === 'number') return left < right ? -1 : left > right ? 1 : 0;
   if (left instanceof Atom && right instanceof Atom) return compareAtoms(left, right);
+  if (isTuple(left) && isTuple(right)) return compareTuples(left, right, Mode.Exact, SHALLOW_DEPTH);
   return compareTerms(left, right, Mode.Exact);
 }
 

@@ -2,7 +2,7 @@ import { Atom } from './atom.ts';
 import { compareExact, exactEqual } from './compare.ts';
 import { hashTerm } from './hash.ts';
 import { EMPTY_TRIE, lastPut, type Trie, trieGet, triePut, trieRemove, trieVisit } from './hash-trie.ts';
-import type { Term } from './types.ts';
+import { isTuple, type Term } from './types.ts';
 
 export const MAX_FLAT_MAP_SIZE = 32;
 
@@ -103,11 +103,19 @@ export class FlatMap extends TermMap {
   }
 }
 
+const LONGEST_LINEAR_SEARCH = 8;
+
 function indexOfKey(keys: readonly Term[], key: Term): number {
-  if (typeof key !== 'object' || key instanceof Atom) {
-    for (let at = 0; at < keys.length; at++) if (keys[at] === key) return at;
-  } else {
+  // The loops are apart so that each comparison sees one kind of key, and needs no call.
+  if (key instanceof Atom) {
+    for (let at = 0; at < keys.length; at++) if (keys[at] instanceof Atom && keys[at] === key) return at;
+  } else if (typeof key === 'number') {
+    for (let at = 0; at < keys.length; at++) if (typeof keys[at] === 'number' && keys[at] === key) return at;
+  } else if (keys.length <= LONGEST_LINEAR_SEARCH || !isTuple(key)) {
     for (let at = 0; at < keys.length; at++) if (exactEqual(keys[at], key)) return at;
+  } else {
+    const at = insertionPoint(keys, key);
+    if (at < keys.length && exactEqual(keys[at], key)) return at;
   }
   return -1;
 }

@@ -23,6 +23,7 @@ import { OpenFiles } from './files/index.ts';
 import { Hooks } from './hooks.ts';
 import type { Host } from './host.ts';
 import { findInstallation, type Installation } from './installation.ts';
+import { DEFAULT_HOT_CALLS } from './interpret/program.ts';
 import { PortTable } from './ports/port.ts';
 import { Terminal } from './ports/terminal.ts';
 import type { Process } from './processes/process.ts';
@@ -47,6 +48,8 @@ export interface NodeOptions {
   /** The reductions that a process may use before the next one gets its turn. */
   readonly sliceLength?: number;
   readonly processLimit?: number;
+  /** How often a short function is interpreted before it is translated. It changes the speed of a run and nothing else. */
+  readonly hotCalls?: number;
 }
 
 /** Why a node stopped. */
@@ -64,6 +67,7 @@ export class Node {
   readonly history: History;
   readonly installation: Installation;
   readonly release: Release;
+  readonly hotCalls: number;
   readonly origin: Origin = { name: atom('nonode@nohost'), creation: 0 };
   readonly hooks = new Hooks();
   readonly natives: NativeTable;
@@ -92,6 +96,7 @@ export class Node {
     this.host = host;
     this.history = history;
     this.flags = options.arguments;
+    this.hotCalls = options.hotCalls ?? DEFAULT_HOT_CALLS;
     this.installation = findInstallation(host.files, options.root);
     this.release = this.installation.release;
     const { absentNatives } = this.release;

@@ -28,7 +28,7 @@ kind([H | _]) -> H.
 let machine;
 let beam;
 beforeAll(() => {
-  machine = new TestNode();
+  machine = new TestNode({ hotCalls: 1 });
   beam = machine.compile(VARIED);
   machine.evaluate('logger:set_primary_config(level, none)');
 });

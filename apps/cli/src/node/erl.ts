@@ -31,12 +31,20 @@ function startNode(commandArguments: readonly string[]): Runner {
     root,
     arguments: [...pathFlags, ...flags.forInit],
     processLimit: flags.processLimit,
+    hotCalls: hotCallsIn(process.env.BEAMSCOPE_HOT_CALLS),
   });
   // It stays with the node, behind the `int` module.
   new Debugger(node);
   const runner = new Runner(node);
   node.boot();
   return runner;
+}
+
+/** For testing the interpreter and the translator apart. */
+function hotCallsIn(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (!/^\d+$/.test(text)) throw new UsageError(`BEAMSCOPE_HOT_CALLS must be a whole number, not ${text}`);
+  return Number(text);
 }
 
 function chooseOtp({ otpRoot, release }: ErlFlags): { files: FileSystem; root: string; pathFlags: string[] } {

@@ -3,6 +3,7 @@ import { trap } from '../execution/control.ts';
 import { raiseError } from '../execution/errors.ts';
 import { machine, type Result } from '../execution/machine.ts';
 import { blame } from '../execution/stacktrace.ts';
+import type { Program } from '../interpret/program.ts';
 import { Callable, type Compiled } from './callable.ts';
 import type { CodeTable } from './code-table.ts';
 
@@ -35,8 +36,12 @@ export class ExportEntry extends Callable {
     return this.code;
   }
 
-  unlink(): void {
-    this.code = undefined;
+  override findProgram(): Program | undefined {
+    return this.table.node.tracing.breakpoints.mayIntercept(this.module) ? undefined : this.target?.findProgram();
+  }
+
+  override unlink(): void {
+    super.unlink();
     this.resolved = undefined;
   }
 

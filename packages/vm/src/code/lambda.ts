@@ -2,6 +2,7 @@ import { atom, type FunDefinition, listOf, type Term } from '@beamscope/term';
 import { trap } from '../execution/control.ts';
 import { raiseError } from '../execution/errors.ts';
 import { machine, type Result } from '../execution/machine.ts';
+import type { Program } from '../interpret/program.ts';
 import { Callable, type Compiled } from './callable.ts';
 import type { LoadedModule } from './loaded-module.ts';
 import { functionOf } from './native-function.ts';
@@ -45,6 +46,14 @@ export class Lambda extends Callable implements FunDefinition {
     const native = routine.version.node.natives.find(routine.module, routine.name, routine.arity);
     this.code = freeCount === 0 ? (native ? functionOf(native) : routine).link() : routine.generate(freeCount);
     return this.code;
+  }
+
+  override findProgram(): Program | undefined {
+    const { routine } = this;
+    if (routine === undefined) return undefined;
+    const { code, natives } = routine.version.node;
+    const isReplaced = natives.find(routine.module, routine.name, routine.arity) !== undefined;
+    return code.holds(routine.version) && !isReplaced ? routine.findProgram() : undefined;
   }
 
   /** The module may have been loaded since the fun was decoded, or may yet be. */

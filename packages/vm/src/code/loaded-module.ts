@@ -67,16 +67,16 @@ export class LoadedModule {
 
   /** Makes each fun check, at its next call, that this version is still loaded. */
   unlinkLambdas(): void {
-    for (const lambda of this.lambdas) lambda.code = undefined;
+    for (const lambda of this.lambdas) lambda.unlink();
   }
 
   /** Makes these functions, and their funs, generate their code anew. */
   unlinkRoutines(isChosen: (routine: Routine) => boolean): void {
-    for (const routine of this.routines.values()) if (isChosen(routine)) routine.code = undefined;
+    for (const routine of this.routines.values()) if (isChosen(routine)) routine.unlink();
     for (const lambda of this.lambdas) {
       if (lambda.routine?.version !== this || !isChosen(lambda.routine)) continue;
-      lambda.code = undefined;
-      lambda.routine.code = undefined;
+      lambda.unlink();
+      lambda.routine.unlink();
     }
   }
 

@@ -120,7 +120,8 @@ function execute(process: Process): Reason {
       // Sound code unwinds at most once for each call and each return.
       if (++unwindings > LIMITS.stackSlots) throw damaged('its code loops for ever without a call');
       process.pushFrames(machine.unwound);
-      if (process.stackSize > LIMITS.stackSlots)
+      // When room runs out depends on what has been translated, which a run must not.
+      if (reason !== Reason.Flatten && process.stackSize > LIMITS.stackSlots)
         stopRunaway(process, `its stack has grown past ${LIMITS.stackSlots} words`);
       if (process.status === Status.Exiting) return Reason.Switch;
       if (reason === Reason.Switch || reason === Reason.Freeze) return reason;

@@ -18,11 +18,15 @@ export abstract class Site {
   constructor(
     /** The function that stacktraces show for this frame, if they show it. */
     readonly owner: Callable | undefined,
-    readonly location: Location | undefined,
+    private readonly givenLocation: Location | undefined,
     public slotCount: number,
     /** Where an exception resumes this frame, with the same slots and a `RawTrace` for the value. */
     readonly handler: Site | undefined,
   ) {}
+
+  get location(): Location | undefined {
+    return this.givenLocation;
+  }
 
   abstract link(): Resume;
 }

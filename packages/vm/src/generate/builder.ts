@@ -33,9 +33,9 @@ export interface Continuation {
 const FRAME_OVERHEAD = 16;
 
 /** Sound code loops without a call only to look through a mailbox, so this stops only code that lies. */
-const MOST_TURNS = 2 * LIMITS.messages;
+export const MOST_TURNS = 2 * LIMITS.messages;
 
-function failEndless(): never {
+export function failEndless(): never {
   throw damaged('its code loops for ever without a call');
 }
 
@@ -141,9 +141,16 @@ export class FunctionBuilder {
     return commaSeparated(['room' as Code, ...callArguments]);
   }
 
-  /** The expression that calls a `Callable`. */
-  call(target: Fragment, callArguments: readonly Code[]): Code {
-    return this.js`(${target}.code ?? ${target}.link())(${this.callArguments(callArguments)})`;
+  /**
+   * The expression that calls a `Callable`. One that may still be interpreted is entered by a second
+   * call, since engines inline only where a call has always had the same target.
+   */
+  call(target: Callable | Code, callArguments: readonly Code[]): Code {
+    const given = this.callArguments(callArguments);
+    if (typeof target !== 'string' && (target === this.owner || target.code !== undefined || target.program?.isWarm))
+      return this.js`(${target}.code ?? ${target}.link())(${given})`;
+    const entering = this.js`${target}.enter(room, [${commaSeparated(callArguments)}])`;
+    return this.js`(${target}.code === undefined ? ${entering} : ${target}.code(${given}))`;
   }
 
   /** The statements that save a frame and pass the unwinding marker on. */
@@ -169,6 +176,11 @@ export class FunctionBuilder {
   /** For code that cannot suspend the process, and costs it no reductions. */
   generateUncounted(): Compiled {
     return this.compile(this.parameters, this.structure(this.entry, ''));
+  }
+
+  /** For a part of a function, which has parameters of its own. */
+  protected generatePart<Entry>(parameters: readonly Code[]): Entry {
+    return this.compile(parameters, this.structure(this.entry, ''));
   }
 
   generateResume({ block, saved, receiver }: Continuation): Resume {

@@ -1,20 +1,33 @@
-import { compareExact, FlatMap, mapOf, type Term } from '@beamscope/term';
+import { compareExact, FlatMap, MAX_FLAT_MAP_SIZE, mapOf, type Term } from '@beamscope/term';
 import { commaSeparated, type FunctionBuilder, type Value } from './builder.ts';
 import type { Code } from './flow.ts';
 
-const LARGEST_FLAT_MAP = 32;
+/** The keys of a small map in their order, and for each the position of the entry that gives its value. */
+export interface MapLayout {
+  readonly keys: readonly Term[];
+  readonly entries: readonly number[];
+}
 
-/** The expression for a new map. Where its keys are literals, all its instances share them. */
-export function newMap(builder: FunctionBuilder, entries: readonly (readonly [Value, Code])[]): Code {
-  if (entries.length <= LARGEST_FLAT_MAP && entries.every(([key]) => key.constant !== undefined)) {
-    const sorted = entries
-      .map(([key, field]) => ({ key: key.constant as Term, field }))
-      .sort((left, right) => compareExact(left.key, right.key));
-    // Of equal keys the last wins, and the sort is stable.
-    const distinct = sorted.filter(
-      ({ key }, at) => at + 1 === sorted.length || compareExact(key, sorted[at + 1].key) !== 0,
-    );
-    return builder.js`new ${FlatMap}(${distinct.map(({ key }) => key)}, [${commaSeparated(distinct.map(({ field }) => field))}])`;
-  }
+/** There is a layout if all the keys are literals. All the instances of the map then share them. */
+export function layoutOf(keys: readonly (Term | undefined)[]): MapLayout | undefined {
+  if (keys.length > MAX_FLAT_MAP_SIZE || keys.includes(undefined)) return undefined;
+  const sorted = keys
+    .map((key, at) => ({ key: key as Term, at }))
+    .sort((left, right) => compareExact(left.key, right.key));
+  // Of equal keys the last wins, and the sort is stable.
+  const distinct = sorted.filter(
+    ({ key }, at) => at + 1 === sorted.length || compareExact(key, sorted[at + 1].key) !== 0,
+  );
+  return { keys: distinct.map(({ key }) => key), entries: distinct.map(({ at }) => at) };
+}
+
+/** The expression for a new map. */
+export function newMap(
+  builder: FunctionBuilder,
+  entries: readonly (readonly [Value, Code])[],
+  layout = layoutOf(entries.map(([key]) => key.constant)),
+): Code {
+  if (layout !== undefined)
+    return builder.js`new ${FlatMap}(${layout.keys}, [${commaSeparated(layout.entries.map((at) => entries[at][1]))}])`;
   return builder.js`${mapOf}([${commaSeparated(entries.map(([key, field]) => builder.js`[${key.code}, ${field}]`))}])`;
 }

@@ -62,6 +62,11 @@ export class Breakpoints {
     for (const { name } of this.node.code.all()) this.node.code.unlinkExports(name);
   }
 
+  /** Whether calls of the module's functions may need a wrapper. Only translated code can have one. */
+  mayIntercept(module: Atom): boolean {
+    return this.byModule.get(module) !== undefined || this.callSavers.value > 0;
+  }
+
   /** The code for local calls of a function, if it is traced. With a `freeCount`, for calls through its fun. */
   interceptRoutine(routine: Routine, freeCount: number): Compiled | undefined {
     if (this.byModule.size === 0) return undefined;

@@ -25,8 +25,8 @@ export interface Flags {
 }
 
 /** Older instructions have bits, and newer ones a list of atoms. `native` is little-endian. */
-export const flags: OperandKind<Flags> = (operand, code) => {
-  const term = constant(operand, code);
+export const flags: OperandKind<Flags> = (operand) => {
+  const term = constant(operand);
   if (typeof term === 'number') return { little: (term & (2 | 16)) !== 0, signed: (term & 4) !== 0 };
   const names = elementsOf(term) ?? [];
   return {
@@ -35,8 +35,8 @@ export const flags: OperandKind<Flags> = (operand, code) => {
   };
 };
 
-export const atomName: OperandKind<string> = (operand, code) => {
-  const term = constant(operand, code);
+export const atomName: OperandKind<string> = (operand) => {
+  const term = constant(operand);
   if (term instanceof Atom) return term.name;
   throw damaged('an instruction lacks an atom among its operands');
 };

@@ -1,5 +1,7 @@
 import { damaged, entryOf, type Import, type Operand } from '@beamscope/beam';
 import { LocalFun } from '@beamscope/term';
+import type { LoadedModule } from '../code/loaded-module.ts';
+import type { NativeFunction } from '../code/native-function.ts';
 import { machine } from '../execution/machine.ts';
 import { commaSeparated, type Failure } from '../generate/builder.ts';
 import type { Code } from '../generate/flow.ts';
@@ -20,8 +22,7 @@ import {
 } from './operands.ts';
 import type { Translator } from './translator.ts';
 
-const imported: OperandKind<Import> = (operand, code) =>
-  entryOf(code.module.file.imports, unsigned(operand, code), 'import');
+const imported: OperandKind<Import> = (operand, code) => entryOf(code.module.file.imports, unsigned(operand), 'import');
 
 function tailCall(code: Translator, call: Code): void {
   code.emit`return ${call};`;
@@ -39,7 +40,7 @@ function localCall(code: Translator, label: number): Code {
 }
 
 const localTailCall = op([ignored, labelNumber], (code, _arity, label) => {
-  if (label === code.beamFunction.entryLabel) {
+  if (label === code.program.beamFunction.entryLabel) {
     code.restart();
     code.endPath();
   } else {
@@ -49,6 +50,14 @@ const localTailCall = op([ignored, labelNumber], (code, _arity, label) => {
 
 const isBif = (code: Translator, { module, name, arity }: Import): boolean =>
   code.module.node.natives.bif(module, name, arity) !== undefined;
+
+/** Checks that an import can be called as an operator or a guard BIF. */
+export function guardBifOf({ node }: LoadedModule, { module, name, arity }: Import, given: number): NativeFunction {
+  const bif = node.natives.bif(module, name, arity);
+  if (bif === undefined || module.name !== 'erlang' || arity !== given)
+    throw damaged(`it takes ${name.name}/${arity} for a guard BIF`);
+  return bif;
+}
 
 function externalCall(code: Translator, target: Import): Code {
   const callArguments = code.xRegisters(target.arity);
@@ -82,13 +91,9 @@ function callFun(code: Translator, arity: number, fun: Code): void {
 
 /** `operands` are the import, the arguments and the target. */
 function guardBif(code: Translator, fail: Failure, operands: readonly Operand[]): void {
-  const { module, name, arity } = imported(operands[0], code);
-  const bif = code.module.node.natives.bif(module, name, arity);
-  if (bif === undefined || module.name !== 'erlang' || arity !== operands.length - 2)
-    throw damaged(`it takes ${name.name}/${arity} for a guard BIF`);
   emitGuardBif(
     code,
-    bif,
+    guardBifOf(code.module, imported(operands[0], code), operands.length - 2),
     operands.slice(1, -1).map((operand) => value(operand, code)),
     register(operands.at(-1), code),
     fail,
@@ -118,7 +123,8 @@ export const callRules = {
   make_fun3: op([unsigned, register, each(source)], (code, index, target, environment) => {
     const lambda = code.module.lambdaAt(index);
     if (environment.length !== lambda.freeCount) throw damaged('a fun has the wrong number of free variables');
-    if (environment.length === 0) code.emit`${target} = ${new LocalFun(lambda, [])};`;
+    if (environment.length === 0)
+      code.emit`${target} = ${code.program.constantAt(code.position, () => new LocalFun(lambda, []))};`;
     else code.emit`${target} = new ${LocalFun}(${lambda}, [${commaSeparated(environment)}]);`;
   }),
 

@@ -2,18 +2,19 @@ import { atom } from '@beamscope/term';
 import { raiseError } from '../execution/errors.ts';
 import { functionClause, raiseWithTrace } from '../execution/stacktrace.ts';
 import { commaSeparated } from '../generate/builder.ts';
+import { type Protection, protectedBy, unprotected } from './frames.ts';
 import { labelNumber, op, register, source } from './operands.ts';
-import type { Protection, Translator } from './translator.ts';
+import type { Translator } from './translator.ts';
 
 // A handler costs nothing until it is needed: each site knows its own, so the tag's slot stays empty.
 const protect = (kind: Protection['kind']) =>
   op([register, labelNumber], (code, tag, label) => {
     code.emit`${tag} = 0;`;
-    code.frame = { ...code.frame, protection: { label, kind, outer: code.frame.protection } };
+    code.frame = protectedBy(code.frame, kind, label);
   });
 
 function unprotect(code: Translator): void {
-  code.frame = { ...code.frame, protection: code.frame.protection?.outer };
+  code.frame = unprotected(code.frame);
 }
 
 const raiseTagged = (tag: string) =>

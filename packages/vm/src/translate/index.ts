@@ -1,7 +1,6 @@
-import type { BeamFunction, InstructionName } from '@beamscope/beam';
-import type { Callable } from '../code/callable.ts';
-import type { LoadedModule } from '../code/loaded-module.ts';
+import type { InstructionName } from '@beamscope/beam';
 import type { FunctionBuilder } from '../generate/builder.ts';
+import type { Program } from '../interpret/program.ts';
 import { bitConstructionRules } from './bit-construction.ts';
 import { bitMatchingRules } from './bit-matching.ts';
 import { callRules } from './calls.ts';
@@ -19,7 +18,7 @@ import { registerRules } from './registers.ts';
 import { Translator } from './translator.ts';
 
 /** By its type, a forgotten instruction is a compile error. */
-const RULES: Readonly<Record<InstructionName, Rule>> = {
+export const RULES: Readonly<Record<InstructionName, Rule>> = {
   ...bitConstructionRules,
   ...bitMatchingRules,
   ...callRules,
@@ -36,5 +35,4 @@ const RULES: Readonly<Record<InstructionName, Rule>> = {
   ...tupleRules,
 };
 
-export const translate = (owner: Callable, module: LoadedModule, beamFunction: BeamFunction): FunctionBuilder =>
-  new Translator(owner, module, beamFunction).translate(RULES);
+export const translate = (program: Program): FunctionBuilder => new Translator(program).translate(RULES);

@@ -1,7 +1,7 @@
 import { TermMap } from '@beamscope/term';
 import { badkey } from '../execution/errors.ts';
 import { SCRATCH, SECOND_SCRATCH } from '../generate/builder.ts';
-import { newMap } from '../generate/maps.ts';
+import { layoutOf, newMap } from '../generate/maps.ts';
 import { each, failure, ignored, label, op, register, rows, source, value } from './operands.ts';
 
 const t = SCRATCH;
@@ -12,7 +12,8 @@ export const mapRules = {
     [ignored, value, register, ignored, rows(value, source)],
     (code, _fail, map, target, _live, entries) => {
       if (map.constant instanceof TermMap && map.constant.size === 0) {
-        code.emit`${target} = ${newMap(code, entries)};`;
+        const layout = code.program.constantAt(code.position, () => layoutOf(entries.map(([key]) => key.constant)));
+        code.emit`${target} = ${newMap(code, entries, layout)};`;
         return;
       }
       code.emit`${t} = ${map.code};`;

@@ -15,14 +15,14 @@ import { constant, failure, ignored, label, type OperandKind, op, register, rows
 
 const EXTERNAL = atom('external');
 
-const anAtom: OperandKind<Atom> = (operand, code) => {
-  const term = constant(operand, code);
+const anAtom: OperandKind<Atom> = (operand) => {
+  const term = constant(operand);
   if (term instanceof Atom) return term;
   throw damaged('an instruction lacks an atom among its operands');
 };
 
 const recordName: OperandKind<RecordName> = (operand, code) => {
-  const term = constant(operand, code);
+  const term = constant(operand);
   if (isTuple(term) && term[0] instanceof Atom && term[1] instanceof Atom) return { module: term[0], name: term[1] };
   return term === ANY_RECORD ? {} : { name: anAtom(operand, code) };
 };

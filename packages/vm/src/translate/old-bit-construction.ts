@@ -27,7 +27,7 @@ const whole = (type: SegmentType, content: Value, unit: number): Segment => ({
 function segmentOf(code: Translator, { name, operands }: Instruction): Segment {
   const type = name.slice(PUT.length) as SegmentType | 'string';
   if (type === 'string') {
-    const bytes = stringBytes(code, unsigned(operands[1], code), unsigned(operands[0], code) * 8);
+    const bytes = stringBytes(code, unsigned(operands[1]), unsigned(operands[0]) * 8);
     return whole('binary', code.constant(binaryOf(bytes)), 8);
   }
   const { little } = flags(operands.at(-2), code);
@@ -35,7 +35,7 @@ function segmentOf(code: Translator, { name, operands }: Instruction): Segment {
   if (type.startsWith('utf')) return { ...whole(type, content, 1), little };
   const size = value(operands[1], code);
   const isSized = type !== 'binary' || size.constant !== atom('all');
-  return { ...whole(type, content, unsigned(operands[2], code)), little, isSized, size };
+  return { ...whole(type, content, unsigned(operands[2])), little, isSized, size };
 }
 
 /** Makes one construction of an allocation and the instructions that fill it. */

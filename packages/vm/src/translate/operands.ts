@@ -25,16 +25,16 @@ export const op =
 /** For what only a heap or the loader of ERTS needs. */
 export const nothing: Rule = () => {};
 
-const mismatch = (expected: string): Error => damaged(`an instruction lacks ${expected} among its operands`);
+export const mismatch = (expected: string): Error => damaged(`an instruction lacks ${expected} among its operands`);
 
-export const ignored: OperandKind<undefined> = () => undefined;
+export const ignored = (): undefined => undefined;
 
-export const unsigned: OperandKind<number> = (operand) => {
+export const unsigned = (operand: Operand | undefined): number => {
   if (operand?.kind === 'unsigned') return operand.index;
   throw mismatch('a number');
 };
 
-export const constant: OperandKind<Term> = (operand) => {
+export const constant = (operand: Operand | undefined): Term => {
   if (operand?.kind === 'constant') return operand.term;
   if (operand?.kind === 'unsigned') return operand.index;
   throw mismatch('a constant');
@@ -54,24 +54,24 @@ export const floatRegister: OperandKind<Code> = (operand, translator) => {
 export const value: OperandKind<Value> = (operand, translator) =>
   operand?.kind === 'x' || operand?.kind === 'y'
     ? { code: register(operand, translator), range: translator.rangeOf(operand.type) }
-    : translator.constant(constant(operand, translator));
+    : translator.constant(constant(operand));
 
 export const source: OperandKind<Code> = (operand, translator) => value(operand, translator).code;
 
-export const labelNumber: OperandKind<number> = (operand) => {
+export const labelNumber = (operand: Operand | undefined): number => {
   if (operand?.kind === 'label') return operand.index;
   throw mismatch('a label');
 };
 
-export const label: OperandKind<Block> = (operand, translator) => translator.blockAt(labelNumber(operand, translator));
+export const label: OperandKind<Block> = (operand, translator) => translator.blockAt(labelNumber(operand));
 
 /** A label, where 0 means that a failure is an exception. */
 export const failure: OperandKind<Failure> = (operand, translator) =>
-  labelNumber(operand, translator) === 0
+  labelNumber(operand) === 0
     ? translator.raiseIf
     : (condition) => translator.branch(condition, label(operand, translator));
 
-export const operandList: OperandKind<readonly Operand[]> = (operand) => {
+export const operandList = (operand: Operand | undefined): readonly Operand[] => {
   if (operand?.kind === 'list') return operand.items;
   throw mismatch('a list');
 };
@@ -79,13 +79,13 @@ export const operandList: OperandKind<readonly Operand[]> = (operand) => {
 export const each =
   <Form>(kind: OperandKind<Form>): OperandKind<Form[]> =>
   (operand, translator) =>
-    operandList(operand, translator).map((item) => kind(item, translator));
+    operandList(operand).map((item) => kind(item, translator));
 
 /** A list that repeats a row of operands. */
 export const rows =
   <const Kinds extends readonly OperandKind<unknown>[]>(...kinds: Kinds): OperandKind<Forms<Kinds>[]> =>
   (operand, translator) => {
-    const items = operandList(operand, translator);
+    const items = operandList(operand);
     return Array.from(
       { length: Math.ceil(items.length / kinds.length) },
       (_, row) => kinds.map((kind, at) => kind(items[row * kinds.length + at], translator)) as Forms<Kinds>,
