@@ -4,6 +4,10 @@ const [command, ...rest] = process.argv.slice(2);
 if (command === 'erl') {
   const { runErl } = await import('./node/erl.ts');
   await runErl(rest);
+} else if (command === 'replay') {
+  const { replay } = await import('./replay/replay.ts');
+  // The replayed node may well still be busy.
+  process.exit(await replay(rest));
 } else {
   const { serve } = await import('./serve/serve.ts');
   await serve(process.argv.slice(2));

@@ -8,6 +8,8 @@ const INTERVAL_PER_COST = 10;
 interface Source {
   state(): SessionState;
   outputAfter(id: number): readonly OutputPiece[];
+  /** Changes whenever output that has been sent no longer holds. */
+  transcript(): string;
 }
 
 /** Tells a listener which parts of the state have changed. */
@@ -15,6 +17,7 @@ export class Publisher {
   private listener: ((update: SessionUpdate) => void) | undefined;
   private readonly sent = new Map<string, string>();
   private lastOutputId = 0;
+  private transcript = '';
   private isRequested = false;
   private lastCost = 0;
 
@@ -26,6 +29,7 @@ export class Publisher {
   subscribe(listener: (update: SessionUpdate) => void): void {
     this.listener = listener;
     this.sent.clear();
+    this.transcript = '';
     this.publish();
   }
 
@@ -47,10 +51,12 @@ export class Publisher {
         return this.sent.set(key, JSON.stringify(value)).get(key) !== before;
       }),
     );
-    if (changed.run !== undefined) this.lastOutputId = 0;
+    const replacesOutput = this.transcript !== this.source.transcript();
+    this.transcript = this.source.transcript();
+    if (replacesOutput) this.lastOutputId = 0;
     const output = this.source.outputAfter(this.lastOutputId);
     this.lastOutputId = output.at(-1)?.id ?? this.lastOutputId;
     this.lastCost = this.host.now() - start;
-    this.listener?.({ changed, output });
+    this.listener?.({ changed, output, replacesOutput });
   }
 }

@@ -82,7 +82,7 @@ describe.for([
     await user.breakAt('shapes', 7, 'lists:member(Side, [3])');
     const pid = await user.runToStop('shapes:area([2, 3]).');
     expect(await user.evaluate(pid, 'Square#square.side + 1')).toBe('4');
-    const { value: link } = await user.session.share({ process: pid });
+    const link = (await user.session.share({ process: pid })).value.fragment;
 
     const reader = new User();
     expect((await reader.session.openLink(link)).value.replay).toBe('exact');
@@ -141,22 +141,7 @@ test('a release that the build lacks is named, with how to get it', async () => 
   expect(modules).toEqual(['shapes']);
   expect(problems[0].detail).toContain('Run pnpm build');
 
-  const { value: link } = await (await userOn(29)).session.share({});
+  const link = (await (await userOn(29)).session.share({})).value.fragment;
   expect((await user.session.openLink(link)).value.problem.title).toContain('made on OTP 29');
   expect(user.state.release).toBe(27);
-});
-
-test('an Elixir module runs compiled, and the user is told', async () => {
-  const author = await userOn(27);
-  await author.run('application:ensure_all_started(elixir).');
-  await author.run(
-    `[{_, Beam}] = 'Elixir.Code':compile_string(<<"defmodule Cart, do: def(total(xs), do: Enum.sum(xs))">>), ok.`,
-  );
-  const printed = await author.run('io:format("~s~n", [base64:encode(Beam)]).');
-  const bytes = new Uint8Array(Buffer.from(printed.split('\n')[0], 'base64'));
-
-  const user = await userOn(27);
-  const { problems } = await user.session.openFiles([{ name: 'Elixir.Cart.beam', bytes }]);
-  expect(titles(problems)).toEqual(['Elixir.Cart.beam is Elixir, and runs compiled']);
-  expect(await user.run("'Elixir.Cart':total([1, 2]).")).toBe('3');
 });

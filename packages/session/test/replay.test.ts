@@ -33,7 +33,7 @@ async function open(link, options) {
   return { user, ...outcome.value };
 }
 
-const share = async (user, focus = {}) => (await user.session.share(focus)).value;
+const share = async (user, focus = {}) => (await user.session.share(focus)).value.fragment;
 const workerOf = (user, id) => user.stopped.find(({ pid }) => user.bindings(pid).Id === String(id)).pid;
 
 const beam = await compile('crew', SOURCE);

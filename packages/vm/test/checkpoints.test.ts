@@ -1,4 +1,5 @@
 import { atom, binaryOf, charlistOf } from '@beamscope/term';
+import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { Cell, History } from '../src/index.ts';
 import { seeded, show, TestNode } from './support.ts';
@@ -67,19 +68,39 @@ test('from any checkpoint, back or forth, the run ends as it did', () => {
   }
 });
 
-test('a checkpoint in the past starts a new future', () => {
-  const history = new History();
-  const cell = new Cell(history, 'first');
-  const first = history.checkpoint();
-  cell.value = 'old future';
-  history.checkpoint();
-  const last = history.checkpoint();
-  history.restore(first);
-  cell.value = 'new future';
-  const replacement = history.checkpoint();
-  expect(() => history.restore(last)).toThrow('No checkpoint');
-  history.restore(first);
-  expect(cell.value).toBe('first');
-  history.restore(replacement);
-  expect(cell.value).toBe('new future');
+test('checkpoints form a tree, in which any can be restored after others are forgotten', () => {
+  const step = fc.tuple(fc.constantFrom('set', 'set', 'add', 'checkpoint', 'restore', 'forget', 'aside'), fc.nat());
+  const property = fc.property(fc.array(step, { minLength: 40, maxLength: 120 }), (steps) => {
+    const history = new History();
+    const cells = new Cell(history, [new Cell(history, 0)]);
+    const values = () => cells.value.map(({ value }) => value);
+    const set = (number) => Object.assign(cells.value[number % cells.value.length], { value: number });
+    const taken = [{ checkpoint: history.checkpoint(), values: values() }];
+    let base = taken[0].checkpoint;
+    for (const [kind, number] of steps) {
+      const at = number % taken.length;
+      const { checkpoint, values: expected } = taken[at];
+      const before = values();
+      if (kind === 'set') set(number);
+      else if (kind === 'add') cells.value = [...cells.value, new Cell(history, number)];
+      else if (kind === 'checkpoint') {
+        base = history.checkpoint();
+        taken.push({ checkpoint: base, values: before });
+      } else if (kind === 'aside') {
+        history.aside(() => set(number));
+        expect(values()).toEqual(before);
+      } else if (kind === 'restore') {
+        history.restore(checkpoint);
+        base = checkpoint;
+        expect(values()).toEqual(expected);
+      } else if (at > 0 && checkpoint.children.size + Number(checkpoint === base) < 2) {
+        if (checkpoint === base) base = checkpoint.parent;
+        history.forget(checkpoint);
+        taken.splice(at, 1);
+        expect(() => history.restore(checkpoint)).toThrow('forgotten');
+        expect(values()).toEqual(before);
+      }
+    }
+  });
+  fc.assert(property, { seed: 6, numRuns: 400 });
 });

@@ -1,41 +1,95 @@
+import { Cell, type Node, type Process, type SliceOutcome } from '@beamscope/vm';
 import type { DebugSite } from '../compile/sites.ts';
-import type { DebuggedProcess } from './debugged-process.ts';
-import type { SavedFrame } from './frames.ts';
+import { type DebuggedProcess, debuggedOf } from './debugged-process.ts';
 
-/** Watches the probes of a run that is played again. Unless it stops a process, the run cannot tell. */
+/** Watches the probes of a run that is played again. The run cannot tell. */
 export interface Lookout {
-  /** Generated code calls this at every probe, so it must be cheap. `true` asks for a closer look. */
-  notices(debugged: DebuggedProcess, site: DebugSite, level: number): boolean;
-  /** The stack is flat now. `true` stops the process at this probe. */
-  stopsAt(debugged: DebuggedProcess, frame: SavedFrame): boolean;
+  /** It sees only the probes with a higher number than this. */
+  readonly after: number;
+  /** It sees only those of the process whose pid has this number. */
+  readonly process?: number;
+  /** Generated code calls this, so it must be cheap. `true` freezes the node at the probe. */
+  freezesAt(probe: number, site: DebugSite, level: number, debugged: DebuggedProcess): boolean;
 }
 
-/** Like the machine's registers, this is set only while slices run, and is no state of a run. */
+/** More than a slice can pass, and a small integer in every engine. */
+const NEVER = 2 ** 30 - 1;
+
+/** Like the machine's registers, nothing in here outlives a time slice. */
 class Post {
-  lookout: Lookout | undefined = undefined;
+  /** The probes that the slice has reached. */
+  passed = 0;
+  /** How many it had reached when an evaluation last ended. Those of an evaluation are nobody's. */
+  passedByEvaluation = 0;
+  unwatched = NEVER;
   /** Whether the probe that is unwinding does so for the lookout. */
-  private hasNoticed = false;
+  isFreezing = false;
+  lookout: Lookout | undefined = undefined;
+  passedBefore = 0;
 
   notices(debugged: DebuggedProcess, site: DebugSite, level: number): boolean {
-    this.hasNoticed = !debugged.isEvaluating && (this.lookout as Lookout).notices(debugged, site, level);
-    return this.hasNoticed;
-  }
-
-  stopsAt(debugged: DebuggedProcess, frame: SavedFrame): boolean {
-    if (!this.hasNoticed) return false;
-    this.hasNoticed = false;
-    return (this.lookout as Lookout).stopsAt(debugged, frame);
+    const lookout = this.lookout as Lookout;
+    if (lookout.process !== undefined && lookout.process !== debugged.pid.number) this.unwatched = NEVER;
+    else if (!debugged.isEvaluating)
+      this.isFreezing = lookout.freezesAt(this.passedBefore + this.passed, site, level, debugged);
+    return this.isFreezing;
   }
 }
 
 export const post = new Post();
 
-export function withLookout<Result>(lookout: Lookout | undefined, runSlices: () => Result): Result {
-  const before = post.lookout;
-  post.lookout = lookout;
-  try {
-    return runSlices();
-  } finally {
-    post.lookout = before;
+/** Numbers the probes of a node from 1, in the order in which its processes reach them, stopping or not. */
+export class Probes {
+  private readonly counted: Cell<number>;
+
+  constructor(private readonly node: Node) {
+    this.counted = new Cell(node.history, 0);
+    node.hooks.slice.push((process) => this.countFor(process));
+  }
+
+  /** The number of the latest. Exact also in the middle of a slice. */
+  get count(): number {
+    return this.counted.value + post.passed;
+  }
+
+  /** The latest that a process has reached, or 0. */
+  lastOf(debugged: DebuggedProcess): number {
+    return debugged.process === this.node.scheduler.running && hasNewProbe(debugged) ? this.count : debugged.lastProbe;
+  }
+
+  beforeEvaluation(debugged: DebuggedProcess): void {
+    debugged.noteProbe(this.lastOf(debugged));
+  }
+
+  afterEvaluation(): void {
+    post.passedByEvaluation = post.passed;
+  }
+
+  /** As the node's own, with a lookout. `atProbe` is a freeze that the lookout has asked for. */
+  runSlice(lookout: Lookout | undefined): SliceOutcome | 'atProbe' {
+    post.lookout = lookout;
+    post.passedBefore = this.counted.value;
+    if (lookout) post.unwatched = Math.min(Math.max(lookout.after - this.counted.value, 0), NEVER) | 0;
+    try {
+      const outcome = this.node.runSlice();
+      return outcome === 'frozen' && post.isFreezing ? 'atProbe' : outcome;
+    } finally {
+      this.countFor(this.node.scheduler.running);
+      post.lookout = undefined;
+      post.unwatched = NEVER;
+      post.isFreezing = false;
+    }
+  }
+
+  private countFor(process: Process | undefined): void {
+    if (post.passed === 0) return;
+    this.counted.value += post.passed;
+    const debugged = process && debuggedOf(process);
+    if (debugged && hasNewProbe(debugged)) debugged.noteProbe(this.counted.value);
+    post.passed = 0;
+    post.passedByEvaluation = 0;
   }
 }
+
+const hasNewProbe = (debugged: DebuggedProcess): boolean =>
+  post.passed > post.passedByEvaluation && !debugged.isEvaluating;

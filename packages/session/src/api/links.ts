@@ -4,6 +4,8 @@ import type { Outcome, PidText, Problem } from './common.ts';
 export interface Focus {
   readonly module?: string;
   readonly process?: PidText;
+  /** All that have a window. */
+  readonly modules?: readonly string[];
 }
 
 export interface OpenedLink {
@@ -12,12 +14,41 @@ export interface OpenedLink {
   /** Says how, unless the replay was exact. */
   readonly problem: Problem | undefined;
   readonly focus: Focus;
+  readonly note: string | undefined;
+}
+
+export interface LinkPart {
+  readonly name: string;
+  readonly characters: number;
+}
+
+export interface SharedLink {
+  /** Without its `#`. A session file holds the same text. */
+  readonly fragment: string;
+  readonly parts: readonly LinkPart[];
+}
+
+/** The body of a link in pieces, so that files which have not changed need not be stored again. */
+export interface SavedWork {
+  readonly version: number;
+  readonly header: Uint8Array;
+  readonly files: readonly Uint8Array[];
+}
+
+export interface WorkToSave extends Omit<SavedWork, 'files'> {
+  /** Absent if they are those of the last time. */
+  readonly files: SavedWork['files'] | undefined;
+  /** Whether the user has neither opened nor typed anything. */
+  readonly isEmpty: boolean;
 }
 
 export interface LinkApi {
-  /** Gives the URL fragment, without its `#`. */
-  share(focus: Focus): Promise<Outcome<string>>;
-  checkLink(fragment: string): Problem | undefined;
+  share(focus: Focus, note?: string): Promise<Outcome<SharedLink>>;
+  /** These take a fragment, a whole address, or the text of a session file. */
+  checkLink(text: string): Problem | undefined;
   /** Replaces the session, unless the link is refused. */
-  openLink(fragment: string): Promise<Outcome<OpenedLink>>;
+  openLink(text: string): Promise<Outcome<OpenedLink>>;
+  /** Gives nothing while the session is as at the last call, unless asked `afresh`, or is in no state to be saved. */
+  workToSave(focus: Focus, afresh: boolean): WorkToSave | undefined;
+  openSavedWork(work: SavedWork): Promise<Outcome<OpenedLink>>;
 }

@@ -1,11 +1,15 @@
 import { deflateSync, Inflate, strFromU8, strToU8 } from 'fflate';
 import * as v from 'valibot';
+import type { SavedWork } from '../api.ts';
 import { HASH_START, hashBytes } from '../hash.ts';
 import { fromBase64Url, toBase64Url } from './base64url.ts';
 import { LINK_VERSION, type Link, linkHeader } from './format.ts';
+import { readingsOf } from './repair.ts';
 
 /** The most that a link may expand to, in bytes. */
 export const LINK_SIZE_LIMIT = 64 * 1024 * 1024;
+
+const LONGEST_TEXT = 2 * LINK_SIZE_LIMIT;
 
 /** The length and the checksum of the compressed data. */
 const PREFIX_SIZE = 8;
@@ -20,10 +24,13 @@ export type DecodedLink = { readonly kind: 'link'; readonly link: Link } | LinkR
 
 /** Gives `undefined` for a session so large that its link would be refused. */
 export function encodeLink(link: Link): string | undefined {
-  const files = link.files.map(({ name, bytes }) => ({ name, size: bytes.length }));
-  const header = strToU8(`${JSON.stringify({ ...link, files })}\n`);
-  const body = concatenate([header, ...link.files.map((file) => file.bytes)]);
+  const body = concatenate([headerOf(link), ...link.files.map((file) => file.bytes)]);
   return body.length > LINK_SIZE_LIMIT ? undefined : seal(body);
+}
+
+export function headerOf(link: Link): Uint8Array {
+  const files = link.files.map(({ name, bytes }) => ({ name, size: bytes.length }));
+  return strToU8(`${JSON.stringify({ ...link, files })}\n`);
 }
 
 export function seal(body: Uint8Array): string {
@@ -35,14 +42,22 @@ export function seal(body: Uint8Array): string {
 }
 
 /** The one door for sessions from outside: unpack within the size limit, then validate. */
-export function decodeLink(fragment: string): DecodedLink {
-  // Mail programs wrap long lines, and browsers escape the white space that this leaves.
-  const match = /^v([1-9]\d{0,8})\.(.*)$/.exec(fragment.replace(/\s|%(?:20|09|0A|0D)/gi, ''));
-  if (match === null) return { kind: 'notALink' };
-  const version = Number(match[1]);
-  if (version > LINK_VERSION) return { kind: 'fromLaterVersion', version };
-  const body = unseal(match[2]);
-  if (!(body instanceof Uint8Array)) return body;
+export function decodeLink(text: string): DecodedLink {
+  if (text.length > LONGEST_TEXT) return { kind: 'tooLarge' };
+  let refusal: LinkRefusal | undefined;
+  for (const { version, data } of readingsOf(text)) {
+    const body = version > LINK_VERSION ? ({ kind: 'fromLaterVersion', version } as const) : unseal(data);
+    if (body instanceof Uint8Array) return decodeBody(body);
+    refusal ??= body;
+  }
+  return refusal ?? { kind: 'notALink' };
+}
+
+export function decodeSavedWork({ version, header, files }: SavedWork): DecodedLink {
+  return version > LINK_VERSION ? { kind: 'fromLaterVersion', version } : decodeBody(concatenate([header, ...files]));
+}
+
+function decodeBody(body: Uint8Array): DecodedLink {
   const link = readBody(body);
   return link === undefined ? { kind: 'damaged' } : { kind: 'link', link };
 }
@@ -83,7 +98,11 @@ function readBody(body: Uint8Array): Link | undefined {
   if (!parsed.success) return undefined;
   const header = parsed.output;
   if (header.files.reduce((end, file) => end + file.size, offset) !== body.length) return undefined;
-  if (header.commands.some(({ command }) => command.kind === 'open' && command.file >= header.files.length))
+  if (
+    header.commands.some(
+      ({ command }) => command.kind === 'open' && command.file + (command.count ?? 1) > header.files.length,
+    )
+  )
     return undefined;
   const files = header.files.map(({ name, size }) => {
     offset += size;

@@ -1,13 +1,22 @@
 // Between a run and a link, in both directions.
-import type { Focus, InputFile, Problem, SessionOptions, Setup } from '../api.ts';
-import { acceptFile } from '../files/accept.ts';
+
+import type { Term } from '@beamscope/term';
+import type { Focus, Problem, SessionOptions, Setup } from '../api.ts';
+import { inputOfCodeCommand, restoreFiles } from '../files/restore.ts';
+import { valuesAtStops } from '../history/stop-here.ts';
 import type { Command, Link } from '../link/format.ts';
 import type { PrivateNode } from '../private-node.ts';
 import { MILLISECOND } from '../run/clock.ts';
 import type { Driver } from '../run/driver.ts';
+import { loansOf } from '../run/loans.ts';
+import { commandsToRestore, debuggingOf } from '../run/perform-debugging.ts';
 import type { Input, Run } from '../run/run.ts';
+import { textsOf } from '../run/typed-texts.ts';
 
-export function linkOf(run: Run, options: SessionOptions, focus: Focus): Link {
+/** The part of a link that is the run's. */
+export type Recording = Omit<Link, 'options' | 'focus' | 'note' | 'view'>;
+
+export function recordingOf(run: Run): Recording {
   const stops = run.stops.all().flatMap(({ pid, place }) => {
     const process = run.ancestry.nameOf(pid);
     return process === undefined ? [] : [{ process, stop: place }];
@@ -16,18 +25,32 @@ export function linkOf(run: Run, options: SessionOptions, focus: Focus): Link {
     world: run.world,
     files: run.files.versions(),
     breakpoints: [...run.setup().breakpoints],
-    options,
-    focus: { module: focus.module, process: focus.process && run.targetOf(focus.process)?.process },
+    debugging: debuggingOf(run),
     commands: run.journal.commands(),
-    end: { time: Math.floor(run.clock.now() / MILLISECOND), stops },
+    end: { time: Math.floor(run.clock.now() / MILLISECOND), stops, values: valuesAtStops(run) },
     journal: run.journal.entries(),
   };
 }
 
-export const setupOfLink = ({ world, files, breakpoints }: Link): Setup => ({
+export function linkOf({ run, travel }: Driver, options: SessionOptions, focus: Focus): Link {
+  return {
+    ...(travel.present?.recording ?? recordingOf(run)),
+    options,
+    focus: {
+      module: focus.module,
+      modules: focus.modules && [...focus.modules],
+      process: focus.process && run.targetOf(focus.process)?.process,
+    },
+    view: travel.moment,
+  };
+}
+
+export const setupOfLink = ({ world, files, breakpoints, debugging, drafts }: Link): Setup => ({
   release: world.release,
   files: [...new Map(files.map((file) => [file.name, file])).values()],
   breakpoints,
+  debugging,
+  drafts,
 });
 
 /** Gives `undefined` for a command whose file or text cannot be used: a link may hold anything. */
@@ -35,40 +58,36 @@ export async function inputOfCommand(
   command: Command,
   { files }: Pick<Link, 'files'>,
   privateNode: PrivateNode,
+  run: Run,
 ): Promise<Input | undefined> {
-  if (command.kind === 'open') {
-    const accepted = acceptFile(files[command.file]);
-    return accepted.kind === 'done' ? { command, file: accepted.value } : undefined;
+  if (command.kind === 'open' || command.kind === 'debug')
+    return inputOfCodeCommand(command, files, { run, privateNode });
+  if (command.kind === 'stepInto')
+    return { command, loans: (await loansOf({ run, privateNode }, command.modules)).loans };
+  if (command.kind === 'evaluate') {
+    const answer = await privateNode.parse(command.text);
+    return answer.kind === 'ok' ? { command, expressions: answer.value } : undefined;
   }
-  const text = command.kind === 'evaluate' ? command.text : command.kind === 'setBreakpoint' ? command.condition : '';
-  if (text === '') return { command };
-  const parsed = await privateNode.parse(text);
-  return parsed.kind === 'ok' ? { command, expressions: parsed.value } : undefined;
+  const parsed = new Map<string, Term>();
+  for (const text of textsOf(command)) {
+    const answer = await privateNode.parse(text);
+    if (answer.kind !== 'ok') return undefined;
+    parsed.set(text, answer.value);
+  }
+  return { command, parsed };
 }
 
 /** Gives a run the files and breakpoints that it lacks. */
 export async function restoreSetup(
-  { files, breakpoints }: Setup,
+  { files, debugChoices = [], breakpoints, debugging }: Setup,
   driver: Driver,
   privateNode: PrivateNode,
 ): Promise<Problem[]> {
-  const problems: Problem[] = [];
-  for (const file of files) {
-    const accepted = acceptFile(file);
-    if (accepted.kind === 'refused') problems.push(accepted.problem);
-    else if (!driver.run.files.current().some((open) => isSameFile(open, accepted.value))) {
-      const refusal = await driver.give((run) => run.inputToOpen(accepted.value));
-      if (refusal?.kind === 'refused') problems.push(refusal.problem);
-    }
-  }
-  for (const breakpoint of breakpoints) {
-    const input = await inputOfCommand({ kind: 'setBreakpoint', ...breakpoint }, { files }, privateNode);
+  const problems = await restoreFiles(files, debugChoices, driver, privateNode);
+  const settings = breakpoints.map((breakpoint) => ({ kind: 'setBreakpoint', ...breakpoint }) as const);
+  for (const command of [...settings, ...commandsToRestore(driver.run, debugging)]) {
+    const input = await inputOfCommand(command, { files }, privateNode, driver.run);
     await driver.give(() => input);
   }
   return problems;
 }
-
-const isSameFile = (left: InputFile, right: InputFile): boolean =>
-  left.name === right.name &&
-  left.bytes.length === right.bytes.length &&
-  left.bytes.every((byte, at) => byte === right.bytes[at]);

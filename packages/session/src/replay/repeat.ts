@@ -1,4 +1,6 @@
+import type { Lookout } from '@beamscope/debugger';
 import type { Place } from '../api.ts';
+import { stopHereCommand } from '../history/stop-here.ts';
 import type { Command } from '../link/format.ts';
 import { MILLISECOND } from '../run/clock.ts';
 import type { Driver } from '../run/driver.ts';
@@ -26,10 +28,13 @@ export async function repeatCommands({ link, driver, inputOf, onProgress }: Repl
   await driver.runWhile(() => !run.isBooted);
   for (const [index, { time, command }] of link.commands.entries()) {
     onProgress(index, link.commands.length);
-    const isReady = await reach(driver, time, () => isReadyFor(run, command));
+    const isReady =
+      command.kind === 'stopHere'
+        ? await reachProbe(driver, time, command)
+        : await reach(driver, time, () => isReadyFor(run, command));
     const input = isReady ? await inputOf(command) : undefined;
-    const jump = run.clock.isHeld ? 0 : Math.max(0, Math.floor(time - run.clock.now() / MILLISECOND));
-    if (input === undefined || run.apply(input, jump) !== undefined) return { kind: 'stuck', given: index };
+    const jump = run.clock.isHeld || run.isAtProbe ? 0 : Math.max(0, Math.floor(time - run.clock.now() / MILLISECOND));
+    if (input === undefined || driver.apply(input, jump) !== undefined) return { kind: 'stuck', given: index };
   }
   const hasArrived = () => link.end.stops.every(({ process, stop }) => isStoppedAt(run, process, stop));
   return { kind: (await reach(driver, link.end.time, hasArrived)) ? 'arrived' : 'endedElsewhere' };
@@ -45,6 +50,26 @@ async function reach(driver: Driver, time: number, isReady: () => boolean): Prom
     () => !isReady() && (run.isBusy || isBefore(time + PATIENCE_MILLISECONDS)) && used() < PATIENCE_REDUCTIONS,
   );
   return driver.isUsable && isReady();
+}
+
+/** Its number is another in this run, so the probe is known by its process, line and values. */
+async function reachProbe(driver: Driver, time: number, command: Command & { kind: 'stopHere' }): Promise<boolean> {
+  const { run } = driver;
+  const limit = run.node.reductions + PATIENCE_REDUCTIONS;
+  const lookout: Lookout = {
+    after: 0,
+    freezesAt: (_probe, { at }, _level, { pid }) =>
+      at.line === command.stop.line && run.ancestry.nameOf(pid) === command.process,
+  };
+  const isThere = () => run.isAtProbe && stopHereCommand(run).values === command.values;
+  const isPatient = () =>
+    run.node.reductions < limit &&
+    (run.isBusy || (run.wakesAt ?? Infinity) <= (time + PATIENCE_MILLISECONDS) * MILLISECOND);
+  await driver.runWhile(
+    () => !isThere() && (run.isAtProbe || isPatient()),
+    () => lookout,
+  );
+  return isThere();
 }
 
 function isReadyFor(run: Run, command: Command): boolean {

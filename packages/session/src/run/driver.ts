@@ -1,4 +1,8 @@
+import type { Lookout } from '@beamscope/debugger';
 import type { Problem } from '../api.ts';
+import { Checkpoints } from '../history/checkpoints.ts';
+import { Gate } from '../history/gate.ts';
+import { Travel } from '../history/travel.ts';
 import type { SessionHost } from '../host.ts';
 import type { Otp } from '../otp.ts';
 import { runtimeFault } from '../problems.ts';
@@ -11,12 +15,17 @@ const BURST_MILLISECONDS = 15;
 const COMMAND_BURST_MILLISECONDS = 60;
 /** A busy node's clock may fall this far behind real time. Each catching up is an entry in the journal. */
 const LARGEST_LAG_MILLISECONDS = 100;
+/** How often it is asked whether a checkpoint is due. */
+const STRETCH_MILLISECONDS = 5;
 const LONGEST_SLEEP_MILLISECONDS = 60_000;
 
 /** Gives a run its time slices without blocking the worker, and keeps its clock in pace with real time. */
 export class Driver {
   /** Set when the runtime has thrown. The run cannot go on. */
   fault: Problem | undefined;
+  readonly checkpoints: Checkpoints;
+  readonly travel: Travel;
+  readonly gate: Gate;
   private isEnded = false;
   private isLive = false;
   /** The pair of real and virtual times from which the pace is reckoned. */
@@ -30,7 +39,11 @@ export class Driver {
     private readonly host: SessionHost,
     private readonly otp: Otp,
     private readonly onProgress: () => void,
-  ) {}
+  ) {
+    this.checkpoints = new Checkpoints(run);
+    this.travel = new Travel(this, host, onProgress);
+    this.gate = new Gate(this, onProgress);
+  }
 
   get isUsable(): boolean {
     return !this.isEnded && this.fault === undefined;
@@ -38,23 +51,34 @@ export class Driver {
 
   end(): void {
     this.isEnded = true;
+    this.travel.cancel();
+    this.gate.answer?.('cancel');
   }
 
   /** Runs at full speed, passing over idle time, until the condition fails or nothing more can happen. */
-  async runWhile(condition: () => boolean): Promise<void> {
+  async runWhile(condition: () => boolean, lookout?: () => Lookout | undefined): Promise<void> {
+    const { run } = this;
+    const goesOn = () => condition() && run.wakesAt !== undefined;
     while (this.isUsable) {
       if (this.host.now() > this.burstEnd) {
         this.onProgress();
         await this.host.sleep(0);
         this.burstEnd = this.host.now() + BURST_MILLISECONDS;
-      } else if (this.run.isFrozen) await this.thaw();
-      else if (condition() && this.run.wakesAt !== undefined) this.advance();
-      else return;
+      } else if (run.isFrozen) await this.thaw(lookout?.());
+      else if (!this.runUntil(this.burstEnd, goesOn, lookout) && !run.isFrozen) return;
     }
+  }
+
+  /** Leaves the node between two slices, until `goLive`. */
+  async pause(): Promise<void> {
+    this.isLive = false;
+    this.wakeCount++;
+    while (this.isUsable && this.run.isFrozen) await this.thaw();
   }
 
   /** From now on the node runs by itself, in real time. */
   goLive(): void {
+    if (this.travel.present) return;
     this.isLive = true;
     this.dropAnchor();
     this.wake(BURST_MILLISECONDS);
@@ -62,12 +86,28 @@ export class Driver {
 
   /** Applies an input between two slices. `makeInput` gives none if the command no longer makes sense by then. */
   async give(makeInput: (run: Run) => Input | undefined): Promise<Refusal | undefined> {
+    if (this.travel.isMoving) return { kind: 'notApplicable' };
+    if (this.travel.present) return this.gate.give(makeInput);
     while (this.isUsable && this.run.isFrozen) await this.thaw();
     const input = this.isUsable ? makeInput(this.run) : undefined;
     if (input === undefined) return { kind: 'notApplicable' };
-    const refusal = this.run.apply(input, this.isLive ? Math.floor(this.lag()) : 0);
+    const refusal = this.apply(input, this.isLive ? Math.floor(this.lag()) : 0);
     if (this.isLive) this.wake(COMMAND_BURST_MILLISECONDS);
     return refusal;
+  }
+
+  apply(input: Input, jump: number): Refusal | undefined {
+    const start = this.host.now();
+    const refusal = this.run.apply(input, jump);
+    this.checkpoints.afterWork(this.host.now() - start);
+    return refusal;
+  }
+
+  /** After a restore: gives up all that had come later. */
+  dropFuture(): void {
+    this.checkpoints.dropFuture();
+    this.run.journal.dropFuture();
+    this.run.timeline.dropAfter(this.run.moment);
   }
 
   private wake(burst: number): void {
@@ -86,7 +126,23 @@ export class Driver {
     const end = this.host.now() + burst;
     if (this.isUsable && run.isBusy && this.lag() > LARGEST_LAG_MILLISECONDS) run.jump(Math.floor(this.lag()));
     const isDue = () => run.isBusy || (run.wakesAt ?? Infinity) <= run.clock.now() + this.lag() * MILLISECOND;
-    while (this.isUsable && !run.isFrozen && isDue() && this.host.now() < end) this.advance();
+    this.runUntil(end, isDue);
+  }
+
+  /** Tells whether it was for lack of time that it stopped. */
+  private runUntil(end: number, goesOn: () => boolean, lookout?: () => Lookout | undefined): boolean {
+    const { run, host, checkpoints } = this;
+    let counted = host.now();
+    for (let now = counted; ; now = host.now()) {
+      const hasWork = this.isUsable && !run.isFrozen && goesOn();
+      const isOver = !hasWork || now >= end;
+      if (this.isUsable && (isOver || now >= counted + STRETCH_MILLISECONDS || (run.isBooted && !checkpoints.first))) {
+        checkpoints.afterWork(now - counted);
+        counted = now;
+      }
+      if (isOver) return hasWork;
+      this.advance(lookout?.());
+    }
   }
 
   /** By how many milliseconds the node's clock is behind. Held time is never made up. */
@@ -102,16 +158,16 @@ export class Driver {
   }
 
   /** The clock stands still during a download, too. */
-  private async thaw(): Promise<void> {
+  private async thaw(lookout?: Lookout): Promise<void> {
     this.onProgress();
     await this.otp.fetchWanted();
     this.dropAnchor();
-    if (this.isUsable && this.run.isFrozen) this.advance();
+    if (this.isUsable && this.run.isFrozen) this.advance(lookout);
   }
 
-  private advance(): void {
+  private advance(lookout?: Lookout): void {
     try {
-      this.run.advance();
+      this.run.advance(lookout);
     } catch (error) {
       this.fault = runtimeFault(error);
     }

@@ -1,27 +1,40 @@
 import { Versioned } from '@beamscope/vm';
 import { HASH_START, hashNumber, hashText } from '../hash.ts';
 import type { JournalEntry, TimedCommand } from '../link/format.ts';
+import type { Input } from './run.ts';
 
-/** A list that shares its past, so that a checkpoint of it costs nothing. */
-interface Chain<Item> {
-  readonly item: Item;
-  readonly before: Chain<Item> | undefined;
+/** A point in a run: between two slices, or at a probe within one. Each count only rises. */
+export interface Moment {
+  /** The time slices that have ended. */
+  readonly slices: number;
+  readonly probes: number;
+  /** The entries of the journal that have been applied. */
+  readonly entries: number;
 }
 
-function itemsOf<Item>(chain: Chain<Item> | undefined): Item[] {
-  const items: Item[] = [];
-  for (let link = chain; link !== undefined; link = link.before) items.push(link.item);
-  return items.reverse();
+export const compareMoments = (left: Moment, right: Moment): number =>
+  left.slices - right.slices || left.probes - right.probes || left.entries - right.entries;
+
+export interface Entry {
+  readonly at: Moment;
+  /** Milliseconds by which the clock jumped. */
+  readonly jump: number;
+  /** `time` is in milliseconds on the node's clock, and `digest` is from before the input took effect. */
+  readonly given?: { readonly input: Input; readonly time: number; readonly digest: number };
 }
 
 /** The inputs of a run with their moments, and a running digest of what came of them. */
 export class Journal extends Versioned {
-  /** The present moment: how often the node has been given a time slice. */
+  /** How often the node has been given a time slice. */
   slices = 0;
+  entryCount = 0;
   digest = HASH_START;
-  private slicesAtLastEntry = 0;
-  private entryChain: Chain<JournalEntry> | undefined = undefined;
-  private commandChain: Chain<TimedCommand> | undefined = undefined;
+  /** Checkpoints share it. So in the past it still holds the future, until something else is recorded there. */
+  private readonly tape: Entry[] = [];
+
+  get next(): Entry | undefined {
+    return this.tape[this.entryCount];
+  }
 
   countSlice(): void {
     this.willChange();
@@ -33,31 +46,38 @@ export class Journal extends Versioned {
     this.digest = typeof event === 'number' ? hashNumber(this.digest, event) : hashText(this.digest, event);
   }
 
-  recordJump(jump: number): void {
-    this.record({ slices: this.slices - this.slicesAtLastEntry, jump });
+  record(entry: Entry): void {
+    this.dropFuture();
+    this.tape.push(entry);
+    this.passEntry();
   }
 
-  /** `digest` is the one from before the command took effect. */
-  recordCommand(jump: number, digest: number, command: TimedCommand): void {
-    this.record({ slices: this.slices - this.slicesAtLastEntry, jump, digest });
-    this.commandChain = { item: command, before: this.commandChain };
+  passEntry(): void {
+    this.willChange();
+    this.entryCount++;
+  }
+
+  dropFuture(): void {
+    this.tape.length = this.entryCount;
   }
 
   commands(): TimedCommand[] {
-    return itemsOf(this.commandChain);
+    return this.past().flatMap(({ given }) => (given ? [{ time: given.time, command: given.input.command }] : []));
   }
 
-  /** With a last entry for the present. */
+  /** As a link has them, with a last entry for the present. */
   entries(): JournalEntry[] {
-    return [
-      ...itemsOf(this.entryChain),
-      { slices: this.slices - this.slicesAtLastEntry, jump: 0, digest: this.digest },
-    ];
+    let slicesBefore = 0;
+    const entries = this.past().map(({ at, jump, given }): JournalEntry => {
+      const slices = at.slices - slicesBefore;
+      slicesBefore = at.slices;
+      const probe = given?.input.command.kind === 'stopHere' ? at.probes : undefined;
+      return { slices, probe, jump, digest: given?.digest };
+    });
+    return [...entries, { slices: this.slices - slicesBefore, jump: 0, digest: this.digest }];
   }
 
-  private record(entry: JournalEntry): void {
-    this.willChange();
-    this.entryChain = { item: entry, before: this.entryChain };
-    this.slicesAtLastEntry = this.slices;
+  private past(): Entry[] {
+    return this.tape.slice(0, this.entryCount);
   }
 }

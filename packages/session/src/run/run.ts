@@ -1,23 +1,30 @@
-import { Debugger } from '@beamscope/debugger';
+import { Debugger, type Loan, type Lookout } from '@beamscope/debugger';
 import { atom, OK, Pid, type Term } from '@beamscope/term';
 import { aCount, anyTerm, bif, Cell, defineNifs, type Node, type Packs, type SliceOutcome } from '@beamscope/vm';
 import { strFromU8 } from 'fflate';
-import type { InputFile, PidText, Place, Problem, Setup } from '../api.ts';
+import type { PidText, Place, Problem, Setup } from '../api.ts';
+import { Timeline } from '../history/timeline.ts';
 import type { Command, World } from '../link/format.ts';
 import { Ancestry } from './ancestry.ts';
 import { MILLISECOND, type VirtualClock } from './clock.ts';
-import { Files, SESSION_FOLDER } from './files.ts';
-import { Journal } from './journal.ts';
-import { perform, settingOf } from './perform.ts';
+import { type Debuggee, Files, type Opening, SESSION_FOLDER } from './files.ts';
+import { type Entry, Journal, type Moment } from './journal.ts';
+import { perform } from './perform.ts';
+import { debuggingOf } from './perform-debugging.ts';
+import { Reports } from './reports.ts';
 import { createSandbox } from './sandbox.ts';
 import { IO_MODULE, Shells } from './shells.ts';
 import { Stops } from './stops.ts';
+import { type Parsed, settingOf } from './typed-texts.ts';
 
 /** A command, with what had to be fetched or parsed before it could be applied. */
 export interface Input {
   readonly command: Command;
-  readonly file?: InputFile;
+  readonly opening?: Opening;
+  readonly debuggee?: Debuggee;
   readonly expressions?: Term;
+  readonly parsed?: Parsed;
+  readonly loans?: readonly Loan[];
 }
 
 export type Refusal =
@@ -40,9 +47,13 @@ export class Run {
   readonly files: Files;
   readonly shells: Shells;
   readonly stops: Stops;
+  readonly reports: Reports;
+  readonly timeline: Timeline;
   /** Whether the user has let the clock run. It holds until no process is at a break. */
   readonly isClockReleased: Cell<boolean>;
-  private readonly outcome: Cell<SliceOutcome>;
+  /** False while the past is played again. No checkpoint brings this back. */
+  isFirstTime = true;
+  private readonly outcome: Cell<SliceOutcome | 'atProbe'>;
   private readonly boot: Cell<'underWay' | 'announced' | 'done'>;
 
   constructor(
@@ -68,8 +79,10 @@ export class Run {
     this.files = new Files(sandbox, this.engine);
     this.shells = new Shells(node, this.journal, this.ancestry);
     this.stops = new Stops(node.history, this.engine, this.journal);
+    this.reports = new Reports(this);
+    this.timeline = new Timeline(this);
     this.isClockReleased = new Cell(node.history, false);
-    this.outcome = new Cell<SliceOutcome>(node.history, 'ran');
+    this.outcome = new Cell<SliceOutcome | 'atProbe'>(node.history, 'ran');
     this.boot = new Cell<'underWay' | 'announced' | 'done'>(node.history, 'underWay');
     node.hooks.slice.push((process, reductions) => this.journal.note(process.pid.number * 2 ** 16 + reductions));
     node.hooks.send.push((receiver) => this.journal.note(receiver.pid.number));
@@ -84,7 +97,16 @@ export class Run {
 
   /** Whether there may be a process that can run. */
   get isBusy(): boolean {
-    return this.outcome.value === 'ran';
+    return this.outcome.value === 'ran' || this.isAtProbe;
+  }
+
+  /** In the middle of a slice, where a lookout has asked for a freeze. Only `stopHere` may be applied then. */
+  get isAtProbe(): boolean {
+    return this.outcome.value === 'atProbe';
+  }
+
+  get moment(): Moment {
+    return { slices: this.journal.slices, probes: this.engine.probes.count, entries: this.journal.entryCount };
   }
 
   /** In the middle of a slice, for want of a pack. No input may be applied then. */
@@ -103,10 +125,10 @@ export class Run {
   }
 
   /** Runs one time slice. An idle node first jumps to its next timer, which a replay can work out for itself. */
-  advance(): void {
+  advance(lookout?: Lookout): void {
     if (this.outcome.value === 'idle') this.clock.jumpTo(this.wakesAt ?? 0);
-    this.outcome.value = this.node.runSlice();
-    if (this.isFrozen) return;
+    this.outcome.value = this.engine.probes.runSlice(lookout);
+    if (this.isFrozen || this.isAtProbe) return;
     this.journal.countSlice();
     if (this.boot.value === 'announced') this.finishBoot();
     this.holdClockAtBreaks();
@@ -114,34 +136,54 @@ export class Run {
 
   jump(milliseconds: number): void {
     this.letPass(milliseconds);
-    this.journal.recordJump(milliseconds);
+    this.journal.record({ at: this.moment, jump: milliseconds });
   }
 
   /** Lets `jump` milliseconds pass, and then applies the input. */
   apply(input: Input, jump: number): Refusal | undefined {
     if (this.isHalted || !this.isBooted) return { kind: 'notApplicable' };
     const { digest } = this.journal;
-    this.letPass(jump);
-    const refusal = perform(this, input);
-    if (refusal) this.journal.recordJump(jump);
-    else
-      this.journal.recordCommand(jump, digest, {
-        time: Math.floor(this.clock.now() / MILLISECOND),
-        command: input.command,
-      });
-    this.holdClockAtBreaks();
+    const at = this.moment;
+    const refusal = this.take(input, jump);
+    if (refusal === undefined) this.timeline.noteCommand(input.command, at);
+    const time = Math.floor(this.clock.now() / MILLISECOND);
+    this.journal.record({ at, jump, given: refusal ? undefined : { input, time, digest } });
     return refusal;
   }
 
-  inputToOpen(file: InputFile): Input {
-    return { command: { kind: 'open', file: this.files.versions().length }, file };
+  /** Does again what the journal's next entry says. Tells whether the run is as it was the first time. */
+  repeat({ jump, given }: Entry): boolean {
+    const isSame = given === undefined || given.digest === this.journal.digest;
+    this.journal.passEntry();
+    if (given !== undefined) return this.take(given.input, jump) === undefined && isSame;
+    this.letPass(jump);
+    return true;
+  }
+
+  /** Turns a freeze at a probe into a stop of the process there, which the next `advance` completes. */
+  stopHere(): void {
+    const process = this.node.scheduler.running;
+    if (process !== undefined) this.engine.order(process.pid, 'stop');
+  }
+
+  /** Whatever `task` does to the node is undone, and leaves no mark on the timeline. */
+  aside<Result>(task: () => Result): Result {
+    const { isFirstTime } = this;
+    this.isFirstTime = false;
+    try {
+      return this.node.history.aside(task);
+    } finally {
+      this.isFirstTime = isFirstTime;
+    }
   }
 
   setup(): Setup {
     return {
       release: this.world.release,
       files: this.files.current(),
+      debugChoices: this.files.debugChoices(),
       breakpoints: this.engine.breakpoints.all().map(settingOf),
+      debugging: debuggingOf(this),
     };
   }
 
@@ -168,6 +210,13 @@ export class Run {
     // OTP's own processes are known by their names, in whatever order another build starts them.
     for (const { pid, name } of this.node.processes.all()) if (name) this.ancestry.found(pid, name.name);
     this.shells.start(this.files.recordForms());
+  }
+
+  private take(input: Input, jump: number): Refusal | undefined {
+    this.letPass(jump);
+    const refusal = perform(this, input);
+    if (!this.isAtProbe) this.holdClockAtBreaks();
+    return refusal;
   }
 
   private letPass(milliseconds: number): void {

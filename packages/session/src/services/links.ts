@@ -1,64 +1,60 @@
-import { formatTerm } from '@beamscope/term';
-import type { LinkApi, OpenedLink } from '../api.ts';
-import { decodeLink, encodeLink } from '../link/codec.ts';
-import type { Command, Link } from '../link/format.ts';
+import type { LinkApi, OpenedLink, Outcome } from '../api.ts';
+import { type DecodedLink, decodeLink, decodeSavedWork, encodeLink, headerOf } from '../link/codec.ts';
+import { LINK_VERSION } from '../link/format.ts';
+import { partsOf } from '../link/sizes.ts';
 import * as problems from '../problems.ts';
-import { replayExactly } from '../replay/exact.ts';
-import { inputOfCommand, linkOf, restoreSetup, setupOfLink } from '../replay/recording.ts';
-import { repeatCommands } from '../replay/repeat.ts';
-import type { Session, Stage } from '../session.ts';
+import { openLink } from '../replay/open.ts';
+import { linkOf } from '../replay/recording.ts';
+import type { Session } from '../session.ts';
 
-export const linkApi = (session: Session): LinkApi => ({
-  share(focus) {
-    return session.command(async (driver) => {
-      // A link ends between two slices.
-      await driver.runWhile(() => false);
-      const fragment = encodeLink(linkOf(driver.run, session.options, focus));
-      return fragment === undefined
-        ? { kind: 'refused', problem: problems.tooLargeToShare }
-        : { kind: 'done', value: fragment };
-    });
-  },
+export function linkApi(session: Session): LinkApi {
+  let saved: { readonly signature: string; readonly files: readonly unknown[] } | undefined;
 
-  checkLink(fragment) {
-    const decoded = decodeLink(fragment);
-    return decoded.kind === 'link' ? undefined : problems.refusedLink(decoded);
-  },
+  const open = async (decoded: DecodedLink): Promise<Outcome<OpenedLink>> =>
+    decoded.kind === 'link'
+      ? openLink(session, decoded.link)
+      : { kind: 'refused', problem: problems.refusedLink(decoded) };
 
-  async openLink(fragment) {
-    const decoded = decodeLink(fragment);
-    if (decoded.kind !== 'link') return { kind: 'refused', problem: problems.refusedLink(decoded) };
-    const { link } = decoded;
-    session.options = link.options;
-    return session.replaceStage(setupOfLink(link), async (stage) => {
-      const release = await session.otp.nearestBuilt(link.world.release);
-      const outcome = await replay(session, link, release, stage);
-      const problem =
-        release === link.world.release ? outcome.problem : problems.linkOnOtherRelease(link.world.release, release);
-      if (stage !== session.stage) return { kind: 'refused', problem: problems.replayCancelled };
-      const pid = stage.driver?.run.ancestry.pidOf(link.focus.process ?? '');
-      return {
-        kind: 'done',
-        value: { ...outcome, problem, focus: { module: link.focus.module, process: pid && formatTerm(pid) } },
-      };
-    });
-  },
-});
+  return {
+    share: (focus, note) =>
+      session.command(async (driver) => {
+        // A link ends between two slices.
+        if (driver.travel.present === undefined) await driver.runWhile(() => false);
+        const link = {
+          ...linkOf(driver, session.options, focus),
+          drafts: session.workshop.drafts(),
+          note: note || undefined,
+        };
+        const fragment = encodeLink(link);
+        return fragment === undefined
+          ? { kind: 'refused', problem: problems.tooLargeToShare }
+          : { kind: 'done', value: { fragment, parts: partsOf(link, fragment.length) } };
+      }),
 
-async function replay(session: Session, link: Link, release: number, stage: Stage): Promise<Omit<OpenedLink, 'focus'>> {
-  const attempt = async () => ({
-    link,
-    driver: await session.newRun(stage, { ...link.world, release }),
-    inputOf: (command: Command) => inputOfCommand(command, link, session.privateNode),
-    onProgress: (done: number, total: number) => {
-      stage.preparation = { kind: 'replaying', done, total };
+    checkLink(text) {
+      const decoded = decodeLink(text);
+      return decoded.kind === 'link' ? undefined : problems.refusedLink(decoded);
     },
-  });
-  if (await replayExactly(await attempt())) return { replay: 'exact', problem: undefined };
-  const second = await attempt();
-  const repetition = await repeatCommands(second);
-  if (repetition.kind === 'arrived') return { replay: 'repeated', problem: problems.commandsRepeated };
-  if (repetition.kind === 'endedElsewhere') return { replay: 'partial', problem: problems.endedElsewhere };
-  await restoreSetup(stage.setup, second.driver, session.privateNode);
-  return { replay: 'partial', problem: problems.repeatedInPart(repetition.given, link.commands.length) };
+
+    openLink: (text) => open(decodeLink(text)),
+
+    workToSave(focus, afresh) {
+      const { driver, preparation } = session.stage;
+      if (driver === undefined || preparation || driver.fault || driver.travel.isMoving || driver.run.isFrozen)
+        return undefined;
+      const { run, travel } = driver;
+      const drafts = session.workshop.drafts();
+      const signature = JSON.stringify([run.world, run.moment, travel.rewindCount, session.options, focus, drafts]);
+      if (afresh) saved = undefined;
+      if (signature === saved?.signature) return undefined;
+      const link = { ...linkOf(driver, session.options, focus), drafts };
+      const files = link.files.map(({ bytes }) => bytes);
+      const areSame = saved?.files.length === files.length && saved.files.every((bytes, at) => bytes === files[at]);
+      saved = { signature, files };
+      const isEmpty = link.commands.length === 0 && drafts.length === 0;
+      return { version: LINK_VERSION, header: headerOf(link), files: areSame ? undefined : files, isEmpty };
+    },
+
+    openSavedWork: (work) => open(decodeSavedWork(work)),
+  };
 }

@@ -4,6 +4,7 @@ import { savePendingCall } from '../execution/control.ts';
 import { badarg } from '../execution/errors.ts';
 import { machine, Reason } from '../execution/machine.ts';
 import { blame } from '../execution/stacktrace.ts';
+import { mayPreempt, touchesOthers } from '../processes/variation.ts';
 import { Callable, type Compiled } from './callable.ts';
 
 /** The module that turns a failed BIF's `error_info` into words, by the BIF's own module. */
@@ -39,10 +40,11 @@ export class NativeFunction extends Callable {
     const source = `return (function (${['room', ...names]}) { // ${linkedCount++}
       const result = ${checks.length === 0 ? call : `${checks.join(' && ')} ? ${call} : badarg()`};
       if (result === undefined) self.noteUnwinding([${names}]);
+      ${touchesOthers(this.native) ? 'else if (machine.isVaried) return mayPreempt(result);' : ''}
       return result;
     });`;
-    const create = new Function(`machine, badarg, self, body, ${names.map((_, at) => `is${at}`)}`, source);
-    this.code = create(machine, badarg, this, body, ...signature) as Compiled;
+    const create = new Function(`machine, badarg, mayPreempt, self, body, ${names.map((_, at) => `is${at}`)}`, source);
+    this.code = create(machine, badarg, mayPreempt, this, body, ...signature) as Compiled;
     return this.code;
   }
 

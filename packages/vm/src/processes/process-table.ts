@@ -23,6 +23,10 @@ export class ProcessTable {
     return this.byNumber.size;
   }
 
+  get spawnCount(): number {
+    return this.nextNumber.value;
+  }
+
   /** A pid is never used twice. */
   newPid(): Pid {
     return new Pid(this.node.origin, this.nextNumber.value++, 0);

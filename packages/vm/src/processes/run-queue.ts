@@ -1,5 +1,6 @@
 import { type History, Versioned } from '../state/history.ts';
 import type { Process } from './process.ts';
+import type { Variation } from './variation.ts';
 
 export const PRIORITIES = ['max', 'high', 'normal', 'low'] as const;
 export type Priority = (typeof PRIORITIES)[number];
@@ -29,6 +30,14 @@ class Queue extends Versioned {
     this.first = (this.first + 1) & (this.ring.length - 1);
     this.length--;
     return process;
+  }
+
+  /** Changes places with the first. */
+  bringForward(position: number): void {
+    this.willChange();
+    const { ring, first } = this;
+    const at = (first + position) & (ring.length - 1);
+    [ring[first], ring[at]] = [ring[at], ring[first]];
   }
 
   toArray(): Process[] {
@@ -67,10 +76,11 @@ export class RunQueue {
   }
 
   /** The next process to run. One that was suspended while it stood in line is passed over. */
-  take(): Process | undefined {
+  take(variation?: Variation): Process | undefined {
     for (;;) {
       const queue = this.max.length > 0 ? this.max : this.high.length > 0 ? this.high : this.normal;
       if (queue.length === 0) return undefined;
+      if (variation !== undefined) queue.bringForward(variation.below(queue.length));
       const process = queue.take();
       process.willChange();
       if (process.turnsToPass > 0) {

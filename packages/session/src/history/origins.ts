@@ -1,0 +1,133 @@
+// Where did this come from? The run is played again, and its hooks tell who made the thing.
+import { atom, exactEqual, formatTerm, isTuple, type Pid, type Term } from '@beamscope/term';
+import type { Process } from '@beamscope/vm';
+import type { Product } from '../api.ts';
+import { compareMoments, type Moment } from '../run/journal.ts';
+import type { Run } from '../run/run.ts';
+import type { Player } from './player.ts';
+import * as problems from './problems.ts';
+import { goToStatement } from './steps.ts';
+import type { Statement } from './timeline.ts';
+import type { Ending } from './travel.ts';
+
+/** Who was running when something came about. */
+interface Act {
+  readonly slices: number;
+  readonly pid: Pid | undefined;
+  readonly statement: Statement | undefined;
+  /** Whether it had left debugged code by then, which a tail call does too. */
+  readonly isAfterReturn: boolean;
+}
+
+/** Starts to listen, and gives the function that ends that. */
+type Listen = (note: () => void) => () => void;
+
+const VERBS = { message: 'sent', output: 'printed', process: 'spawned' };
+
+export async function goToOrigin(player: Player, from: Moment, product: Product): Promise<Ending> {
+  const act = await findAct(player, from, product);
+  const verb = VERBS[product.kind];
+  if (act === undefined) return { at: 'back', remark: problems.olderThanHistory };
+  if (act.statement && (await goToStatement(player, act.statement)))
+    return { at: 'here', remark: act.isAfterReturn ? problems.madeAfterReturn(verb) : undefined };
+  await player.goToSlice(act.slices);
+  const remark = act.pid ? problems.madeByCompiledCode(verb, formatTerm(act.pid)) : problems.madeByRuntime(verb);
+  return { at: 'here', pid: act.pid, remark };
+}
+
+async function findAct(player: Player, from: Moment, product: Product): Promise<Act | undefined> {
+  const { run } = player;
+  if (product.kind === 'output') return findPrinting(player, from, product.id);
+  const pid = run.pidOf(product.pid);
+  if (pid === undefined) return undefined;
+  if (product.kind === 'process') {
+    const listen = listenTo(run.node.hooks.spawn, (process: Process) => process.pid.number === pid.number);
+    return findLast(player, from, { listen, mayFollow: () => run.node.processes.spawnCount <= pid.number });
+  }
+  const messages = run.node.processes.find(pid)?.mailbox.messages().slice(product.position) ?? [];
+  if (messages.length === 0) return undefined;
+  // Of equal messages a `receive` takes the oldest, so those that are left came last.
+  const passedOver = messages.filter((other) => exactEqual(other, messages[0])).length - 1;
+  return findSending(player, from, pid, (message) => exactEqual(message, messages[0]), passedOver);
+}
+
+function findSending(player: Player, from: Moment, to: Pid, matches: (message: Term) => boolean, passedOver = 0) {
+  const { node } = player.run;
+  const received = () => node.processes.find(to)?.mailbox.receivedCount ?? 0;
+  let receivedLater = received();
+  return findLast(player, from, {
+    passedOver,
+    listen: listenTo(
+      node.hooks.send,
+      (receiver: Process, message: Term) => receiver.pid.number === to.number && matches(message),
+    ),
+    mayFollow() {
+      const later = receivedLater;
+      receivedLater = received();
+      return receivedLater < later;
+    },
+  });
+}
+
+/** An I/O server writes what a process has asked it to. */
+async function findPrinting(player: Player, from: Moment, id: number): Promise<Act | undefined> {
+  const { run } = player;
+  const client = run.shells.clientOf(id);
+  const listen = listenTo(run.shells.listeners, (written: number) => written === id);
+  const writing = await findLast(player, from, { listen, mayFollow: () => run.shells.pieceCount < id });
+  if (client === undefined || writing?.pid === undefined) return writing;
+  await player.goToSlice(writing.slices);
+  const isRequest = (message: Term) =>
+    isTuple(message) && message[0] === atom('io_request') && exactEqual(message[1], client);
+  return (await findSending(player, run.moment, writing.pid, isRequest)) ?? writing;
+}
+
+function listenTo<Details extends unknown[]>(
+  listeners: ((...details: Details) => void)[],
+  matches: (...details: Details) => boolean,
+): Listen {
+  return (note) => {
+    const listener = (...details: Details) => void (matches(...details) && note());
+    listeners.push(listener);
+    return () => listeners.splice(listeners.indexOf(listener), 1);
+  };
+}
+
+interface Search {
+  readonly listen: Listen;
+  /** Asked at each checkpoint, the latest first: whether it can have happened between this one and the next. */
+  mayFollow(): boolean;
+  /** How many later ones are not meant. */
+  readonly passedOver?: number;
+}
+
+async function findLast(
+  player: Player,
+  from: Moment,
+  { listen, mayFollow, passedOver = 0 }: Search,
+): Promise<Act | undefined> {
+  const { run } = player;
+  let end = from;
+  let left = passedOver;
+  while (player.rewind((moment) => compareMoments(moment, end) < 0)) {
+    const start = run.moment;
+    const acts: Act[] = [];
+    if (mayFollow()) {
+      const stopListening = listen(() => acts.push(actOf(run)));
+      await player.play(end).finally(stopListening);
+    }
+    if (acts.length > left) return acts.at(-1 - left);
+    left -= acts.length;
+    end = start;
+    await player.breathe();
+  }
+  return undefined;
+}
+
+function actOf({ node, engine, journal }: Run): Act {
+  const pid = node.scheduler.running?.pid;
+  const trail = pid && engine.trailOf(pid);
+  const isAfterReturn = pid !== undefined && engine.process(pid)?.status === 'idle';
+  const statement = pid && trail?.probe ? { pid, probe: trail.probe, level: trail.callerLevel } : undefined;
+  return { slices: journal.slices, pid, statement, isAfterReturn };
+}
