@@ -1,7 +1,7 @@
 %% Finds the source and the .beam file of a module, where OTP's int looks for them.
 -module(beamscope_int_files).
 
--export([find/1, numbered_lines/1]).
+-export([find/1, elixir/2, numbered_lines/1]).
 
 -define(MARGIN, 8).
 
@@ -31,8 +31,24 @@ with_beam(Module, Source, BeamPath) ->
     case beam_lib:chunks(Beam, [debug_info]) of
         {ok, {_, [{debug_info, {debug_info_v1, erl_abstract_code, {Forms, _}}}]}} when is_list(Forms) ->
             {ok, Module, Source, BeamPath, Beam};
+        {ok, {_, [{debug_info, {debug_info_v1, elixir_erl, {elixir_v1, _, _}}}]}} ->
+            {ok, Module, Source, BeamPath, Beam};
         _ ->
             {error, no_debug_info}
+    end.
+
+%% For a module of Elixir's, its abstract code and its source text.
+elixir(Beam, Source) ->
+    case binary:match(Beam, <<"__info__">>) =/= nomatch andalso beam_lib:chunks(Beam, [debug_info]) of
+        {ok, {Module, [{debug_info, {debug_info_v1, elixir_erl, Data}}]}} ->
+            _ = application:ensure_all_started(elixir),
+            try elixir_erl:debug_info(erlang_v1, Module, Data, []) of
+                {ok, Forms} -> {Forms, element(2, file:read_file(Source))};
+                {error, _} -> none
+            catch error:undef -> none
+            end;
+        _ ->
+            none
     end.
 
 sources_of(BeamPath) ->

@@ -1,5 +1,15 @@
 import { type BeamFile, readBeamFile, writeChunks } from '@beamscope/beam';
-import { type Atom, atom, binaryOf, charlistOf, type Term } from '@beamscope/term';
+import {
+  type Atom,
+  atom,
+  binaryOf,
+  bytesOf,
+  charlistOf,
+  decodeUtf8,
+  isBinary,
+  isTuple,
+  type Term,
+} from '@beamscope/term';
 import { VersionedMap } from '@beamscope/vm';
 import { LoadedModule } from '@beamscope/vm/extension';
 import type { Engine } from './engine/engine.ts';
@@ -38,12 +48,14 @@ export class Interpreter {
   }
 
   /**
-   * Makes the next load of this module a debugged one. `elixirForms` is what Elixir's backend made of
-   * its debug information. Throws a `BeamFileError` for a bad file.
+   * Makes the next load of this module a debugged one. For Elixir, `elixir` is `{Forms, Source}`: what
+   * its backend made of the debug information, and the text of the file. Throws a `BeamFileError` for a bad file.
    */
-  choose(bytes: Uint8Array, sourcePath: string | undefined, elixirForms?: Term): InterpretOutcome {
+  choose(bytes: Uint8Array, sourcePath: string | undefined, elixir?: Term): InterpretOutcome {
     const file = readBeamFile(bytes);
-    const program = elixirForms === undefined ? Program.of(file) : Program.translated(file, elixirForms, 'elixir');
+    const [forms, source] = elixir !== undefined && isTuple(elixir) ? elixir : [];
+    const text = isBinary(source) ? decodeUtf8(bytesOf(source)) : undefined;
+    const program = forms === undefined ? Program.of(file) : Program.fromElixir(file, forms, text);
     if (!(program instanceof Program)) return program;
     return program.refusal ?? { kind: 'interpreted', module: this.adopt({ program, sourcePath }) };
   }

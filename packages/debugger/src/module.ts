@@ -60,7 +60,7 @@ export class DebuggedModule extends LoadedModule {
 
   /** Where each clause's body starts. */
   firstLinesOf(name: Atom, arity: number): number[] | undefined {
-    return this.tree.functions.get(keyOf(name, arity))?.clauses.map(({ body }) => body[0].at.line);
+    return this.tree.functions.get(keyOf(name, arity))?.clauses.map(({ body }) => body[0].stopsAt || body[0].at.line);
   }
 
   probesAt(line: number): readonly DebugSite[] {

@@ -1,6 +1,7 @@
 import type { BeamFile } from '@beamscope/beam';
 import { NIL, type Term } from '@beamscope/term';
 import { checkDebugInfo, type DebugInfoRefusal, debugInfoIn } from './debug-info.ts';
+import { withStatements } from './elixir/statements.ts';
 import { MalformedForm } from './syntax/forms.ts';
 import { lowerModule, type ModuleTree } from './syntax/lower-module.ts';
 
@@ -19,16 +20,17 @@ export class Program {
   private constructor(
     readonly file: BeamFile,
     readonly language: Language,
-    private readonly translated: Term | undefined,
+    private readonly translated?: Term,
+    private readonly source?: string,
   ) {}
 
   static of(file: BeamFile): Program | DebugInfoRefusal {
-    return checkDebugInfo(file.chunks) ?? new Program(file, 'erlang', undefined);
+    return checkDebugInfo(file.chunks) ?? new Program(file, 'erlang');
   }
 
-  /** With the abstract code that the backend of its debug information gave. */
-  static translated(file: BeamFile, forms: Term, language: Language): Program {
-    return new Program(file, language, forms);
+  /** With the abstract code that Elixir's backend gave. The source tells which lines its literals are on. */
+  static fromElixir(file: BeamFile, forms: Term, source?: string): Program {
+    return new Program(file, 'elixir', forms, source);
   }
 
   /** Decoded afresh each time, since it takes far more memory than the tree. `[]` if the chunk proves damaged. */
@@ -72,7 +74,15 @@ export class Program {
     const info = this.debugInfo();
     const refused = (refusal: Undebuggable) => ({ tree: lowerModule(name, NIL), refusal });
     try {
-      this.lowered = info.kind === 'abstractCode' ? { tree: lowerModule(name, info.forms) } : refused(info);
+      this.lowered =
+        info.kind === 'abstractCode'
+          ? {
+              tree: lowerModule(
+                name,
+                this.language === 'elixir' ? withStatements(info.forms, this.source) : info.forms,
+              ),
+            }
+          : refused(info);
     } catch (error) {
       if (!(error instanceof MalformedForm)) throw error;
       this.lowered = refused({ kind: 'unsupported', message: error.message });

@@ -1,10 +1,11 @@
 %% The page's side of Erlang's I/O protocol. One server is `user'; one more is the group leader of each shell.
 -module(beamscope_io).
--export([start/0, booted/0, shell/2, notify/2]).
+-export([start/0, booted/0, shell/3, notify/2]).
 
 -record(read, {from, reply_as, prompt, encoding, collector, argument, collected = start}).
 -record(server, {id,              % 0 for `user'
                  shell,
+                 language = erlang,
                  records = [],    % the definitions in the opened modules
                  record_table,    % the shell's own, known from its first read on
                  reads = [],      % the first one is being served
@@ -34,20 +35,29 @@ track_current_shell() ->
 booted() ->
     notify(0, booted).
 
-shell(Id, Records) ->
+shell(Id, Language, Records) ->
     process_flag(trap_exit, true),
     group_leader(self(), self()),
-    serve(start_shell(#server{id = Id, records = Records})).
+    serve(start_shell(#server{id = Id, language = Language, records = Records})).
 
 %% Tells the session. The runtime replaces this function.
 notify(_Id, _Event) ->
     erlang:nif_error(not_in_a_session).
 
-start_shell(Server) ->
-    Shell = shell:start(true),
+start_shell(#server{language = Language} = Server) ->
+    Shell = case Language of
+                erlang -> shell:start(true);
+                elixir -> spawn(fun iex/0)
+            end,
     link(Shell),
     put(shell, Shell),
     Server#server{shell = Shell, record_table = undefined, reads = [], rest = ""}.
+
+iex() ->
+    {ok, _} = application:ensure_all_started(iex),
+    {ok, _} = application:ensure_all_started(logger),
+    ok = io:setopts([binary]),
+    'Elixir.IEx.Server':run([]).
 
 serve(#server{id = Id, shell = Shell} = Server) ->
     receive
@@ -67,7 +77,7 @@ serve(#server{id = Id, shell = Shell} = Server) ->
     end.
 
 %% OTP 25's shell cannot be asked for its table, so we look for it.
-find_record_table(#server{record_table = undefined, shell = Shell} = Server) ->
+find_record_table(#server{language = erlang, record_table = undefined, shell = Shell} = Server) ->
     case [Table || Table <- ets:all(), ets:info(Table, owner) =:= Shell, ets:info(Table, name) =:= shell_records] of
         [Found] -> define_records(Server#server{record_table = Found});
         [] -> Server
@@ -99,8 +109,10 @@ evaluator(#server{shell = Shell}) ->
     end.
 
 %% The shell reads each command through a child, while a program runs in the evaluator or below it.
-is_command(#read{from = From, collector = Collector}, #server{shell = Shell} = Server) ->
-    Collector =:= get_until andalso node(From) =:= node()
+is_command(#read{from = Shell}, #server{language = elixir, shell = Shell}) ->
+    true;
+is_command(#read{from = From, collector = Collector}, #server{shell = Shell, language = Language} = Server) ->
+    (Collector =:= get_until orelse Language =:= elixir) andalso node(From) =:= node()
         andalso process_info(From, parent) =:= {parent, Shell} andalso evaluator(Server) =/= [From].
 
 request(Request, From, ReplyAs, #server{reads = Reads} = Server) ->
@@ -136,7 +148,7 @@ perform({put_chars, Encoding, Module, Function, Arguments}, From, Server) ->
     perform({put_chars, Encoding, apply(Module, Function, Arguments)}, From, Server);
 perform({put_chars, Encoding, Characters}, From, #server{id = Id} = Server) ->
     <<Text/binary>> = unicode:characters_to_binary(Characters, Encoding),
-    notify(Id, {output, output_kind(From, Server), Text}),
+    notify(Id, {output, output_kind(From, Server), Text, From}),
     {ok, Server};
 perform({requests, Requests}, From, Server) ->
     lists:foldl(fun(_, {{error, _}, _} = Failed) -> Failed;
@@ -200,13 +212,12 @@ leftover(eof, _Encoding) -> "";
 leftover(Rest, Encoding) when is_binary(Rest) -> unicode:characters_to_list(Rest, Encoding);
 leftover(Rest, _Encoding) -> Rest.
 
-read_kind(#read{argument = {erl_scan, _, _}} = Read, Server) ->
-    case is_command(Read, Server) of
-        true -> command;
-        false -> expression
-    end;
-read_kind(_, _) ->
-    line.
+read_kind(Read, Server) ->
+    case {is_command(Read, Server), Read} of
+        {true, _} -> command;
+        {false, #read{argument = {erl_scan, _, _}}} -> expression;
+        {false, _} -> line
+    end.
 
 prompt(#read{prompt = Prompt}) ->
     unicode:characters_to_binary(io_lib:format_prompt(Prompt, unicode)).

@@ -1,17 +1,24 @@
 %% What a session asks of OTP for itself. It runs on the private node, so the user's node never notices.
 -module(beamscope_private).
--export([booted/0, answer/2, reply/1, parse/1, compile/2]).
+-export([booted/0, answer/4, reply/2, parse/1, adopt/2, forget/1]).
 
 booted() ->
-    reply(booted).
+    reply(0, {ok, booted}).
 
-answer(Function, Arguments) ->
-    reply(try apply(?MODULE, Function, Arguments)
-          catch Class:Reason -> {error, text("~tp", [{Class, Reason}])}
-          end).
+answer(Id, Module, Function, Arguments) ->
+    {_, Monitor} = spawn_monitor(fun() -> exit({shutdown, attempt(Module, Function, Arguments)}) end),
+    receive
+        {'DOWN', Monitor, _, _, {shutdown, {Tag, _} = Answer}} when Tag =:= ok; Tag =:= error -> reply(Id, Answer);
+        {'DOWN', Monitor, _, _, Reason} -> reply(Id, {error, text("~tP", [Reason, 20])})
+    end.
+
+attempt(Module, Function, Arguments) ->
+    try apply(Module, Function, Arguments)
+    catch Class:Reason -> {error, text("~tP", [{Class, Reason}, 20])}
+    end.
 
 %% Tells the session. The runtime replaces this function.
-reply(_Answer) ->
+reply(_Id, _Answer) ->
     erlang:nif_error(not_in_a_session).
 
 %% Expressions, with or without the full stop.
@@ -38,23 +45,19 @@ describe({{1, Column}, Module, Reason}) ->
 describe({{Line, _Column}, Module, Reason}) ->
     text("~ts (line ~b)", [Module:format_error(Reason), Line]).
 
-%% Files are the source and the headers that it may include, as {Name, Contents}.
-compile(Name, Files) ->
-    [ok = file:write_file(File, Contents) || {File, Contents} <- Files],
-    Result = compile:file(Name, [binary, debug_info, return_errors]),
-    [file:delete(File) || {File, _} <- Files],
-    case Result of
-        {ok, _Module, Beam} ->
-            {ok, Beam};
-        {error, Errors, _Warnings} ->
-            Lines = [[File, line(Location), ": ", Module:format_error(Reason)]
-                     || {File, InFile} <- Errors, {Location, Module, Reason} <- InFile],
-            {error, text("~ts", [lists:join("\n", lists:sublist(Lines, 5))])}
-    end.
+%% The session's modules come after OTP's, which they must not replace here.
+adopt(Folders, Changed) ->
+    code:add_pathsz(Folders),
+    [forget(Module) || Module <- Changed, not is_of_otp(code:is_loaded(Module))],
+    {ok, adopted}.
 
-line({Line, _Column}) -> line(Line);
-line(Line) when is_integer(Line) -> [$: | integer_to_list(Line)];
-line(none) -> "".
+is_of_otp({file, Path}) -> Path =:= preloaded orelse is_list(Path) andalso lists:prefix(code:root_dir(), Path);
+is_of_otp(false) -> false.
+
+forget(Module) ->
+    code:purge(Module),
+    code:delete(Module),
+    code:purge(Module).
 
 text(Format, Arguments) ->
     unicode:characters_to_binary(io_lib:format(Format, Arguments)).

@@ -1,42 +1,39 @@
-import {
-  atom,
-  type Bitstring,
-  binaryOf,
-  bytesOf,
-  charlistOf,
-  listOf,
-  OK,
-  type Term,
-  type Tuple,
-} from '@beamscope/term';
-import { anyTerm, bif, defineNifs } from '@beamscope/vm';
+import { atom, type Bitstring, bytesOf, charlistOf, ERROR, listOf, OK, type Term, type Tuple } from '@beamscope/term';
+import { aCount, anyTerm, bif, defineNifs } from '@beamscope/vm';
 import { strFromU8 } from 'fflate';
 import type { InputFile } from './api.ts';
+import { areSameBytes, beamIn, isBeam } from './files/accept.ts';
+import { applicationFolderOf } from './files/file-set.ts';
+import { baseNameOf, folderOf } from './files/paths.ts';
 import type { SessionHost } from './host.ts';
 import type { Otp } from './otp.ts';
+import { SESSION_FOLDER } from './run/files.ts';
 import { createSandbox, type Sandbox } from './run/sandbox.ts';
 import { Serial } from './serial.ts';
 
-/** Where the private node compiles. A module's compile information says so. */
-export const PRIVATE_FOLDER = '/beamscope';
+/** Holds a link to each application by its name, which is how `-include_lib` asks for it. */
+export const APPLICATIONS_FOLDER = '/tmp/applications';
 
 const MODULE = 'beamscope_private';
+const BOOT = 0;
 const BURST_MILLISECONDS = 15;
 
 export type Answer<Value> =
   { readonly kind: 'ok'; readonly value: Value } | { readonly kind: 'error'; readonly message: string };
 
-/** A second node for the session's own uses of OTP, so that looking never changes the user's run. */
+/**
+ * A second node for the session's own uses of OTP, so that looking never changes the user's run.
+ * Requests run side by side, so a condition is parsed at once while a project compiles.
+ */
 export class PrivateNode {
-  private sandbox: Sandbox | undefined;
-  private reply: Term | undefined;
-  private readonly requests = new Serial();
+  private life: { readonly release: number; readonly started: Promise<Life> } | undefined;
+  private readonly usesOfFiles = new Serial();
 
   constructor(
-    private readonly host: SessionHost,
-    private readonly otp: Otp,
+    readonly host: SessionHost,
+    readonly otp: Otp,
     /** That of the user's node, so that both speak the same Erlang. */
-    private readonly release: () => number,
+    readonly release: () => number,
   ) {}
 
   /** Gives the list of expressions, as `erl_parse:parse_exprs/1` does. */
@@ -44,61 +41,152 @@ export class PrivateNode {
     return this.ask('parse', [charlistOf(text)]);
   }
 
-  async compile(source: InputFile, headers: readonly InputFile[]): Promise<Answer<Uint8Array>> {
-    const files = [source, ...headers].map(({ name, bytes }) => [charlistOf(name), binaryOf(bytes)]);
-    const answer = await this.ask('compile', [charlistOf(source.name), listOf(files)]);
-    return answer.kind === 'ok' ? { kind: 'ok', value: bytesOf(answer.value as Bitstring).slice() } : answer;
+  /** Calls a function that returns `{ok, Value}` or `{error, Message}`. */
+  async ask(name: string, callArguments: readonly Term[], module = MODULE): Promise<Answer<Term>> {
+    return (await this.living()).ask(module, name, callArguments);
   }
 
-  private ask(name: string, callArguments: readonly Term[]): Promise<Answer<Term>> {
-    return this.requests.run(async () => {
-      const release = this.release();
-      const sandbox = this.sandbox?.node.release.number === release ? this.sandbox : await this.boot(release);
-      // A node that fails half way is not used again.
-      this.sandbox = undefined;
-      sandbox.node.spawn(atom(MODULE), atom('answer'), [atom(name), listOf(callArguments)]);
-      const [tag, value] = (await this.nextReply(sandbox)) as Tuple;
-      this.sandbox = sandbox;
-      return tag === OK ? { kind: 'ok', value } : { kind: 'error', message: strFromU8(bytesOf(value as Bitstring)) };
+  /** As `ask`, with these files on the disk where the user's node has them, and their modules in the code path. */
+  askWith(
+    files: readonly InputFile[],
+    name: string,
+    callArguments: readonly Term[],
+    module: string,
+  ): Promise<Answer<Term>> {
+    return this.usesOfFiles.run(async () => {
+      const life = await this.living();
+      const adopted = await life.adopt(files);
+      return adopted.kind === 'error' ? adopted : life.ask(module, name, callArguments);
     });
   }
 
-  private async boot(release: number): Promise<Sandbox> {
-    const receive = (reply: Term): Term => {
-      this.reply = reply;
-      return OK;
-    };
-    const sandbox = createSandbox({
-      packs: await this.otp.packs(release),
+  /** Ends whatever it is doing: a macro or a parse transform can loop. The next request starts a new node. */
+  abandon(): void {
+    void this.life?.started.then((life) => life.end('it was cancelled'));
+    this.life = undefined;
+  }
+
+  private async living(): Promise<Life> {
+    const release = this.release();
+    if (this.life?.release !== release) this.life = { release, started: this.start(release) };
+    const { started } = this.life;
+    const life = await started;
+    if (!life.hasEnded) return life;
+    if (this.life?.started === started) this.life = undefined;
+    return this.living();
+  }
+
+  private async start(release: number): Promise<Life> {
+    const life = new Life(this.host, this.otp, await this.otp.packs(release), release);
+    const booted = await life.boot();
+    if (booted.kind === 'error') throw new Error(`The private node did not start: ${booted.message}`);
+    return life;
+  }
+}
+
+/** The private node from its boot to its end. It runs only while an answer is awaited. */
+class Life {
+  hasEnded = false;
+  private readonly sandbox: Sandbox;
+  private readonly awaited = new Map<number, (answer: Answer<Term>) => void>();
+  private requestCount = BOOT;
+  private isRunning = false;
+  private onDisk = new Map<string, InputFile>();
+
+  constructor(
+    private readonly host: SessionHost,
+    private readonly otp: Otp,
+    packs: Awaited<ReturnType<Otp['packs']>>,
+    release: number,
+  ) {
+    this.sandbox = createSandbox({
+      packs,
       world: { release, seed: 0, startedAt: 0, utcOffset: 0 },
-      folder: PRIVATE_FOLDER,
+      folder: SESSION_FOLDER,
       arguments: ['-user', 'beamscope_io', '-s', MODULE, 'booted'],
       natives: [
-        ...defineNifs(MODULE, { 'reply/1': bif([anyTerm], receive) }),
+        ...defineNifs(MODULE, { 'reply/2': bif([aCount, anyTerm], (id, reply) => this.receive(id, reply as Tuple)) }),
         ...defineNifs('beamscope_io', { 'notify/2': bif([anyTerm, anyTerm], () => OK) }),
       ],
       write() {},
     });
-    sandbox.node.boot();
-    await this.nextReply(sandbox);
-    return sandbox;
   }
 
-  private async nextReply({ node, clock }: Sandbox): Promise<Term> {
-    this.reply = undefined;
+  boot(): Promise<Answer<Term>> {
+    this.sandbox.node.boot();
+    return this.answerTo(BOOT);
+  }
+
+  async ask(module: string, name: string, callArguments: readonly Term[]): Promise<Answer<Term>> {
+    if (this.hasEnded) return { kind: 'error', message: 'it was cancelled' };
+    const id = ++this.requestCount;
+    this.sandbox.node.spawn(atom(MODULE), atom('answer'), [id, atom(module), atom(name), listOf(callArguments)]);
+    return this.answerTo(id);
+  }
+
+  /** Makes the disk hold these files and no others, and forgets the modules that have changed. */
+  async adopt(files: readonly InputFile[]): Promise<Answer<Term>> {
+    const { disk } = this.sandbox;
+    const before = this.onDisk;
+    this.onDisk = new Map(files.map((file) => [file.name, file]));
+    const gone = [...before.values()].filter(({ name }) => !this.onDisk.has(name));
+    const changed = files.filter(
+      ({ name, bytes }) => !areSameBytes(bytes, before.get(name)?.bytes ?? Uint8Array.of(0)),
+    );
+    for (const { name } of gone) disk.deleteFile(`${SESSION_FOLDER}/${name}`);
+    for (const { name, bytes } of changed) disk.writeFile(`${SESSION_FOLDER}/${name}`, bytes);
+    disk.makeDirectory(APPLICATIONS_FOLDER);
+    for (const { name } of changed.filter((file) => file.name.endsWith('.app.src')))
+      disk.makeSymbolicLink(
+        `${SESSION_FOLDER}/${applicationFolderOf(name)}`,
+        `${APPLICATIONS_FOLDER}/${baseNameOf(name).slice(0, -'.app.src'.length)}`,
+      );
+    const beams = [...gone, ...changed].filter(isBeam);
+    const folders = new Set(changed.filter(isBeam).map(({ name }) => `${SESSION_FOLDER}/${folderOf(name)}`));
+    if (beams.length === 0) return { kind: 'ok', value: OK };
+    return this.ask(MODULE, 'adopt', [
+      listOf([...folders].map(charlistOf)),
+      listOf(beams.map((file) => beamIn(file).name)),
+    ]);
+  }
+
+  end(message: string): void {
+    this.hasEnded = true;
+    for (const answer of this.awaited.values()) answer({ kind: 'error', message });
+    this.awaited.clear();
+  }
+
+  private receive(id: number, [tag, value]: Tuple): Term {
+    const answer = this.awaited.get(id);
+    this.awaited.delete(id);
+    answer?.(
+      tag === ERROR ? { kind: 'error', message: strFromU8(bytesOf(value as Bitstring)) } : { kind: 'ok', value },
+    );
+    return OK;
+  }
+
+  private answerTo(id: number): Promise<Answer<Term>> {
+    const answer = new Promise<Answer<Term>>((resolve) => this.awaited.set(id, resolve));
+    if (!this.isRunning) this.run().catch((error) => this.end(`the runtime failed: ${error}`));
+    return answer;
+  }
+
+  private async run(): Promise<void> {
+    const { node, clock } = this.sandbox;
+    this.isRunning = true;
     let burstEnd = this.host.now() + BURST_MILLISECONDS;
-    while (this.reply === undefined) {
+    while (this.awaited.size > 0) {
       const outcome = node.runSlice();
       const deadline = node.timers.nextDeadline;
       if (outcome === 'frozen') await this.otp.fetchWanted();
       else if (outcome === 'idle' && deadline !== undefined) clock.jumpTo(deadline);
-      else if (outcome !== 'ran' && this.reply === undefined)
-        throw new Error('The private node stopped without an answer');
+      else if (outcome === 'halted') this.end('the code that it ran halted the node');
+      else if (outcome !== 'ran' && this.awaited.size > 0) this.end('the code that it ran waits for ever');
       if (this.host.now() > burstEnd) {
         await this.host.sleep(0);
         burstEnd = this.host.now() + BURST_MILLISECONDS;
       }
     }
-    return this.reply;
+    this.isRunning = false;
   }
 }

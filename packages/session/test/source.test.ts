@@ -46,8 +46,8 @@ all(Pid, Timeout) ->
 const beam = await compile('sample', SOURCE);
 const user = await User.with([beam]);
 
-test('a module without source is printed with every expression on its line', () => {
-  const { reconstructed, file } = user.session.source('sample').value;
+test('a module without source is printed with every expression on its line', async () => {
+  const { reconstructed, file } = (await user.session.source('sample')).value;
   expect(file).toBeUndefined();
   expect(reconstructed).toBe(SOURCE);
 });
@@ -57,7 +57,7 @@ test('macros are expanded, and the printed code compiles to the same module', as
     '-module(macros).\n-export([f/1]).\n-define(TWICE(X), (X + X)).\n\n%% Gone.\nf(A) ->\n\t?TWICE(A) * 3.\n';
   const original = await compile('macros', source);
   await user.session.openFiles([original]);
-  const { reconstructed } = user.session.source('macros').value;
+  const { reconstructed } = (await user.session.source('macros')).value;
   expect(
     reconstructed
       .split('\n')
@@ -78,6 +78,10 @@ describe('a source that comes with its .beam', () => {
     ['cut short', SOURCE.slice(0, SOURCE.indexOf('all(Pid')), 27],
   ])('%s', async (_, text, line) => {
     await user.session.openFiles([beam, textFile('sample (1).erl', text)]);
-    expect(user.session.source('sample').value.file).toEqual({ name: 'sample.erl', text, differsAt: line });
+    expect((await user.session.source('sample')).value.file).toMatchObject({
+      name: 'sample.erl',
+      text,
+      differsAt: line,
+    });
   });
 });

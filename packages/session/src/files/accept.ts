@@ -1,48 +1,64 @@
-import { BeamFile, BeamFileError, type Chunks, inflate, readChunks, writeChunks } from '@beamscope/beam';
-import { decodeLatin1, decodeUtf8, formatTerm } from '@beamscope/term';
-import type { InputFile, Outcome } from '../api.ts';
-import { notText, unknownKindOfFile, unreadableBeam } from '../problems.ts';
+import { BeamFile, BeamFileError, type Chunks, inflate, readBeamFile, readChunks, writeChunks } from '@beamscope/beam';
+import { decodeLatin1 } from '@beamscope/term';
+import type { InputFile, Outcome, Problem } from '../api.ts';
+import { FILE_LIMITS, fileNameOf, folderOf, inFolder, isPrivate, isTextName, safePath } from './paths.ts';
+import * as problems from './problems.ts';
+import { normalizeText, textOfFile } from './text.ts';
 
-const TEXT_FILE = /\.(?:erl|hrl|app|config)$/;
 const EXTERNAL_VERSION = 131;
 const COMPRESSED_TAG = 80;
 /** The version, the tag, and the size when inflated. */
 const COMPRESSED_HEADER_SIZE = 6;
 
-export const isBeam = ({ name }: InputFile): boolean => name.endsWith('.beam');
-export const isSource = ({ name }: InputFile): boolean => name.endsWith('.erl');
+export const isBeam = ({ name }: InputFile): boolean => name.endsWith('.beam') && !isPrivate(name);
+export const isSource = ({ name }: { name: string }): boolean => /\.(?:erl|ex)$/.test(name) && !isPrivate(name);
+/** Opened by itself, and not as part of a folder. */
+export const isLoose = ({ name }: InputFile): boolean => !name.includes('/');
 
-/** Any atom can name a module, but not a file. */
-export const fileNameOf = (module: string, extension: 'beam' | 'erl'): string =>
-  `${module.replace(/[/\0]/g, '_')}.${extension}`;
+const beams = new WeakMap<Uint8Array, BeamFile>();
 
-export const textOfFile = ({ bytes }: InputFile): string => decodeUtf8(bytes) ?? decodeLatin1(bytes);
+/** Reads each file once. Throws a `BeamFileError`, but not for a file that `acceptFile` gave. */
+export function beamIn({ bytes }: InputFile): BeamFile {
+  const beam = beams.get(bytes) ?? readBeamFile(bytes);
+  beams.set(bytes, beam);
+  return beam;
+}
 
 /**
  * Checks a file from the user or a link, and gives it as the session keeps it. A module's files are
  * named after the module, whatever a browser's download or a backup called them.
  */
 export function acceptFile({ name: path, bytes }: InputFile): Outcome<InputFile> {
-  const name = path.slice(path.lastIndexOf('/') + 1);
-  const file = { name, bytes };
-  if (isBeam(file) || decodeLatin1(bytes.subarray(0, 4)) === 'FOR1') return acceptBeam(file);
-  if (!TEXT_FILE.test(name)) return { kind: 'refused', problem: unknownKindOfFile(name) };
-  if (bytes.includes(0)) return { kind: 'refused', problem: notText(name) };
-  const declared = isSource(file) ? /^-\s*module\s*\(\s*(?:(\w+)|'([^'\\]+)')\s*\)/m.exec(textOfFile(file)) : null;
-  return { kind: 'done', value: declared ? { name: fileNameOf(declared[1] ?? declared[2], 'erl'), bytes } : file };
+  const refused = (problem: Problem) => ({ kind: 'refused', problem }) as const;
+  const name = safePath(path)?.replace(/\.(?:beam|erl|hrl|exs?|app|config)$/i, (extension) => extension.toLowerCase());
+  if (name === undefined) return refused(problems.badPath(path));
+  if (bytes.length > FILE_LIMITS.fileSize) return refused(problems.fileTooLarge(name));
+  if (isPrivate(name)) return { kind: 'done', value: { name, bytes } };
+  if (name.endsWith('.beam') || decodeLatin1(bytes.subarray(0, 4)) === 'FOR1') return acceptBeam({ name, bytes });
+  if (!isTextName(name)) return refused(problems.unknownKindOfFile(name));
+  const text = normalizeText(bytes);
+  if (text === undefined) return refused(problems.notText(name));
+  const file = { name, bytes: text };
+  const module = isLoose(file) && name.endsWith('.erl') ? declaredModule(textOfFile(file)) : undefined;
+  return { kind: 'done', value: module === undefined ? file : { ...file, name: fileNameOf(module, 'erl') } };
 }
 
-function acceptBeam({ name, bytes }: InputFile): Outcome<InputFile> {
+function declaredModule(source: string): string | undefined {
+  const declared = /^[ \t]*-\s*module\s*\(\s*(?:([\w@ß-ÿ]+)|'([^'\\]+)')\s*\)/m.exec(source);
+  return declared?.[1] ?? declared?.[2];
+}
+
+function acceptBeam(given: InputFile): Outcome<InputFile> {
   try {
-    const chunks = readChunks(bytes);
-    const beam = new BeamFile(chunks);
+    const chunks = readChunks(given.bytes);
+    // A project has too much debug information to keep it inflated.
+    const bytes = writeChunks(isLoose(given) ? inflateDebugInfo(chunks) : chunks);
+    const beam = new BeamFile(readChunks(bytes));
     beam.validate();
-    return {
-      kind: 'done',
-      value: { name: fileNameOf(beam.name.name, 'beam'), bytes: writeChunks(inflateDebugInfo(chunks)) },
-    };
+    beams.set(bytes, beam);
+    return { kind: 'done', value: { name: inFolder(folderOf(given.name), fileNameOf(beam.name.name, 'beam')), bytes } };
   } catch (error) {
-    if (error instanceof BeamFileError) return { kind: 'refused', problem: unreadableBeam(name, error) };
+    if (error instanceof BeamFileError) return { kind: 'refused', problem: problems.unreadableBeam(given.name, error) };
     throw error;
   }
 }
@@ -58,11 +74,5 @@ function inflateDebugInfo(chunks: Chunks): Chunks {
   return new Map(chunks).set('Dbgi', plain);
 }
 
-/** Whether a .beam file's compile information places its source in this folder. */
-export function wasCompiledIn(folder: string, beam: BeamFile): boolean {
-  try {
-    return formatTerm(beam.termIn('CInf'), { strings: true }).includes(`{source,"${folder}/`);
-  } catch {
-    return false;
-  }
-}
+export const areSameBytes = (left: Uint8Array, right: Uint8Array): boolean =>
+  left === right || (left.length === right.length && left.every((byte, at) => byte === right[at]));

@@ -1,52 +1,157 @@
+import { atom } from '@beamscope/term';
 import type { InputFile, OpenedFiles, Problem } from '../api.ts';
-import { PRIVATE_FOLDER, type PrivateNode } from '../private-node.ts';
-import { nodeNotRunning, notCompiled } from '../problems.ts';
+import { placePending, setBreakpoint } from '../breakpoints.ts';
+import { nodeNotRunning } from '../problems.ts';
 import type { Driver } from '../run/driver.ts';
-import { acceptFile, fileNameOf, isBeam, isSource, wasCompiledIn } from './accept.ts';
+import { SESSION_FOLDER } from '../run/files.ts';
+import { lineMap } from '../source/line-map.ts';
+import { acceptFile, areSameBytes, beamIn, isBeam, isSource } from './accept.ts';
+import { unpack } from './archive.ts';
+import { type Bench, eachInTurn } from './bench.ts';
+import { hasFailed } from './compile.ts';
+import { type FileSet, recordedSource } from './file-set.ts';
+import { FILE_LIMITS } from './paths.ts';
+import { inputToOpen, whyNotDebuggable } from './prepare.ts';
+import { notCompiled, tooLargeTogether, tooManyFiles } from './problems.ts';
+import { inOneProfile, placeFiles, uncompiledSources } from './project.ts';
+import { textOfFile } from './text.ts';
+import type { Workshop } from './workshop.ts';
 
-/** Opens what it can of the files. A source that has no .beam to go with is compiled. */
+export interface Accepted {
+  readonly files: readonly InputFile[];
+  readonly problems: readonly Problem[];
+}
+
+/** Unpacks and checks what the user gave. */
+export async function acceptFiles(bench: Omit<Bench, 'run'>, given: readonly InputFile[]): Promise<Accepted> {
+  const problems: Problem[] = [];
+  const unpacked: InputFile[] = [];
+  let size = 0;
+  for (const file of given) {
+    const outcome = unpack(file);
+    if (outcome.kind === 'refused') problems.push(outcome.problem);
+    const files = outcome.kind === 'done' ? outcome.value : [];
+    unpacked.push(...files);
+    size = files.reduce((sum, { bytes }) => sum + bytes.length, size);
+    if (size > FILE_LIMITS.totalSize) return { files: [], problems: [tooLargeTogether('The project')] };
+    if (unpacked.length > FILE_LIMITS.fileCount) return { files: [], problems: [tooManyFiles('The project')] };
+  }
+  const checked = await checkFiles(bench, inOneProfile(unpacked));
+  return { files: checked.files, problems: [...problems, ...checked.problems] };
+}
+
+export async function checkFiles(bench: Omit<Bench, 'run'>, files: readonly InputFile[]): Promise<Accepted> {
+  const outcomes = await eachInTurn(bench, 'Checking files', files, acceptFile);
+  return {
+    files: outcomes.flatMap((outcome) => (outcome.kind === 'done' ? [outcome.value] : [])),
+    problems: outcomes.flatMap((outcome) => (outcome.kind === 'refused' ? [outcome.problem] : [])),
+  };
+}
+
+/** Opens what it can of files that have been accepted. A source that has no .beam to go with is compiled. */
 export async function openFiles(
-  files: readonly InputFile[],
+  accepted: readonly InputFile[],
   driver: Driver,
-  privateNode: PrivateNode,
+  workshop: Workshop,
 ): Promise<OpenedFiles> {
   const { run } = driver;
+  const placed = placeFiles(accepted, run.files.set);
+  const problems = [...placed.problems];
+  const files = placed.files.filter((file) => {
+    const isDebugged = isBeam(file) && run.files.module(beamIn(file).name.name)?.debuggee !== undefined;
+    const problem = isDebugged ? whyNotDebuggable(beamIn(file), 'The version that was open stays.') : undefined;
+    if (problem) problems.push(problem);
+    return problem === undefined;
+  });
+  const set = run.files.set.with(files);
+  const sources = [...uncompiledSources(files, set).map(({ name }) => name), ...outdatedSources(files, set)];
+  const compilations = await workshop.compile(run, sources, set);
+  const failures = compilations.filter(hasFailed);
+  const failed = failures.map(
+    ({ sources, diagnostics }) =>
+      diagnostics.find(({ severity, file }) => severity === 'error' && sources.includes(file))?.file ?? sources[0],
+  );
+  problems.push(...failures.map(({ diagnostics }, index) => notCompiled(failed[index], diagnostics)));
+  // The source of a module that stays as it was must stay too, so the new text becomes a draft.
+  const drafts = files.filter(
+    ({ name }) =>
+      failures.some(({ sources }) => sources.includes(name)) &&
+      run.files.set.get(name) &&
+      set.modulesBySource().has(name),
+  );
+  for (const file of drafts) workshop.edit(run, file.name, textOfFile(file));
+  const loaded = await load(
+    [...files.filter((file) => !drafts.includes(file)), ...compilations.flatMap(({ beams }) => beams)],
+    driver,
+    workshop,
+  );
+  return { modules: loaded.modules, failed, problems: [...problems, ...loaded.problems] };
+}
+
+/** Sources that come again without their modules, where those were compiled here or cannot be debugged. */
+function outdatedSources(files: readonly InputFile[], set: FileSet): string[] {
+  const given = new Set(files.map(({ name }) => name));
+  const bySource = set.modulesBySource();
+  const isOutdated = (module: string): boolean => {
+    const file = set.beamOf(module) as InputFile;
+    const beam = beamIn(file);
+    return (
+      !given.has(file.name) &&
+      (recordedSource(beam).startsWith(`${SESSION_FOLDER}/`) || whyNotDebuggable(beam) !== undefined)
+    );
+  };
+  return files.filter((file) => isSource(file) && bySource.get(file.name)?.every(isOutdated)).map(({ name }) => name);
+}
+
+/** Gives the run its files, and takes each breakpoint along to where its line now is. */
+export async function load(
+  given: readonly InputFile[],
+  driver: Driver,
+  workshop: Workshop,
+): Promise<{ modules: string[]; problems: Problem[] }> {
+  const { run } = driver;
+  const before = run.files.set;
+  const files = given.filter(
+    (file) => isBeam(file) || !areSameBytes(file.bytes, before.get(file.name)?.bytes ?? Uint8Array.of(0)),
+  );
+  const input = await inputToOpen(workshop.bench(run), files);
+  const refusal = files.length === 0 ? undefined : await driver.give(() => input);
+  if (refusal) return { modules: [], problems: [refusal.kind === 'refused' ? refusal.problem : nodeNotRunning] };
+  const opened = (input.opening?.modules ?? []).filter(({ isDependency, debuggee }) => !isDependency || debuggee);
+  const names = opened.map(({ name }) => name);
+  // A source that comes alone is a way to ask for its module.
+  const bySource = run.files.set.modulesBySource();
+  const shown = names.length > 0 ? names : given.flatMap(({ name }) => bySource.get(name) ?? []);
+  const problems = [
+    ...opened.flatMap(({ whyNotDebugged }) => whyNotDebugged ?? []),
+    ...(await followLines(names, before, driver, workshop)),
+    ...(await placePending(names, driver, workshop.privateNode)),
+  ];
+  return { modules: shown, problems };
+}
+
+async function followLines(
+  modules: readonly string[],
+  before: FileSet,
+  driver: Driver,
+  { privateNode }: Workshop,
+): Promise<Problem[]> {
+  const { files, engine } = driver.run;
+  const moves = driver.run.setup().breakpoints.flatMap((setting) => {
+    const old = modules.includes(setting.module) ? files.oldModule(setting.module) : undefined;
+    const [from, to] = [old && (old.source ?? before.sourceOf(old.beam)), files.module(setting.module)?.source];
+    const line = from && to && lineMap(textOfFile(from), textOfFile(to))(setting.line);
+    return line && line !== setting.line && engine.module(atom(setting.module)) ? [{ setting, line }] : [];
+  });
+  for (const { module, line } of moves.map(({ setting }) => setting))
+    await driver.give(() => ({ command: { kind: 'deleteBreakpoint', module, line } }));
   const problems: Problem[] = [];
-  const opened = new Set<string>();
-
-  const accept = (file: InputFile): InputFile[] => {
-    const outcome = acceptFile(file);
-    if (outcome.kind === 'refused') problems.push(outcome.problem);
-    return outcome.kind === 'done' ? [outcome.value] : [];
-  };
-  const moduleOf = ({ name }: InputFile) =>
-    run.files
-      .modules()
-      .find((module) => name === fileNameOf(module.name, 'beam') || name === fileNameOf(module.name, 'erl'));
-  const open = async (file: InputFile): Promise<void> => {
-    const refusal = await driver.give(() => run.inputToOpen(file));
-    const module = moduleOf(file);
-    if (refusal) problems.push(refusal.kind === 'refused' ? refusal.problem : nodeNotRunning);
-    else if (module) opened.add(module.name);
-    if (!refusal && isBeam(file) && module?.whyNotDebugged) problems.push(module.whyNotDebugged);
-  };
-
-  const accepted = files.flatMap(accept);
-  for (const file of accepted.filter((file) => !isSource(file))) await open(file);
-  for (const source of accepted.filter(isSource)) {
-    const module = moduleOf(source);
-    const hasBeam =
-      module && (opened.has(module.name) || (module.forms && !wasCompiledIn(PRIVATE_FOLDER, module.beam)));
-    if (!hasBeam) {
-      const headers = run.files.current().filter(({ name }) => name.endsWith('.hrl'));
-      const compiled = await privateNode.compile(source, headers);
-      if (compiled.kind === 'error') {
-        problems.push(notCompiled(source.name, compiled.message));
-        continue;
-      }
-      for (const beam of accept({ name: `${source.name}.beam`, bytes: compiled.value })) await open(beam);
-    }
-    await open(source);
+  for (const { setting, line } of moves) {
+    const outcome = await setBreakpoint({ ...setting, line }, driver, privateNode);
+    if (outcome.kind === 'set') continue;
+    // Its condition may name a variable that has gone. An inactive one is not checked, so the text is kept.
+    problems.push(outcome.problem);
+    await setBreakpoint({ ...setting, line, active: false }, driver, privateNode);
   }
-  return { modules: [...opened], problems };
+  return problems;
 }

@@ -1,6 +1,7 @@
-import { type BeamFile, BeamFileError, readBeamFile } from '@beamscope/beam';
+import { type BeamFile, BeamFileError } from '@beamscope/beam';
 import { formatTerm } from '@beamscope/term';
 import type { InputFile } from '../api.ts';
+import { beamIn } from './accept.ts';
 
 interface Marks {
   readonly release: number;
@@ -43,9 +44,9 @@ export function needBeyond(release: number, files: readonly InputFile[]): Need |
   return needs.sort((left, right) => right.release - left.release)[0];
 }
 
-function needOf({ name, bytes }: InputFile): Need[] {
+function needOf(file: InputFile): Need[] {
   try {
-    return [{ file: name, release: releaseNeededBy(readBeamFile(bytes)) }];
+    return [{ file: file.name, release: releaseNeededBy(beamIn(file)) }];
   } catch (error) {
     // Opening it will say what is wrong, unless it is simply no .beam file.
     if (error instanceof BeamFileError) return [];

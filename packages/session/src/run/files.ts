@@ -1,27 +1,57 @@
-import { type BeamFile, readBeamFile } from '@beamscope/beam';
-import { attributeName, type Debugger, listIn, readDebugInfo, tupleIn } from '@beamscope/debugger';
-import { atom, listOf, type Term } from '@beamscope/term';
-import { isFailure, PACKED_OTP_ROOT, Versioned } from '@beamscope/vm';
-import type { InputFile, Problem } from '../api.ts';
-import { fileNameOf, isBeam } from '../files/accept.ts';
-import { elixirNotBuilt, elixirRunsCompiled, notDebugged, notWritten } from '../problems.ts';
+import type { BeamFile } from '@beamscope/beam';
+import type { Debugger, Program } from '@beamscope/debugger';
+import { type Atom, atom, charlistOf, listOf, type Term, type Tuple } from '@beamscope/term';
+import { Versioned, type VirtualDisk } from '@beamscope/vm';
+import type { DebugChoice, InputFile, Problem } from '../api.ts';
+import { FileSet } from '../files/file-set.ts';
+import { folderOf } from '../files/paths.ts';
+import { notWritten } from '../files/problems.ts';
 import type { Sandbox } from './sandbox.ts';
 
 /** The node's working directory, which is in its code path. */
 export const SESSION_FOLDER = '/session';
 
-export interface OpenedModule {
-  readonly name: string;
-  readonly beam: BeamFile;
-  /** Its abstract code, if it is debugged. */
-  readonly forms: Term | undefined;
-  readonly whyNotDebugged: Problem | undefined;
+export const pathOnDisk = (name: string): string => (name === '' ? SESSION_FOLDER : `${SESSION_FOLDER}/${name}`);
+
+/** A module's code, ready to be debugged. */
+export interface Debuggee {
+  readonly program: Program;
+  /** On the node's disk. */
+  readonly sourcePath: string | undefined;
 }
 
-/** The files that have been opened in a run, and the modules among them. */
+export interface OpenedModule {
+  readonly name: string;
+  readonly path: string;
+  readonly beam: BeamFile;
+  readonly isDependency: boolean;
+  /** The source that the session had when this version came. */
+  readonly source: InputFile | undefined;
+  /** Set if it is to be debugged from the start. */
+  readonly debuggee: Debuggee | undefined;
+  /** Set if it cannot be. */
+  readonly whyNotDebugged: Problem | undefined;
+  /** Its `-record` forms. */
+  readonly records: readonly Tuple[];
+}
+
+/** Files that `acceptFile` gave, with all that has been worked out for their modules. */
+export interface Opening {
+  readonly files: readonly InputFile[];
+  readonly modules: readonly OpenedModule[];
+  readonly startsElixir: boolean;
+}
+
+/** The files that have been opened in a run, the modules among them, and which modules are debugged. */
 export class Files extends Versioned {
+  set = new FileSet();
   private opened: readonly InputFile[] = [];
-  private openedModules: readonly OpenedModule[] = [];
+  private openedModules: ReadonlyMap<string, OpenedModule> = new Map();
+  /** The modules that the latest version of each has replaced, since a process may still run their code. */
+  private oldModules: ReadonlyMap<string, OpenedModule> = new Map();
+  /** Of two with one name, the later. */
+  private records: ReadonlyMap<Term, Tuple> = new Map();
+  private choices: ReadonlyMap<string, boolean> = new Map();
 
   constructor(
     private readonly sandbox: Sandbox,
@@ -30,71 +60,91 @@ export class Files extends Versioned {
     super(sandbox.node.history);
   }
 
+  /** For looking: a program may have changed what is there. */
+  get disk(): Pick<VirtualDisk, 'readFile' | 'listDirectory'> {
+    return this.sandbox.disk;
+  }
+
   /** With those that a later file of the same name has replaced, since a replay needs them. */
   versions(): readonly InputFile[] {
     return this.opened;
   }
 
   current(): InputFile[] {
-    return [...new Map(this.opened.map((file) => [file.name, file])).values()];
+    return this.set.all();
   }
 
-  modules(): readonly OpenedModule[] {
-    return this.openedModules;
+  modules(): OpenedModule[] {
+    return [...this.openedModules.values()];
   }
 
   module(name: string): OpenedModule | undefined {
-    return this.openedModules.find((module) => module.name === name);
+    return this.openedModules.get(name);
   }
 
-  sourceOf(module: string): InputFile | undefined {
-    return this.opened.findLast(({ name }) => name === fileNameOf(module, 'erl'));
+  oldModule(name: string): OpenedModule | undefined {
+    return this.oldModules.get(name);
   }
 
-  /** Rises whenever the module's .beam or source is opened. */
-  revisionOf(module: string): number {
-    const names = [fileNameOf(module, 'beam'), fileNameOf(module, 'erl')];
-    return this.opened.findLastIndex(({ name }) => names.includes(name));
+  debugChoices(): DebugChoice[] {
+    return [...this.choices].map(([module, debugged]) => ({ module, debugged }));
   }
 
-  /** The `-record` forms of all modules. Of two with one name, the shell knows the later. */
+  choiceFor(module: string): boolean | undefined {
+    return this.choices.get(module);
+  }
+
   recordForms(): Term {
-    const forms = this.openedModules.flatMap(({ forms }) => (forms === undefined ? [] : listIn(forms)));
-    return listOf(forms.filter((form) => attributeName(tupleIn(form)) === 'record'));
+    return listOf([...this.records.values()]);
   }
 
-  /** Takes a file that `acceptFile` gave. */
-  open(file: InputFile): Problem | undefined {
-    const module = isBeam(file) ? this.load(file) : undefined;
-    if (module !== undefined && 'title' in module) return module;
-    const error = this.sandbox.disk.writeFile(`${SESSION_FOLDER}/${file.name}`, file.bytes);
-    if (error && module === undefined) return notWritten(file.name, error);
+  open({ files, modules, startsElixir }: Opening): Problem | undefined {
+    const { disk, node } = this.sandbox;
+    for (const { name, bytes } of files) {
+      const error = disk.writeFile(pathOnDisk(name), bytes);
+      // A module that is debugged does not need its file.
+      if (error && !modules.some(({ path, debuggee }) => path === name && debuggee)) return notWritten(name, error);
+    }
+    const known = new Set(['', ...this.modules().map(({ path }) => folderOf(path))]);
+    const folders = [...new Set(modules.map(({ path }) => folderOf(path)))].filter((folder) => !known.has(folder));
+    if (folders.length > 0)
+      node.spawn(atom('code'), atom('add_pathsa'), [listOf(folders.map(pathOnDisk).map(charlistOf))]);
+    if (startsElixir) node.spawn(atom('application'), atom('ensure_all_started'), [atom('elixir')]);
+    for (const module of modules) this.load(module);
+
+    const byName = (each: readonly OpenedModule[]) => each.map((module) => [module.name, module] as const);
+    const records = modules.flatMap((module) => module.records).map((form) => [(form[3] as Tuple)[0], form] as const);
     this.willChange();
-    this.opened = [...this.opened, file];
-    if (module) this.openedModules = [...this.openedModules.filter(({ name }) => name !== module.name), module];
+    this.opened = [...this.opened, ...files];
+    this.set = this.set.with(files);
+    this.oldModules = new Map([...this.oldModules, ...byName(modules.flatMap(({ name }) => this.module(name) ?? []))]);
+    this.openedModules = new Map([...this.openedModules, ...byName(modules)]);
+    this.records = new Map([...this.records, ...records]);
     return undefined;
   }
 
-  private load({ bytes }: InputFile): OpenedModule | Problem {
-    const beam = readBeamFile(bytes);
-    const { name } = beam.name;
-    const outcome = this.engine.interpret(bytes, `${SESSION_FOLDER}/${fileNameOf(name, 'erl')}`);
-    if (outcome.kind === 'interpreted') {
-      const info = readDebugInfo(bytes);
-      return { name, beam, forms: info.kind === 'abstractCode' ? info.forms : undefined, whyNotDebugged: undefined };
-    }
-    if (this.module(name)?.forms !== undefined) return notDebugged(name, outcome, 'The version that was open stays.');
-    // The node finds it in the code path, but may have loaded an earlier version.
-    this.sandbox.node.spawn(atom('c'), atom('l'), [beam.name]);
-    const whyNotDebugged = name.startsWith('Elixir.')
-      ? this.noteOnElixir(name)
-      : notDebugged(name, outcome, 'The module runs, but you cannot stop in it.');
-    return { name, beam, forms: undefined, whyNotDebugged };
+  debug({ program, sourcePath }: Debuggee): void {
+    this.engine.debug(program, sourcePath);
+    this.choose(program.file.name, true);
   }
 
-  private noteOnElixir(module: string): Problem {
-    const { disk, node } = this.sandbox;
-    const isLacking = isFailure(disk.listDirectory(`${PACKED_OTP_ROOT}/lib/elixir`));
-    return isLacking ? elixirNotBuilt(module, node.release.number) : elixirRunsCompiled(module);
+  stopDebugging(module: Atom): void {
+    this.engine.stopInterpreting(module);
+    this.choose(module, false);
+  }
+
+  private choose({ name }: Atom, isDebugged: boolean): void {
+    const choices = new Map(this.choices);
+    if (isDebugged || this.module(name)?.isDependency === false) choices.set(name, isDebugged);
+    else choices.delete(name);
+    this.willChange();
+    this.choices = choices;
+  }
+
+  private load({ beam, debuggee, whyNotDebugged }: OpenedModule): void {
+    const { node } = this.sandbox;
+    if (debuggee) this.engine.load(debuggee.program, debuggee.sourcePath);
+    // The node finds it in the code path, but may have loaded an earlier version.
+    else if (whyNotDebugged || node.code.current(beam.name)) node.spawn(atom('c'), atom('l'), [beam.name]);
   }
 }

@@ -94,3 +94,22 @@ function hasOpenMacroCall(lines: readonly string[], from: number, until: number)
   const text = lines.slice(from, until).join('').slice(start);
   return text.split('(').length > text.split(')').length;
 }
+
+/** As `firstDifference`. Macros bring code from elsewhere, so it looks only for the variables that have a column. */
+export function firstElixirDifference(forms: Term, source: string): number | undefined {
+  const lines = source.split('\n');
+  const own = ownForms(forms).flatMap((each) =>
+    each.kind === 'form' && tagOf(each.form) === 'function' ? [each.form] : [],
+  );
+  const differences = own.flatMap((form) =>
+    [...spelledNodes(form[4])].flatMap(([node, spelling]) => {
+      const name = tagOf(node) === 'var' ? /^_(\w+)@\d+$/.exec(spelling ?? '')?.[1] : undefined;
+      const { line, column } = positionOf(node);
+      const isWritten = name && name !== 'capture' && column && annotationProperty(node, 'generated') !== TRUE;
+      return isWritten && !lines[line - 1]?.includes(name) && !/^\s*(?:use|defdelegate|@)/.test(lines[line - 1] ?? '')
+        ? [line]
+        : [];
+    }),
+  );
+  return differences.length > 0 ? differences.reduce((least, line) => Math.min(least, line)) : undefined;
+}

@@ -1,5 +1,5 @@
 import { attributeName, listIn, positionOf, textIn, tupleIn } from '@beamscope/debugger';
-import type { Term, Tuple } from '@beamscope/term';
+import { listOf, type Term, type Tuple } from '@beamscope/term';
 
 export type OwnForm =
   | { readonly kind: 'form'; readonly form: Tuple }
@@ -23,4 +23,19 @@ export function ownForms(forms: Term): OwnForm[] {
     } else if (includedPath === undefined) own.push({ kind: 'form', form });
   }
   return own;
+}
+
+/** The forms of each file as a module of their own, starting with the main one. */
+export function formsByFile(forms: Term): Map<string, Term> {
+  const byFile = new Map<string, Tuple[]>();
+  let current: Tuple[] | undefined;
+  for (const form of listIn(forms).map(tupleIn)) {
+    const path = attributeName(form) === 'file' ? textIn(tupleIn(form[3])[0]) : current ? undefined : '';
+    if (path !== undefined) {
+      current = byFile.get(path) ?? [];
+      byFile.set(path, current);
+    }
+    current?.push(form);
+  }
+  return new Map([...byFile].map(([path, ofFile]) => [path, listOf(ofFile)]));
 }

@@ -1,26 +1,61 @@
-import { writeChunks } from '@beamscope/beam';
-import { readDebugInfo } from '@beamscope/debugger';
-import { atom } from '@beamscope/term';
-import type { ModuleSource, Outcome } from '../api.ts';
-import { textOfFile } from '../files/accept.ts';
-import { notOpened, notPrintable } from '../problems.ts';
-import type { Run } from '../run/run.ts';
-import { firstDifference } from '../source/match-source.ts';
+import { DebuggedModule, MalformedForm, Program } from '@beamscope/debugger';
+import { atom, type Term } from '@beamscope/term';
+import type { ModuleSource, Outcome, Problem, SourceChoice } from '../api.ts';
+import { printElixirModule } from '../elixir/print-module.ts';
+import type { Bench } from '../files/bench.ts';
+import { findBeam, findSource } from '../files/code-path.ts';
+import { programOf } from '../files/prepare.ts';
+import { notDebugged, notInCodePath, notPrintable } from '../files/problems.ts';
+import { textOfFile } from '../files/text.ts';
+import { firstDifference, firstElixirDifference } from '../source/match-source.ts';
+import { formsByFile } from '../source/own-forms.ts';
 import { printModule } from '../source/print-module.ts';
 
-/** The code of the version that is loaded, which a program may have replaced since its file was opened. */
-export function sourceOf(run: Run, name: string): Outcome<ModuleSource> {
-  const [debugged, opened] = [run.engine.module(atom(name)), run.files.module(name)];
-  const beam = debugged?.file ?? opened?.beam;
-  const info = beam && readDebugInfo(writeChunks(beam.chunks));
-  if (info?.kind !== 'abstractCode') return { kind: 'refused', problem: opened?.whyNotDebugged ?? notOpened(name) };
-  const source = run.files.sourceOf(name);
+/** The code that a call would reach, whether or not it is debugged. A program may have replaced what was opened. */
+export async function currentProgram(bench: Bench, name: string): Promise<Program | Problem> {
+  const debugged = bench.run.engine.module(atom(name));
+  const beam = debugged?.file ?? (await findBeam(bench, name));
+  if (beam === undefined) return notInCodePath(name);
+  const program = debugged?.program ?? (await programOf(bench, beam, bench.run.files.set.sourceOf(beam)));
+  return program instanceof Program && program.refusal ? notDebugged(name, program.refusal) : program;
+}
+
+export async function sourceOf(
+  bench: Bench,
+  name: string,
+  { includedFile, isOld }: SourceChoice = {},
+): Promise<Outcome<ModuleSource>> {
+  const { node, files } = bench.run;
+  const old = isOld ? node.code.old(atom(name)) : undefined;
+  const program = old instanceof DebuggedModule ? old.program : await currentProgram(bench, name);
+  if (!(program instanceof Program)) return { kind: 'refused', problem: program };
+  const { tree, language } = program;
+  const definitions = [...tree.functions.values()];
+  const included = definitions.map(({ at }) => at.file).filter((file) => file !== tree.file);
+  const path = includedFile && included.find((file) => file === includedFile || file.endsWith(`/${includedFile}`));
+  const found = await findSource(bench, program.file, path);
+  const oldSource = old && !path ? files.oldModule(name)?.source : undefined;
+  const source = oldSource ? { ...oldSource, isEditable: false } : found;
   const text = source ? textOfFile(source) : '';
+  const lines = definitions.filter(({ at }) => at.file === (path ?? tree.file)).flatMap(({ lines }) => [...lines]);
   try {
-    const file = source && { name: source.name, text, differsAt: firstDifference(info.forms, text) };
-    const executableLines = debugged?.executableLines ?? [];
-    return { kind: 'done', value: { reconstructed: printModule(info.forms), file, executableLines } };
+    const forms = path ? (formsByFile(program.forms()).get(path) as Term) : program.forms();
+    // OTP's sources are packed with the code that was built from them.
+    const isChecked = source !== undefined && (source.isEditable || oldSource !== undefined);
+    const differsAt = isChecked
+      ? (language === 'elixir' ? firstElixirDifference : firstDifference)(forms, text)
+      : undefined;
+    const print = () => (language === 'elixir' ? printElixirModule(program.file) : printModule(forms));
+    const value = {
+      language,
+      reconstructed: source === undefined || differsAt !== undefined ? print() : undefined,
+      file: source && { name: source.name, text, isEditable: source.isEditable, differsAt },
+      executableLines: [...new Set(lines)].sort((left, right) => left - right),
+      includedFiles: [...new Set(included)],
+    };
+    return { kind: 'done', value };
   } catch (error) {
-    return { kind: 'refused', problem: notPrintable(name, error) };
+    if (!(error instanceof MalformedForm || error instanceof RangeError || error instanceof TypeError)) throw error;
+    return { kind: 'refused', problem: notPrintable(name, error.message) };
   }
 }
