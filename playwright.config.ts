@@ -1,5 +1,5 @@
 import { defineConfig } from '@playwright/test';
-import { findChromium } from './scripts/support/chromium.ts';
+import { findChromium } from './scripts/support/browsers.ts';
 
 export default defineConfig({
   testDir: 'e2e/page',

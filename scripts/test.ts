@@ -1,6 +1,6 @@
 // pnpm test
 import { buildPage, buildRuntime } from './steps.ts';
-import { provideChromium } from './support/chromium.ts';
+import { provideChromium, provideFirefox } from './support/browsers.ts';
 import { runScript, runTool } from './support/commands.ts';
 
 await runScript(() => {
@@ -8,5 +8,6 @@ await runScript(() => {
   buildPage();
   runTool('vitest', ['run']);
   provideChromium();
+  provideFirefox();
   runTool('@playwright/test', ['test']);
 });

@@ -38,10 +38,10 @@ export const EXAMPLES: readonly Example[] = [
   },
   {
     title: 'A race',
-    summary: 'Three processes lose an update',
+    summary: 'A lost update, on some schedules only',
     modules: ['race'],
-    breakpoint: { module: 'race', line: 15 },
+    breakpoint: { module: 'race', line: 16 },
     command: 'race:run(3).',
-    hint: 'Three workers stop just before they write: compare the value that each has in Seen.',
+    hint: 'Stopped before they write, all three workers have the same Seen. Explore Schedules, in the Time menu, finds that with no breakpoint.',
   },
 ];

@@ -11,9 +11,11 @@ import { App } from './app.tsx';
 import { listenForKeys } from './commands/keys.ts';
 import { followStops } from './layout/follow-stops.ts';
 import { followTheme } from './store/theme.ts';
+import { followTravel } from './time/actions.ts';
 
 followTheme();
 listenForKeys();
 followStops();
+followTravel();
 createRoot(document.getElementById('root') as HTMLElement).render(<App />);
 void startUp();

@@ -1,38 +1,79 @@
-import type { Outcome } from '@beamscope/session';
-import { currentFocus, showModule, showProcess } from '../layout/windows.ts';
+import type { OpenedLink, Outcome, PidText } from '@beamscope/session';
+import { showModule, showProcess } from '../layout/windows.ts';
+import { sessionOfTab, turnTo } from '../saved/autosave.ts';
+import { readSession } from '../saved/database.ts';
+import { addressInFragment, fetchSessionFile, readSessionFile } from '../saved/session-file.ts';
 import { session } from '../session/client.ts';
 import { dismissAll, report } from '../store/notices.ts';
-import { usePage } from '../store/page.ts';
+import { openDialog, usePage, withProgress } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
 import { replaceSession } from './node.ts';
 
-export async function makeLink(): Promise<Outcome<string>> {
-  const outcome = await session().share(currentFocus());
-  return outcome.kind === 'done'
-    ? { kind: 'done', value: `${location.origin}${location.pathname}#${outcome.value}` }
-    : outcome;
-}
+const MOST_WINDOWS = 8;
+
+export const linkTo = (fragment: string): string => `${location.origin}${location.pathname}#${fragment}`;
 
 /** Tells whether the address holds a link that can be opened. */
 export async function openLinkInAddress(): Promise<boolean> {
   const fragment = location.hash.slice(1);
   if (fragment === '') return false;
   dismissAll();
-  const problem = await session().checkLink(fragment);
-  if (problem) report(problem);
-  else replaceSession('Open the link', () => void openLink(fragment));
+  const address = addressInFragment(fragment);
+  if (address === undefined) return openText(fragment, 'Open the link');
+  if (address instanceof URL) openDialog({ kind: 'fetchSession', address });
+  else report(address);
+  return false;
+}
+
+/** After a reload. Tells whether the tab had a session. */
+export async function resumeTab(): Promise<boolean> {
+  const before = sessionOfTab();
+  return before?.fragment === location.hash.slice(1) && openSavedSession(before.id, true);
+}
+
+export async function openSavedSession(id: string, isResuming = false): Promise<boolean> {
+  const saved = await readSession(id).catch(() => undefined);
+  if (saved === undefined) {
+    if (!isResuming)
+      report({ title: 'That session is no longer saved', detail: 'It may have been deleted in another tab.' });
+    return false;
+  }
+  if (!isResuming) forgetAddress();
+  showOpened(await turnTo(async () => session().openSavedWork(saved.work), { id, stamp: saved.stamp }));
+  return true;
+}
+
+export async function openSessionFile(file: File): Promise<void> {
+  const text = await readSessionFile(file);
+  if (typeof text !== 'string') return report(text);
+  if (await openText(text, 'Open the session file', file.name)) forgetAddress();
+}
+
+export async function openRemoteSession(address: URL): Promise<void> {
+  const text = await withProgress(`Fetching from ${address.host}`, () => fetchSessionFile(address));
+  if (typeof text === 'string') await openText(text, 'Open the session file', address.href);
+  else report(text);
+}
+
+async function openText(text: string, action: string, fileName?: string): Promise<boolean> {
+  const problem = await session().checkLink(text);
+  if (problem) report(fileName ? { ...problem, title: problem.title.replace('This link', () => fileName) } : problem);
+  else replaceSession(action, async () => showOpened(await turnTo(async () => session().openLink(text))));
   return problem === undefined;
 }
 
-async function openLink(fragment: string): Promise<void> {
-  usePage.setState({ example: undefined });
-  const outcome = await session().openLink(fragment);
+const forgetAddress = (): void => history.replaceState(null, '', location.pathname);
+
+export function showOpened(outcome: Outcome<OpenedLink>, pid?: PidText): void {
   if (outcome.kind === 'refused') return report(outcome.problem);
-  const { focus, problem } = outcome.value;
+  const { focus, problem, note } = outcome.value;
+  usePage.setState({ example: undefined, linkNote: note });
   if (problem) report(problem);
-  const { modules } = useSession.getState();
-  const module = modules.find(({ name }) => name === focus.module) ?? modules.find(({ debugged }) => debugged);
-  if (module !== undefined) showModule(module.name);
-  const process = focus.process ?? useSession.getState().processes.find(({ status }) => status === 'break')?.pid;
+  const { modules, processes } = useSession.getState();
+  const others = modules.filter(({ name }) => focus.modules?.includes(name)).slice(0, MOST_WINDOWS);
+  const module =
+    modules.find(({ name }) => name === focus.module) ?? others.at(0) ?? modules.find(({ debugged }) => debugged);
+  for (const { name } of module ? [...others, module] : []) showModule(name);
+  const process = pid ?? focus.process ?? processes.find(({ status }) => status === 'break')?.pid;
   if (process !== undefined) showProcess(process);
 }

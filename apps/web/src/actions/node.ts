@@ -1,4 +1,5 @@
 import type { Setup } from '@beamscope/session';
+import { afterLosingWorker, turnTo, useSaving } from '../saved/autosave.ts';
 import { reconnect, session } from '../session/client.ts';
 import { dismissAll, reportAll } from '../store/notices.ts';
 import { openDialog, usePage } from '../store/page.ts';
@@ -12,19 +13,21 @@ export async function restartNode(changes?: Partial<Setup>): Promise<void> {
   dismissAll();
   const timeout = new Promise<undefined>((resolve) => setTimeout(() => resolve(undefined), PATIENCE_MILLISECONDS));
   const hasFailed = useSession.getState().node.kind === 'failed';
-  const kept = (hasFailed ? undefined : await Promise.race([session().setup(), timeout])) ?? reconnect();
-  reportAll(await session().start({ ...kept, ...changes }));
+  const kept = hasFailed ? undefined : await Promise.race([session().setup(), timeout]);
+  if (kept === undefined) afterLosingWorker();
+  const setup = kept ?? reconnect();
+  reportAll(await session().start({ ...setup, ...changes }));
 }
 
-export function clearSession(): Promise<void> {
-  usePage.setState({ example: undefined });
+export async function clearSession(): Promise<void> {
+  usePage.setState({ example: undefined, linkNote: undefined });
   history.replaceState(null, '', location.pathname);
-  return restartNode({ release: undefined, files: [], breakpoints: [] });
+  await turnTo(async () => void (await restartNode({ release: undefined, files: [], breakpoints: [] })));
 }
 
-/** Asks first, if there is work that would be lost. */
+/** Asks first, if there is work that could not be saved. */
 export function replaceSession(what: string, proceed: () => void): void {
   const { modules, breakpoints } = useSession.getState();
-  if (modules.length === 0 && breakpoints.length === 0) proceed();
+  if (useSaving.getState().status !== 'failed' || (modules.length === 0 && breakpoints.length === 0)) proceed();
   else openDialog({ kind: 'replaceSession', what, proceed });
 }

@@ -1,7 +1,8 @@
+import { startSaving } from '../saved/autosave.ts';
 import { connect, session } from '../session/client.ts';
 import { report } from '../store/notices.ts';
 import { openServedFiles } from './files.ts';
-import { openLinkInAddress } from './links.ts';
+import { openLinkInAddress, resumeTab } from './links.ts';
 
 export async function startUp(): Promise<void> {
   // Whatever fails unforeseen is still said, and not left in the console.
@@ -17,6 +18,8 @@ export async function startUp(): Promise<void> {
   connect();
   // The node starts before the link is looked at, so that the page works even if that is refused.
   void session().start();
-  if (await openLinkInAddress()) return;
+  const isResumed = await resumeTab();
+  startSaving();
+  if (!isResumed && (await openLinkInAddress())) return;
   if (new URLSearchParams(location.search).has('opened')) await openServedFiles();
 }

@@ -7,13 +7,15 @@ interface Props {
   readonly className?: string;
   /** The element to start on, when it is not the first. */
   readonly initialFocus?: () => HTMLElement | null;
+  /** For a dialog that the page's store does not hold. */
+  readonly onClose?: () => void;
   readonly children: ReactNode;
 }
 
-export function Modal({ title, className = '', initialFocus, children }: Props) {
+export function Modal({ title, className = '', initialFocus, onClose = closeDialog, children }: Props) {
   const [opener] = useState(document.activeElement);
   return (
-    <Dialog.Root open onOpenChange={closeDialog}>
+    <Dialog.Root open onOpenChange={onClose}>
       <Dialog.Portal>
         <Dialog.Overlay className="overlay" />
         <Dialog.Content

@@ -11,6 +11,8 @@ import { X } from 'lucide-react';
 import { demoteAlerts } from '../controls/live-regions.ts';
 import { selectProcess, useSession } from '../store/session.ts';
 import { AttachProcess } from '../windows/attach-process/attach-process.tsx';
+import { ExploreSchedules } from '../windows/explore/explore-schedules.tsx';
+import { Hindsight } from '../windows/hindsight/hindsight.tsx';
 import { Monitor } from '../windows/monitor/monitor.tsx';
 import { Shell, ShellActions } from '../windows/shell/shell.tsx';
 import { ViewModule } from '../windows/view-module.tsx';
@@ -23,6 +25,8 @@ const THEME: DockviewTheme = { name: 'beamscope', className: 'dock-theme', dndTa
 const WINDOWS = {
   monitor: () => <Monitor />,
   shell: () => <Shell />,
+  explore: () => <ExploreSchedules />,
+  hindsight: () => <Hindsight />,
   welcome: () => <Welcome />,
   module: ({ params }: IDockviewPanelProps) => <ViewModule module={params.module} />,
   process: ({ params }: IDockviewPanelProps) => <AttachProcess pid={params.pid} />,

@@ -13,6 +13,8 @@ export function followStops(): void {
     if (state.node.kind === 'booting' || state.node.kind === 'replaying') return;
     if (state.modules !== before.modules || before.node.kind === 'booting')
       closeDocuments(({ module }) => module !== undefined && selectModule(module)(state) === undefined);
+    // A journey in time says itself which process to show.
+    if (state.travel.past || (before.travel.past && state.travel.arrival.process)) return;
     if (state.processes !== before.processes) showStop(state, before);
   });
 }

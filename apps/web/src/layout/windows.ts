@@ -3,16 +3,22 @@ import type { AddPanelPositionOptions, DockviewApi, IDockviewPanel, SerializedDo
 import { usePage } from '../store/page.ts';
 import { recall, remember } from '../store/remembered.ts';
 
-export type FixedWindow = 'monitor' | 'shell' | 'welcome';
+export type FixedWindow = 'monitor' | 'shell' | 'welcome' | 'explore' | 'hindsight';
 
-const TITLES = { monitor: 'Monitor', shell: 'Shell', welcome: 'Welcome' };
+const TITLES = {
+  monitor: 'Monitor',
+  shell: 'Shell',
+  welcome: 'Welcome',
+  explore: 'Explore Schedules',
+  hindsight: 'Log in Hindsight',
+};
 const MONITOR_WIDTH = 296;
 const SHELL_SHARE = 0.28;
 
 let dock: DockviewApi | undefined;
 
 /** A document shows something of the session, so it does not outlive the session as the layout does. */
-const isDocument = (panel: IDockviewPanel): boolean => panel.id !== 'monitor' && panel.id !== 'shell';
+const isDocument = (panel: IDockviewPanel): boolean => panel.id === 'welcome' || !(panel.id in TITLES);
 
 const panels = (): IDockviewPanel[] => dock?.panels ?? [];
 
@@ -60,6 +66,9 @@ export function showWindow(id: FixedWindow): void {
   if (dock === undefined || bringForward(id)) return;
   const common = { id, component: id, title: TITLES[id] };
   if (id === 'monitor') dock.addPanel({ ...common, position: { direction: 'left' }, initialWidth: MONITOR_WIDTH });
+  // A tool goes beside the shell, so that the code that it leads to stays in view.
+  else if (id !== 'welcome' && dock.getPanel('shell'))
+    dock.addPanel({ ...common, position: { referencePanel: 'shell' } });
   else if (id === 'welcome') dock.addPanel({ ...common, position: documentPosition() });
   else {
     const referencePanel = dockedDocument();
@@ -123,5 +132,9 @@ export function currentFocus(): Focus {
   const module =
     modules.find((panel) => panel.api.isVisible) ?? modules.find((panel) => panel.params?.module === cursor?.module);
   const visible = visibleProcesses();
-  return { module: module?.params?.module, process: visible.find((pid) => pid === process) ?? visible[0] };
+  return {
+    module: module?.params?.module,
+    modules: modules.map((panel) => panel.params?.module),
+    process: visible.find((pid) => pid === process) ?? visible[0],
+  };
 }

@@ -5,7 +5,8 @@ import type { Example } from '../examples.ts';
 export type Dialog =
   | { readonly kind: 'breakpoint'; readonly initial: Partial<BreakpointSetting>; readonly replaces?: Place }
   | { readonly kind: 'replaceSession'; readonly what: string; readonly proceed: () => void }
-  | { readonly kind: 'palette' | 'keys' | 'share' };
+  | { readonly kind: 'fetchSession'; readonly address: URL }
+  | { readonly kind: 'sessions' | 'palette' | 'keys' | 'share' };
 
 /** What the page remembers for itself; the session knows none of it. */
 interface PageState {
@@ -21,6 +22,8 @@ interface PageState {
   readonly shellDraft: { readonly text: string; readonly caret: number } | undefined;
   readonly shell: number;
   readonly example: Example | undefined;
+  /** From whoever made the link that was opened. */
+  readonly linkNote: string | undefined;
 }
 
 export const usePage = create<PageState>(() => ({
@@ -32,6 +35,7 @@ export const usePage = create<PageState>(() => ({
   shellDraft: undefined,
   shell: 1,
   example: undefined,
+  linkNote: undefined,
 }));
 
 export const openDialog = (dialog: Dialog): void => usePage.setState({ dialog });

@@ -5,6 +5,7 @@ import { chooseFiles, openExample } from '../actions/files.ts';
 import { describeKeys } from '../commands/keys.ts';
 import { loadEditor } from '../editor/code-view.tsx';
 import { EXAMPLES } from '../examples.ts';
+import { RecentSessions } from '../saved/sessions.tsx';
 
 export function Welcome() {
   // The editor comes while the user is choosing a file.
@@ -22,6 +23,7 @@ export function Welcome() {
           Choose files…
         </button>
       </div>
+      <RecentSessions />
       <h3>Or try an example</h3>
       <div className="welcome-examples">
         {EXAMPLES.map((example) => (
