@@ -1,5 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { ZSTD_FILE } from '@beamscope/vm';
 import type { DownloadOptions } from './otp/downloads.ts';
 import type { Installation } from './otp/find.ts';
 import { buildPacks } from './otp/packs.ts';
@@ -23,7 +24,7 @@ export function buildRuntime(options: DownloadOptions = {}): void {
   // What the oldest compiler makes runs on every release.
   const [oldest] = [...platforms].sort((left, right) => left.release.number - right.release.number);
   buildCommand();
-  buildPacks(platforms, buildOwnModules(oldest));
+  buildPacks(platforms, [...buildOwnModules(oldest), copyZstd()]);
   buildExamples(platforms[0]);
 }
 
@@ -73,4 +74,11 @@ function buildOwnModules({ root, version }: Installation): string[] {
   );
   for (const file of filesAt(folder)) if (!modules.includes(file)) rmSync(file);
   return modules;
+}
+
+/** The runtime reads it on first use, as ERTS would load a NIF from `priv`. */
+function copyZstd(): string {
+  const file = inProject('apps/cli/priv', ZSTD_FILE);
+  writeWhole(file, readFileSync(inProject('scripts/node_modules/@bokuweb/zstd-wasm/dist/web/zstd.wasm')));
+  return file;
 }

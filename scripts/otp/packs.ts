@@ -1,5 +1,5 @@
 import { readFileSync, rmSync, statSync } from 'node:fs';
-import { basename, join, relative, sep } from 'node:path';
+import { basename, dirname, join, relative, sep } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { PackCatalogue } from '@beamscope/vm';
 import { whenStale, writeWhole } from '../support/freshness.ts';
@@ -11,24 +11,24 @@ import { APPLICATIONS, ELIXIR_APPLICATIONS } from './releases.ts';
 const packsFolder = inProject('public/otp');
 const CATALOGUE = 'releases.json';
 
-/** Brings public/otp/ up to date. `ownModules` are the paths of Beamscope's own .beam files. */
-export function buildPacks(platforms: readonly Platform[], ownModules: readonly string[]): void {
-  const bootPacks = Object.fromEntries(platforms.map((each) => [each.release.number, packRelease(each, ownModules)]));
+/** Brings public/otp/ up to date. `ownFiles` are the paths of Beamscope's own files, in `ebin` or `priv`. */
+export function buildPacks(platforms: readonly Platform[], ownFiles: readonly string[]): void {
+  const bootPacks = Object.fromEntries(platforms.map((each) => [each.release.number, packRelease(each, ownFiles)]));
   writeWhole(join(packsFolder, CATALOGUE), JSON.stringify({ bootPacks } satisfies PackCatalogue));
   for (const name of namesIn(packsFolder))
     if (name !== CATALOGUE && !(name in bootPacks)) rmSync(join(packsFolder, name), { recursive: true });
 }
 
 /** Gives the name of its boot pack. */
-function packRelease(platform: Platform, ownModules: readonly string[]): string {
+function packRelease(platform: Platform, ownFiles: readonly string[]): string {
   const { root, release, version, elixir } = platform;
   const folder = join(packsFolder, String(release.number));
-  const files = filesToPack(platform, ownModules);
+  const files = filesToPack(platform, ownFiles);
   const step = {
     name: `packs-${release.number}`,
-    inputs: [inProject('scripts/otp'), ...ownModules],
+    inputs: [inProject('scripts/otp'), ...ownFiles],
     // Reading three whole installations would slow every start.
-    facts: [...files.values()].filter((file) => !ownModules.includes(file)).map(sizeAndTimeOf),
+    facts: [...files.values()].filter((file) => !ownFiles.includes(file)).map(sizeAndTimeOf),
     outputs: [folder],
   };
   whenStale(step, () => {
@@ -59,8 +59,8 @@ function holds(packFile: string, bytes: Uint8Array): boolean {
 }
 
 /** From each path in the packs to the real file. */
-function filesToPack({ root, release, elixir }: Platform, ownModules: readonly string[]): Map<string, string> {
-  const ownNames = ownModules.map((file) => basename(file));
+function filesToPack({ root, release, elixir }: Platform, ownFiles: readonly string[]): Map<string, string> {
+  const ownNames = ownFiles.map((file) => basename(file));
   const applications = APPLICATIONS.flatMap((name) => newestFolderOf(name, join(root, 'lib')) ?? []);
   const files = [
     ...filesAt(join(root, 'bin')).filter((file) => file.endsWith('.boot')),
@@ -75,7 +75,7 @@ function filesToPack({ root, release, elixir }: Platform, ownModules: readonly s
   return new Map([
     ...files.map((file) => [relative(root, file).replaceAll(sep, '/'), file] as const),
     ...(elixir ? elixirFiles(elixir.root) : []),
-    ...ownModules.map((file) => [`lib/${OWN_APPLICATION}/ebin/${basename(file)}`, file] as const),
+    ...ownFiles.map((file) => [`lib/${OWN_APPLICATION}/${basename(dirname(file))}/${basename(file)}`, file] as const),
   ]);
 }
 

@@ -12,3 +12,4 @@ export { Process, Status } from './processes/process.ts';
 export { BOOTABLE_RELEASES } from './releases.ts';
 export * from './state/containers.ts';
 export * from './state/history.ts';
+export { ZSTD_FILE } from './zstd/library.ts';

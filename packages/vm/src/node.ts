@@ -13,6 +13,7 @@ import {
 import { AtomTable } from './atoms.ts';
 import type { Native } from './bifs/define.ts';
 import { runtimeNatives } from './bifs/index.ts';
+import { TimeAccount } from './bifs/system/scheduler-time.ts';
 import { boot } from './boot.ts';
 import { CodeTable } from './code/code-table.ts';
 import { NativeTable } from './code/native-table.ts';
@@ -24,6 +25,9 @@ import { Hooks } from './hooks.ts';
 import type { Host } from './host.ts';
 import { findInstallation, type Installation } from './installation.ts';
 import { DEFAULT_HOT_CALLS } from './interpret/program.ts';
+import { LIMITS } from './limits.ts';
+import { MemoryGuard } from './memory/guard.ts';
+import { BYTES } from './memory/sizes.ts';
 import { PortTable } from './ports/port.ts';
 import { Terminal } from './ports/terminal.ts';
 import type { Process } from './processes/process.ts';
@@ -42,12 +46,16 @@ export interface NodeOptions {
   readonly history: History;
   /** The OTP to boot: the folder on the host's disk that holds `lib` and `releases`. */
   readonly root: string;
+  /** Holds Beamscope's own `ebin` and `priv`, if that is not `lib/beamscope` in the root. */
+  readonly ownFolder?: string;
   /** The flags that `init` gets. */
   readonly arguments: readonly string[];
   readonly natives?: readonly Native[];
   /** The reductions that a process may use before the next one gets its turn. */
   readonly sliceLength?: number;
   readonly processLimit?: number;
+  /** In bytes. */
+  readonly memoryLimit?: number;
   /** How often a short function is interpreted before it is translated. It changes the speed of a run and nothing else. */
   readonly hotCalls?: number;
 }
@@ -66,6 +74,7 @@ export class Node {
   readonly host: Host;
   readonly history: History;
   readonly installation: Installation;
+  readonly ownFolder: string;
   readonly release: Release;
   readonly hotCalls: number;
   readonly origin: Origin = { name: atom('nonode@nohost'), creation: 0 };
@@ -77,6 +86,7 @@ export class Node {
   readonly processes: ProcessTable;
   readonly ports: PortTable;
   readonly scheduler: Scheduler;
+  readonly memory: MemoryGuard;
   readonly timers: Timers;
   readonly tables: Tables;
   readonly openFiles: OpenFiles;
@@ -87,6 +97,8 @@ export class Node {
   private readonly encodedReferences: Cell<TermMap>;
   readonly halt: Cell<Halt | undefined>;
   readonly counters: Counters;
+  readonly wallTimeAccount: TimeAccount;
+  readonly microstateAccount: TimeAccount;
   readonly tracing: Tracing;
   private readonly flags: readonly string[];
 
@@ -98,6 +110,7 @@ export class Node {
     this.flags = options.arguments;
     this.hotCalls = options.hotCalls ?? DEFAULT_HOT_CALLS;
     this.installation = findInstallation(host.files, options.root);
+    this.ownFolder = options.ownFolder ?? `${options.root}/lib/beamscope`;
     this.release = this.installation.release;
     const { absentNatives } = this.release;
     const present = runtimeNatives.filter(
@@ -111,6 +124,7 @@ export class Node {
     this.processes = new ProcessTable(this);
     this.ports = new PortTable(this);
     this.scheduler = new Scheduler(this, options.sliceLength ?? DEFAULT_SLICE_LENGTH);
+    this.memory = new MemoryGuard(this, options.memoryLimit ?? LIMITS.memoryBytes);
     this.timers = new Timers(this);
     this.tables = new Tables(this);
     this.openFiles = new OpenFiles(this);
@@ -121,6 +135,8 @@ export class Node {
     this.encodedReferences = new Cell<TermMap>(history, EMPTY_MAP);
     this.halt = new Cell<Halt | undefined>(history, undefined);
     this.counters = new Counters(history);
+    this.wallTimeAccount = new TimeAccount(this);
+    this.microstateAccount = new TimeAccount(this);
     this.tracing = new Tracing(this);
   }
 
@@ -176,6 +192,7 @@ export class Node {
   decodingContext(safe: boolean): DecodingContext {
     return {
       localOrigin: this.origin,
+      mostParts: this.memory.limit / BYTES.object,
       lacksRecords: !this.release.hasNativeRecords,
       atom: (name) => (safe ? this.atoms.find(name) : this.atoms.add(atom(name))),
       origin: (name, creation) =>

@@ -20,6 +20,8 @@ export interface Release {
   readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean; readonly hasLocal: boolean };
   /** Guard BIFs that match specifications cannot call yet, as `name/arity`. */
   readonly absentInMatchSpecs: readonly string[];
+  /** Those that `crypto` got later. */
+  readonly absentHashes: readonly string[];
   /** Whether aliases, links and monitors take the option `priority`. */
   readonly priorityMessages: boolean;
   readonly tracing: TracingFeatures;
@@ -113,6 +115,7 @@ const SINCE_29 = [
 const RELEASES: readonly Release[] = [
   {
     number: 25,
+    absentHashes: ['sha512_224', 'sha512_256', 'shake128', 'shake256', 'sm3'],
     absentProcessItems: ['async_dist', 'dictionary/1', 'label', 'priority_messages'],
     priorityMessages: false,
     nifVersion: '2.16',
@@ -131,6 +134,7 @@ const RELEASES: readonly Release[] = [
   },
   {
     number: 27,
+    absentHashes: ['sha512_224', 'sha512_256'],
     absentProcessItems: ['priority_messages'],
     priorityMessages: false,
     nifVersion: '2.17',
@@ -149,6 +153,7 @@ const RELEASES: readonly Release[] = [
   },
   {
     number: 29,
+    absentHashes: [],
     absentProcessItems: [],
     priorityMessages: true,
     nifVersion: '2.18',

@@ -6,17 +6,15 @@ import { TestNode } from './support.ts';
 /** The natives that we lack. A call of one fails by name, and docs/compatibility.md has each group. */
 const GAPS = {
   sockets: /^(prim_socket|prim_net):/,
-  drivers: /^erl_ddll:/,
   distribution: /^erts_internal:(abort_pending_connection|get_dflags|new_connection)\//,
   'coverage by the JIT': /^code:.*coverage/,
   allocators: /^erts_internal:gather_/,
-  'debugging of ERTS itself': /^(erts_debug:|erts_internal:(map_hashmap_children|system_check)\/)/,
-  'ets:info(Table, binary)': /^erts_internal:ets_/,
-  zstd: /^zstd:/,
+  'debugging of ERTS itself':
+    /^(erts_debug:(breakpoint|dirty|display|dist_ext_to_term|[gs]et_internal_state|instructions|map_info)|erts_internal:(map_hashmap_children|system_check)\/)/,
   'terminal capabilities with parameters': /^prim_tty:(tgoto_nif|tinfo_nif)\//,
   // OTP reaches these only after an answer that our other natives never give.
   unreachable:
-    /^(erl_tracer:|erts_literal_area_collector:|erts_trace_cleaner:|prim_tty:tty_read_signal|erlang:garbage_collect_message_area|erts_internal:(.*dirty|group_leader\/3|is_process_alive|request_system_task\/4))/,
+    /^(erl_tracer:|erts_literal_area_collector:|erts_trace_cleaner:|prim_tty:tty_read_signal|erlang:garbage_collect_message_area|erts_internal:(ets_|.*dirty|group_leader\/3|is_process_alive|request_system_task\/4))/,
 };
 
 const APPLICATIONS = /^(erts|kernel|stdlib|compiler)-/;

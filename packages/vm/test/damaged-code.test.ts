@@ -58,6 +58,23 @@ test('a file says why it cannot be read', () => {
 });
 
 // The compiler would refuse these, so they are assembled directly.
+const assembleAndLoad = (instructions) => {
+  const code = `{varied,[{main,0}],[],[{function,main,0,2,[{label,1},{func_info,{atom,varied},{atom,main},0},{label,2},${instructions}]}],5}`;
+  return machine.evaluate(`{ok, Beam} = beam_asm:module(${code}, [], [], []), erlang:load_module(varied, Beam)`);
+};
+
+test.each([
+  ['{label,3},{label,4},{move,{x,0},{atom,a}},return', 'an instruction lacks a register'],
+  ['{label,3},{jump,{f,4}}', 'a jump leaves its function'],
+])('a file with %s is refused when it is loaded, and the log says why', (instructions, why) => {
+  const start = machine.history.checkpoint();
+  machine.evaluate('logger:set_primary_config(level, all)');
+  expect(assembleAndLoad(instructions)).toBe('{error,badfile}');
+  machine.settle();
+  expect(machine.output).toContain(`in varied:main/0, ${why}`);
+  machine.history.restore(start);
+});
+
 test.each([
   [
     'a handler that raises into itself',
@@ -68,10 +85,7 @@ test.each([
   ['the head of a number', '{label,3},{label,4},{get_hd,{integer,5},{x,0}},return', 'stopped'],
 ])('%s does not hang the node', (_name, instructions, outcome) => {
   const start = machine.history.checkpoint();
-  const code = `{varied,[{main,0}],[],[{function,main,0,2,[{label,1},{func_info,{atom,varied},{atom,main},0},{label,2},${instructions}]}],5}`;
-  expect(machine.evaluate(`{ok, Beam} = beam_asm:module(${code}, [], [], []), erlang:load_module(varied, Beam)`)).toBe(
-    '{module,varied}',
-  );
+  expect(assembleAndLoad(instructions)).toBe('{module,varied}');
   expect(run()).toBe(outcome);
   machine.history.restore(start);
 });

@@ -64,7 +64,6 @@ test.each([
   ['((((?:){60000}){60000}){60000})', 'regular expression is too large'],
 ])('an oversized pattern is refused (%#)', (pattern, message) => expect(compile(pattern).message).toBe(message));
 
-test.each(['(?[ [a] ])', '(*napla:a)', '(*sr:a)', '(?(VERSION>=10)a)', '(?aD)a', '(*NUL)a'])(
-  '%s is unsupported, not mistaken for something else',
-  (pattern) => expect(compile(pattern)).toBeInstanceOf(UnsupportedSyntax),
+test.each(['(a)(*scs:(1)a)', '(a(b))(?1(2))'])('%s is unsupported, not mistaken for something else', (pattern) =>
+  expect(compile(pattern)).toBeInstanceOf(UnsupportedSyntax),
 );

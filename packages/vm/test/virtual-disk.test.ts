@@ -113,3 +113,17 @@ test('any bytes survive as a file name', () => {
   });
   fc.assert(property, { seed: 1 });
 });
+
+test('a full disk refuses more, until a file is deleted', () => {
+  const disk = new VirtualDisk(new History(), { startedAt: 0, now: () => 0 }, '/work', 100_000);
+  const bytes = new Uint8Array(60_000);
+  expect(['/work/a', '/work/a', '/work/b'].map((path) => disk.writeFile(path, bytes))).toEqual([
+    undefined,
+    undefined,
+    'enospc',
+  ]);
+  disk.rename('/work/a', '/work/c');
+  expect(disk.writeFile('/work/b', bytes)).toBe('enospc');
+  disk.deleteFile('/work/c');
+  expect(disk.writeFile('/work/b', bytes)).toBeUndefined();
+});

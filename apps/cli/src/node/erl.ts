@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { Debugger } from '@beamscope/debugger';
 import { BootError, type FileSystem, History, Node, PACKED_OTP_ROOT } from '@beamscope/vm';
 import { type ErlFlags, parseErlFlags, UsageError } from './flags.ts';
@@ -29,8 +29,10 @@ function startNode(commandArguments: readonly string[]): Runner {
     host,
     history: new History(),
     root,
+    ownFolder: flags.otpRoot === undefined ? undefined : dirname(OWN_MODULES_FOLDER),
     arguments: [...pathFlags, ...flags.forInit],
     processLimit: flags.processLimit,
+    memoryLimit: flags.memoryLimit,
     hotCalls: hotCallsIn(process.env.BEAMSCOPE_HOT_CALLS),
   });
   // It stays with the node, behind the `int` module.

@@ -9,6 +9,8 @@ export interface ErlFlags {
   /** Which of the built releases to boot. */
   release: string | undefined;
   processLimit: number | undefined;
+  /** In bytes. */
+  memoryLimit: number | undefined;
   readonly environment: Record<string, string>;
   /** What `init` gets. */
   readonly forInit: string[];
@@ -18,12 +20,14 @@ export interface ErlFlags {
 const BARE_EMULATOR_FLAG = /^\+(B[cdi]?|c|d|L|l|r|v|V|fn[alu][wie]?)$/;
 const ATTACHED_VALUE = /^\+[A-Za-z]+[\d:]/;
 const DEEPEST_ARGS_FILE = 32;
+const SMALLEST_MEMORY_LIMIT = 32;
 
 export function parseErlFlags(given: readonly string[], environment: NodeJS.ProcessEnv): ErlFlags {
   const flags: ErlFlags = {
     otpRoot: undefined,
     release: undefined,
     processLimit: undefined,
+    memoryLimit: undefined,
     environment: {},
     forInit: [],
   };
@@ -52,6 +56,7 @@ function takeFlags(words: string[], flags: ErlFlags, extra: string[], depth: num
     if (flag === '-extra') extra.push(...words.splice(0));
     else if (flag === '--otp-root') flags.otpRoot = value();
     else if (flag === '--otp') flags.release = value();
+    else if (flag === '--max-memory') flags.memoryLimit = memoryLimitOf(value());
     else if (flag === '-env') flags.environment[value()] = value();
     else if (flag === '-args_file') takeFlags(readArgsFile(value(), depth), flags, extra, depth + 1);
     else if (flag === '-noinput') flags.forInit.push('-noshell', flag);
@@ -67,6 +72,12 @@ function processLimitOf(text: string): number {
   if (!Number.isInteger(limit) || limit < 1024 || limit >= 2 ** 27)
     throw new UsageError(`+P takes a number from 1024 to ${2 ** 27 - 1}, not ${text}`);
   return 2 ** Math.ceil(Math.log2(limit));
+}
+
+function memoryLimitOf(text: string): number {
+  if (!/^\d{2,7}$/.test(text) || Number(text) < SMALLEST_MEMORY_LIMIT)
+    throw new UsageError(`--max-memory takes a number of MiB, ${SMALLEST_MEMORY_LIMIT} or more, not ${text}`);
+  return Number(text) * 2 ** 20;
 }
 
 function readArgsFile(path: string, depth: number): string[] {

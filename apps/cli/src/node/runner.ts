@@ -1,7 +1,9 @@
-import type { Halt, Node } from '@beamscope/vm';
+import type { Halt, Node, SliceOutcome } from '@beamscope/vm';
+import { haltIfHeapIsFull } from './full-heap.ts';
 
 /** How many slices run before input gets its turn. */
 const SLICES_BETWEEN_POLLS = 500;
+const REDUCTIONS_BETWEEN_HEAP_CHECKS = 100_000;
 const INTERRUPT = 3;
 const LONGEST_SLEEP_MS = 2 ** 31 - 1;
 
@@ -10,6 +12,7 @@ export class Runner {
   private wake: () => void = () => {};
   private isReading = false;
   private isAtBreak = false;
+  private nextHeapCheck = 0;
 
   constructor(private readonly node: Node) {}
 
@@ -30,11 +33,20 @@ export class Runner {
   async run(): Promise<Halt> {
     const { node } = this;
     for (;;) {
-      let outcome = node.runSlice();
-      for (let count = 1; outcome === 'ran' && count < SLICES_BETWEEN_POLLS; count++) outcome = node.runSlice();
+      let outcome = this.runSlice();
+      for (let count = 1; outcome === 'ran' && count < SLICES_BETWEEN_POLLS; count++) outcome = this.runSlice();
       if (node.halt.value !== undefined) return node.halt.value;
       await (outcome === 'idle' ? this.sleep() : new Promise(setImmediate));
     }
+  }
+
+  private runSlice(): SliceOutcome {
+    const { node } = this;
+    if (node.reductions >= this.nextHeapCheck) {
+      this.nextHeapCheck = node.reductions + REDUCTIONS_BETWEEN_HEAP_CHECKS;
+      haltIfHeapIsFull(node);
+    }
+    return node.runSlice();
   }
 
   /** While the shell edits lines, Ctrl+C arrives as a key. As in `erl`, it asks before it ends the node. */

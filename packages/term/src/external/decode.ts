@@ -40,6 +40,8 @@ export interface DecodingContext {
   readonly localOrigin?: Origin;
   /** Before OTP 29, a native record is refused. */
   readonly lacksRecords?: boolean;
+  /** A term with more parts than this throws `DecodingTooLarge`. */
+  readonly mostParts?: number;
 }
 
 const DETACHED: DecodingContext = {
@@ -52,6 +54,8 @@ export interface DecodedTerm {
   readonly term: Term;
   /** How many bytes the term took. */
   readonly used: number;
+  /** How many it would have taken without compression. */
+  readonly inflatedSize: number;
 }
 
 export const MAX_INFLATED_SIZE = 256 * 1024 * 1024;
@@ -64,12 +68,17 @@ export function decodeTerm(bytes: Uint8Array, context: DecodingContext = DETACHE
     const decoder = new Decoder(bytes, context);
     check(decoder.byte() === EXTERNAL_VERSION);
     const term = decoder.outermostTerm();
-    return { term, used: decoder.position };
+    return { term, used: decoder.position, inflatedSize: decoder.inflatedSize ?? decoder.position };
   } catch (error) {
     if (error === MALFORMED) return undefined;
     throw error;
   }
 }
+
+export class DecodingTooLarge extends Error {}
+
+/** An open container takes as much memory as this many parts. */
+const PARTS_PER_LEVEL = 4;
 
 const MALFORMED = new Error('Malformed external term');
 
@@ -104,7 +113,9 @@ const MAX_REFERENCE_WORDS = 5;
 
 class Decoder {
   position = 0;
+  inflatedSize: number | undefined = undefined;
   private isLocal = false;
+  private partCount = 0;
   private readonly open: Container[] = [];
 
   constructor(
@@ -151,6 +162,7 @@ class Decoder {
     check(zlibInflate(stream, Z_FINISH) === Z_STREAM_END && stream.avail_out === 0);
     check(stream.output[0] !== Tag.Compressed);
     this.position = stream.next_in;
+    this.inflatedSize = size;
     return new Decoder(stream.output, this.context).outermostTerm();
   }
 
@@ -179,8 +191,16 @@ class Decoder {
 
   private begin(partCount: number, assemble: Container['assemble']): Term | undefined {
     if (partCount === 0) return assemble([]);
+    check(partCount <= this.bytes.length - this.position);
+    this.countParts(partCount);
     this.open.push({ parts: [], partCount, assemble });
     return undefined;
+  }
+
+  private countParts(count: number): void {
+    this.partCount += count;
+    if (this.partCount + PARTS_PER_LEVEL * this.open.length > (this.context.mostParts ?? Number.POSITIVE_INFINITY))
+      throw new DecodingTooLarge();
   }
 
   /** Reads one tag. Gives `undefined` if that opens a container. */
@@ -267,6 +287,7 @@ class Decoder {
 
   private string(length: number): Term {
     const start = this.take(length);
+    this.countParts(length);
     let list: Term = NIL;
     for (let at = this.position - 1; at >= start; at--) list = new Cons(this.bytes[at], list);
     return list;

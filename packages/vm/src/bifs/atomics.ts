@@ -1,7 +1,11 @@
 // `atomics`, and the `counters` with write concurrency, which with one scheduler are the same thing.
+
 import { atom, type Integer, mapOf, normalizeInteger, OK, type Reference, type Term } from '@beamscope/term';
 import { badarg, systemLimit } from '../execution/errors.ts';
 import type { Result } from '../execution/machine.ts';
+import { chargeForSlots } from '../memory/allocation.ts';
+import type { Weighty } from '../memory/scales.ts';
+import { BYTES } from '../memory/sizes.ts';
 import type { Process } from '../processes/process.ts';
 import { type History, Versioned } from '../state/history.ts';
 import { aCount, anInteger, aReference, bif, defineBifs, processBif } from './define.ts';
@@ -27,7 +31,7 @@ class Piece extends Versioned {
 type Flavour = 'signed' | 'unsigned' | 'counters';
 
 /** An array of 64-bit integers. Indexes start at 1. */
-class IntegerArray {
+class IntegerArray implements Weighty {
   private readonly pieces: Piece[];
   readonly min: Integer;
   readonly max: Integer;
@@ -40,6 +44,10 @@ class IntegerArray {
     this.pieces = Array.from({ length: Math.ceil(size / PIECE_SIZE) }, () => new Piece(history));
     this.min = flavour === 'unsigned' ? 0 : MIN_SIGNED;
     this.max = flavour === 'unsigned' ? MAX_UNSIGNED : MAX_SIGNED;
+  }
+
+  get heldBytes(): number {
+    return this.size * BYTES.slot;
   }
 
   canHold(value: Integer): boolean {
@@ -73,6 +81,7 @@ class IntegerArray {
 function create({ node }: Process, size: Integer, flavour: Flavour): Result {
   if (size <= 0) return badarg();
   if (size > MAX_SIZE) return systemLimit();
+  chargeForSlots(Number(size));
   return node.makeReference(new IntegerArray(node.history, Number(size), flavour));
 }
 

@@ -6,6 +6,7 @@ import { primTtyNifs } from '../ports/prim-tty.ts';
 import { recordBifs } from '../records/bifs.ts';
 import { tracingBifs } from '../tracing/index.ts';
 import { zlibNifs } from '../zlib/nifs.ts';
+import { zstdNifs } from '../zstd/nifs.ts';
 import { atomicsBifs } from './atomics.ts';
 import { dataBifs } from './data/index.ts';
 import type { Native } from './define.ts';
@@ -13,7 +14,6 @@ import { persistentTermBifs } from './persistent-term.ts';
 import { processBifs } from './processes/index.ts';
 import { reBifs } from './re.ts';
 import { systemBifs } from './system/index.ts';
-import { zstdNifs } from './zstd.ts';
 
 /** All that is C in ERTS and OTP, and TypeScript here. */
 export const runtimeNatives: readonly Native[] = [

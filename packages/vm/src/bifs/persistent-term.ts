@@ -18,7 +18,9 @@ const BYTES_PER_WORD = 8;
 /** What ERTS keeps beside each term: its literal area, and a slot of the table. */
 const OVERHEAD_BYTES = 40;
 
-function put({ node: { persistentTerms } }: Process, key: Term, value: Term): Term {
+function put({ node: { persistentTerms, memory }, pid }: Process, key: Term, value: Term): Term {
+  memory.willChange();
+  memory.lastPersistentWriter = pid;
   persistentTerms.value = persistentTerms.value.put(key, value);
   return OK;
 }

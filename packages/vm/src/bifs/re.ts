@@ -1,4 +1,5 @@
 // As in ERTS, Unicode lists and global matching are handed to OTP's `re` module, which calls back in.
+
 import {
   atom,
   type Bitstring,
@@ -18,8 +19,9 @@ import {
   TRUE,
 } from '@beamscope/term';
 import { trap } from '../execution/control.ts';
-import { badarg, notImplemented } from '../execution/errors.ts';
+import { badarg, notImplemented, systemLimit } from '../execution/errors.ts';
 import { chargeReductions, type Result } from '../execution/machine.ts';
+import { mostCells } from '../memory/allocation.ts';
 import type { Process } from '../processes/process.ts';
 import { matchResult, parseCaptureSpecification, sortedNames } from '../re/captures.ts';
 import { PatternError } from '../re/errors.ts';
@@ -138,7 +140,10 @@ function search(program: Program, data: Term, options: Options, checksUtf8: bool
   const outcome = matcher.search();
   const searched = (typeof outcome === 'string' ? bytes.length : outcome[1]) - offset;
   chargeReductions((matcher.work + Math.max(searched, 0)) / STEPS_PER_REDUCTION);
-  if (typeof outcome !== 'string') return matchResult(specification, outcome, pattern.groups.length, subject);
+  if (typeof outcome !== 'string') {
+    if (specification.givesLists && outcome[1] - outcome[0] > mostCells()) return systemLimit();
+    return matchResult(specification, outcome, pattern.groups.length, subject);
+  }
   return outcome !== 'nomatch' && options.report_errors ? [ERROR, atom(outcome)] : NOMATCH;
 }
 

@@ -17,6 +17,7 @@ import {
 import { badarg, systemLimit } from '../execution/errors.ts';
 import { machine, type Unwinding } from '../execution/machine.ts';
 import { LIMITS } from '../limits.ts';
+import { chargeForBytes } from '../memory/allocation.ts';
 
 export type SegmentType = 'integer' | 'float' | 'binary' | 'utf8' | 'utf16' | 'utf32';
 
@@ -92,6 +93,8 @@ export const SEGMENT_WRITERS = {
 
 /** A bitstring of `bitSize` bits that begins with `start`. Repeated appends take amortised linear time. */
 export function extend(start: Bitstring, bitSize: number): Bitstring {
+  // A restored checkpoint finds the spare room taken, so no reduction may depend on whether there is any.
+  chargeForBytes((bitSize - start.bitSize) >>> 2);
   if (start.appendable && start.bitOffset + bitSize <= start.bytes.length * 8) {
     start.appendable = false;
     return new Bitstring(start.bytes, start.bitOffset, bitSize, true);

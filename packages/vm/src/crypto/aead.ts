@@ -2,11 +2,10 @@ import { binaryOf, ERROR, type Term, TRUE } from '@beamscope/term';
 import { concatBytes, equalBytes } from '@noble/ciphers/utils.js';
 import { aBoolean, aCount, defineNifs } from '../bifs/define.ts';
 import { type AeadMode, cipherArgument, isAeadMode } from './algorithms.ts';
-import { badArgument, cryptoNif, failure, iodataArgument, stateArgument, unsupported } from './define.ts';
+import { badArgument, cryptoNif, failure, iodataArgument, stateArgument } from './define.ts';
 import { SEALS } from './modes.ts';
 
 const MAX_TAG_SIZE = 16;
-const SHORTEST_GCM_IV = 8;
 const IV_SIZES: Record<AeadMode, [min: number, max: number]> = {
   gcm: [1, 128],
   ccm: [7, 13],
@@ -36,7 +35,6 @@ class Sealer {
   seal(iv: Uint8Array, text: Uint8Array, aad: Uint8Array): [Uint8Array, Uint8Array] {
     const { mode, key, tagSize } = this;
     if (iv.length < IV_SIZES[mode][0] || iv.length > IV_SIZES[mode][1]) throw badArgument(2, 'Bad IV length');
-    if (mode === 'gcm' && iv.length < SHORTEST_GCM_IV) throw unsupported(2, 'GCM with an IV of under 8 bytes');
     if (mode === 'ccm' && (tagSize < 4 || tagSize > MAX_TAG_SIZE || tagSize % 2 === 1))
       throw badArgument(5, "Can't set tag");
     if (this.encrypts && (tagSize < 1 || tagSize > MAX_TAG_SIZE)) throw failure("Can't get Tag");

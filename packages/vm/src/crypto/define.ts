@@ -10,10 +10,10 @@ import {
   Reference,
   type Term,
 } from '@beamscope/term';
-import { chargeForBytes } from '../bifs/data/binaries.ts';
 import { anyTerm, type Implementation } from '../bifs/define.ts';
 import { raiseError } from '../execution/errors.ts';
 import type { Result } from '../execution/machine.ts';
+import { chargeForBytes } from '../memory/allocation.ts';
 import type { Node } from '../node.ts';
 import type { Process } from '../processes/process.ts';
 

@@ -2,12 +2,12 @@ import { binaryOf, type Term } from '@beamscope/term';
 import { blake2b, blake2s } from '@noble/hashes/blake2.js';
 import { md5, ripemd160, sha1 } from '@noble/hashes/legacy.js';
 import { pbkdf2 } from '@noble/hashes/pbkdf2.js';
-import { sha224, sha256, sha384, sha512 } from '@noble/hashes/sha2.js';
+import { sha224, sha256, sha384, sha512, sha512_224, sha512_256 } from '@noble/hashes/sha2.js';
 import { sha3_224, sha3_256, sha3_384, sha3_512, shake128, shake256 } from '@noble/hashes/sha3.js';
 import type { CHash } from '@noble/hashes/utils.js';
 import { aCount, anyTerm, bif, defineNifs } from '../bifs/define.ts';
 import { badarg } from '../execution/errors.ts';
-import { chargeReductions } from '../execution/machine.ts';
+import { chargeReductions, machine } from '../execution/machine.ts';
 import {
   atomList,
   badArgument,
@@ -18,19 +18,22 @@ import {
   nameOf,
   record,
   stateArgument,
-  unsupported,
 } from './define.ts';
+import { md4, sm3 } from './rare-hashes.ts';
 
 /** Each with the number that OpenSSL gives it. */
 const HASHES = new Map<string, readonly [CHash, number]>([
   ['blake2s', [blake2s, 1057]],
   ['blake2b', [blake2b, 1056]],
+  ['sm3', [sm3, 1143]],
   ['shake256', [shake256, 1101]],
   ['shake128', [shake128, 1100]],
   ['sha3_512', [sha3_512, 1099]],
   ['sha3_384', [sha3_384, 1098]],
   ['sha3_256', [sha3_256, 1097]],
   ['sha3_224', [sha3_224, 1096]],
+  ['sha512_256', [sha512_256, 1095]],
+  ['sha512_224', [sha512_224, 1094]],
   ['sha512', [sha512, 674]],
   ['sha384', [sha384, 673]],
   ['sha256', [sha256, 672]],
@@ -38,19 +41,21 @@ const HASHES = new Map<string, readonly [CHash, number]>([
   ['sha', [sha1, 64]],
   ['ripemd160', [ripemd160, 117]],
   ['md5', [md5, 4]],
+  ['md4', [md4, 257]],
 ]);
 
-const MISSING_HASHES = ['md4', 'sm3', 'sha512_224', 'sha512_256'];
 const PBKDF2_HASHES: readonly CHash[] = [sha1, sha224, sha256, sha384, sha512];
 const MAX_OUTPUT_SIZE = 2 ** 28;
+
+const hashNamed = (name: string): readonly [CHash, number] | undefined =>
+  machine.process.node.release.absentHashes.includes(name) ? undefined : HASHES.get(name);
 
 const hasNoFixedSize = (hash: CHash): boolean => hash === shake128 || hash === shake256;
 
 export function hashArgument(term: Term, argument: number, message = 'Bad digest type'): CHash {
-  const name = nameOf(term);
-  const hash = HASHES.get(name)?.[0];
+  const hash = hashNamed(nameOf(term))?.[0];
   if (hash !== undefined) return hash;
-  throw MISSING_HASHES.includes(name) ? unsupported(argument, name) : badArgument(argument, message);
+  throw badArgument(argument, message);
 }
 
 /** Never changes: an update gives a new one, as in OTP. */
@@ -84,9 +89,9 @@ function positiveArgument(term: Term, argument: number): number {
 }
 
 export const hashNifs = defineNifs('crypto', {
-  'hash_algorithms/0': bif([], () => atomList(HASHES.keys())),
+  'hash_algorithms/0': bif([], () => atomList([...HASHES.keys()].filter(hashNamed))),
   'hash_info_nif/1': bif([anyTerm], (name) => {
-    const [hash, type] = HASHES.get(nameOf(name)) ?? [];
+    const [hash, type] = hashNamed(nameOf(name)) ?? [];
     if (hash === undefined || type === undefined) return badarg();
     return record({ type, size: hasNoFixedSize(hash) ? 0 : hash.outputLen, block_size: hash.blockLen });
   }),

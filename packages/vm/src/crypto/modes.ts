@@ -1,4 +1,5 @@
 // The modes of operation, in a form that can stop after any piece of data and go on later.
+import { ghash } from '@noble/ciphers/_polyval.js';
 import { cbc, ctr, ecb, gcm, unsafe } from '@noble/ciphers/aes.js';
 import { chacha20, chacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { concatBytes } from '@noble/ciphers/utils.js';
@@ -107,9 +108,34 @@ const sealCcm: Seal = (key, iv, aad, text, tagSize) => {
   return concatBytes(sealed.subarray(BLOCK), sealed.subarray(0, tagSize));
 };
 
+const SHORTEST_LIBRARY_IV = 8;
+
+/** NIST SP 800-38D, for the short IVs that the library refuses. */
+const sealGcm: Seal = (key, iv, aad, text) => {
+  const encrypt = (blocks: Uint8Array): Uint8Array => ecb(key, NO_PADDING).encrypt(blocks);
+  const hash = (first: Uint8Array, second: Uint8Array): Uint8Array => {
+    const parts = [first, second];
+    const sizes = parts.map(({ length }) => bigEndian(8 * length, 8));
+    return ghash(concatBytes(...parts.map(padToBlocks), ...sizes), encrypt(new Uint8Array(BLOCK)));
+  };
+  const start = hash(new Uint8Array(0), iv);
+  const counters = new Uint8Array(BLOCK + padToBlocks(text).length);
+  for (let at = 0; at < counters.length; at += BLOCK) {
+    counters.set(start, at);
+    counters.set(addToCounter(start.subarray(-4), at / BLOCK), at + BLOCK - 4);
+  }
+  const keystream = encrypt(counters);
+  const sealed = text.map((byte, at) => byte ^ keystream[BLOCK + at]);
+  return concatBytes(
+    sealed,
+    hash(aad, sealed).map((byte, at) => byte ^ keystream[at]),
+  );
+};
+
 /** All three only add a keystream to the text, so sealing a ciphertext also gives its plaintext. */
 export const SEALS: Record<AeadMode, Seal> = {
-  gcm: (key, iv, aad, text) => gcm(key, iv, aad).encrypt(text),
+  gcm: (key, iv, aad, text, tagSize) =>
+    iv.length < SHORTEST_LIBRARY_IV ? sealGcm(key, iv, aad, text, tagSize) : gcm(key, iv, aad).encrypt(text),
   ccm: sealCcm,
   chacha20_poly1305: (key, iv, aad, text) => chacha20poly1305(key, iv, aad).encrypt(text),
 };

@@ -1,7 +1,8 @@
-import { Atom, atom, booleanAtom, FALSE, Float, listOf, type Term, UNDEFINED } from '@beamscope/term';
+import { Atom, atom, type Bitstring, booleanAtom, FALSE, Float, listOf, type Term, UNDEFINED } from '@beamscope/term';
 import { anyTerm, defineBifs, processBif } from '../bifs/define.ts';
-import { badarg, notImplemented } from '../execution/errors.ts';
+import { badarg } from '../execution/errors.ts';
 import type { Result } from '../execution/machine.ts';
+import { offHeapBinariesIn } from '../processes/memory.ts';
 import type { Process } from '../processes/process.ts';
 import { HashStore } from './hash-store.ts';
 import type { Table } from './table.ts';
@@ -36,6 +37,7 @@ const ITEMS: Items = {
     fixationOf(table, (since) => timestampOf(table.owner.node.host.clock.startedAt * 1000 + Math.floor(since / 1000))),
   safe_fixed_monotonic_time: (table) => fixationOf(table, (since) => since),
   stats: statisticsOf,
+  binary: binariesOf,
 };
 
 export const infoBifs = defineBifs('ets', {
@@ -46,7 +48,6 @@ export const infoBifs = defineBifs('ets', {
   ),
   'info/2': processBif([anyTerm, anyTerm], (process, identifier, item) =>
     describe(process, identifier, (table) => {
-      if (item === atom('binary')) return notImplemented('ets:info(Table, binary)');
       return item instanceof Atom && Object.hasOwn(ITEMS, item.name) ? ITEMS[item.name](table) : badarg();
     }),
   ),
@@ -66,6 +67,23 @@ export function tableWords(table: Table): number {
   const isHash = table.store instanceof HashStore;
   const overhead = isHash ? OVERHEAD.hash : OVERHEAD.tree;
   return overhead.table + (isHash ? slotCount(table) : 0) + overhead.object * table.size + table.objectWords();
+}
+
+/** `{Id, Bytes, References}` for each use of a large binary. Only the references from this table are known. */
+function binariesOf(table: Table): Term {
+  const uses: Bitstring[] = [];
+  table.store.visitAfter(undefined, (row) => {
+    for (const object of table.objectsOf(row)) for (const binary of offHeapBinariesIn([object])) uses.push(binary);
+    return true;
+  });
+  const known = new Map<Bitstring, { readonly id: number; count: number }>();
+  const entries = uses.map((binary) => {
+    const entry = known.get(binary) ?? { id: known.size + 1, count: 0 };
+    entry.count++;
+    known.set(binary, entry);
+    return entry;
+  });
+  return listOf(entries.map(({ id, count }, at) => [id, Math.ceil(uses[at].bitSize / 8), count]));
 }
 
 function fixationOf({ fixation }: Table, timeOf: (since: number) => Term): Term {

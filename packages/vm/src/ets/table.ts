@@ -12,6 +12,8 @@ import {
   type Term,
   type Tuple,
 } from '@beamscope/term';
+import { chargeForBytes } from '../memory/allocation.ts';
+import { BYTES } from '../memory/sizes.ts';
 import type { Process } from '../processes/process.ts';
 import { Versioned } from '../state/history.ts';
 import { HashStore } from './hash-store.ts';
@@ -101,7 +103,10 @@ export class Table extends Versioned {
   /** As `objectsOf`, in the form that `ets:lookup/2` returns. */
   objectListOf(row: Row | undefined): List {
     if (row === undefined) return NIL;
-    return this.isBag ? listOf(this.objectsOf(row)) : new Cons(row, NIL);
+    if (!this.isBag) return new Cons(row, NIL);
+    const objects = this.objectsOf(row);
+    chargeForBytes(objects.length * BYTES.cell);
+    return listOf(objects);
   }
 
   insert(object: Tuple): void {

@@ -1,4 +1,6 @@
 import { Atom, atom, exactEqual, Reference, type Term } from '@beamscope/term';
+import { chargeForBytes } from '../memory/allocation.ts';
+import { BYTES } from '../memory/sizes.ts';
 import type { Node } from '../node.ts';
 import type { Process } from '../processes/process.ts';
 import { Cell, NumberedTable, VersionedMap } from '../state/containers.ts';
@@ -47,6 +49,7 @@ export class Tables {
   }
 
   create(name: Atom, owner: Process, options: TableOptions): Table {
+    chargeForBytes(BYTES.table);
     const table = new Table(this.made.value++, name, owner, options);
     this.byNumber.set(table.number, table);
     if (options.named) this.byName.set(name, table);

@@ -12,6 +12,8 @@ import {
 } from '../bifs/define.ts';
 import { badarg } from '../execution/errors.ts';
 import type { Result } from '../execution/machine.ts';
+import { LIMITS } from '../limits.ts';
+import { chargeForBytes } from '../memory/allocation.ts';
 import type { Process } from '../processes/process.ts';
 import { type FileHandle, isFailure, type OpenMode, type PosixError } from './file-system.ts';
 import { OpenFile } from './open-files.ts';
@@ -135,7 +137,11 @@ function dataReply(bytes: Uint8Array): Term {
 }
 
 function read(file: OpenFile, position: number, count: number): Uint8Array | PosixError {
-  return file.mode.read ? file.handle.read(position, count) : 'ebadf';
+  if (!file.mode.read) return 'ebadf';
+  const bytes = file.handle.read(position, Math.min(count, LIMITS.bitstringBytes + 1));
+  if (isFailure(bytes)) return bytes;
+  chargeForBytes(bytes.length);
+  return bytes.length > LIMITS.bitstringBytes ? 'enomem' : bytes;
 }
 
 /** Gives the position after the bytes. As on Linux, a file in append mode takes every write at its end. */

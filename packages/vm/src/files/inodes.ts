@@ -189,6 +189,11 @@ export class WritableFile extends Inode {
     return this.length;
   }
 
+  /** Holes take no room. */
+  get storedBytes(): number {
+    return this.pages.size * PAGE_SIZE;
+  }
+
   read(position: number, count: number): Uint8Array {
     const bytes = new Uint8Array(Math.max(0, Math.min(count, this.length - position)));
     for (const { index, offset, from, to } of piecesOf(position, bytes.length)) {

@@ -1,8 +1,11 @@
 import { binaryOf, bytesOf, isBinary, listOf, OK, type Term } from '@beamscope/term';
 import { aCount, anyTerm, aSmallInteger, bif, defineNifs, type Native, processBif } from '../bifs/define.ts';
 import { functionOf } from '../code/native-function.ts';
+import { noteFileRead } from '../code/verification.ts';
 import { savePendingCall, withFlatStack } from '../execution/control.ts';
 import type { Result } from '../execution/machine.ts';
+import { LIMITS } from '../limits.ts';
+import { chargeForBytes } from '../memory/allocation.ts';
 import type { Process } from '../processes/process.ts';
 import { nameFromBytes, nameToBytes } from './file-names.ts';
 import { type FileSystem, isFailure, type PosixError } from './file-system.ts';
@@ -112,10 +115,17 @@ export const pathNifs: Native[] = defineNifs('prim_file', {
 });
 
 function readFile(process: Process, name: Term): Result {
-  const outcome = atPath(process, name, (disk, path) => disk.readFile(path, purposeOfRead(process)));
+  const outcome = atPath(process, name, (disk, path) => {
+    const bytes = disk.readFile(path, purposeOfRead(process));
+    if (bytes instanceof Uint8Array) noteFileRead(process.node, path, bytes);
+    return bytes;
+  });
   // The NIF has returned by now, so nothing else would see to it that it is called again.
   if (outcome === 'pending') savePendingCall(functionOf(readFileNif), [name]);
-  return reply(outcome, (bytes) => [OK, binaryOf(bytes)]);
+  return reply(outcome, (bytes) => {
+    chargeForBytes(bytes.length);
+    return bytes.length > LIMITS.bitstringBytes ? errorReply('enomem') : [OK, binaryOf(bytes)];
+  });
 }
 
 const [readFileNif] = pathNifs.filter(({ name }) => name === 'read_file_nif');

@@ -11,16 +11,21 @@ import {
 } from '@beamscope/term';
 import { aCount, anyTerm, bif, defineNifs, processBif } from '../bifs/define.ts';
 import { badarg, raiseError } from '../execution/errors.ts';
+import type { Weighty } from '../memory/scales.ts';
 import { Versioned } from '../state/history.ts';
 
 /** The queue of bytes behind a file's read-ahead and delayed writes. */
-class ByteQueue extends Versioned {
+class ByteQueue extends Versioned implements Weighty {
   size = 0;
   locked = false;
   private parts: Uint8Array[] = [];
 
   get head(): Uint8Array | undefined {
     return this.parts[0];
+  }
+
+  get heldBytes(): number {
+    return this.size;
   }
 
   append(bytes: Uint8Array): void {

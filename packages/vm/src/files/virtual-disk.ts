@@ -1,4 +1,5 @@
 import type { Clock } from '../host.ts';
+import { LIMITS } from '../limits.ts';
 import { Cell } from '../state/containers.ts';
 import type { History } from '../state/history.ts';
 import {
@@ -28,6 +29,8 @@ import { type Place, walk } from './path-walk.ts';
 /** Files in the read-only layer have one age in every session: the start of the year 2000. */
 const READ_ONLY_TIME = 946_684_800;
 const LARGEST_FILE = 2 ** 31 - 1;
+/** The room that a name in a directory takes, with its inode. */
+const ENTRY_BYTES = 1024;
 
 type Existing = Place & { readonly inode: Inode };
 
@@ -37,13 +40,17 @@ type Existing = Place & { readonly inode: Inode };
  */
 export class VirtualDisk implements FileSystem {
   private readonly inodeCount: Cell<number>;
+  /** What the entries that programs made take, and the files that have an entry. */
+  private readonly usedBytes: Cell<number>;
   private readonly root: Directory;
 
   constructor(
     private readonly history: History,
     private readonly clock: Pick<Clock, 'now' | 'startedAt'>,
     readonly initialDirectory: string,
+    private readonly capacity: number = LIMITS.diskBytes,
   ) {
+    this.usedBytes = new Cell(history, 0);
     this.inodeCount = new Cell(history, 0);
     this.root = new Directory(this.birth(false));
     this.root.links = 1;
@@ -57,7 +64,7 @@ export class VirtualDisk implements FileSystem {
     if (isFailure(parent)) return parent;
     const file = this.fileToWrite(path, false);
     if (isFailure(file)) return file;
-    file.resize(0);
+    this.resize(file, 0);
     return this.write(file, 0, bytes);
   }
 
@@ -230,14 +237,29 @@ export class VirtualDisk implements FileSystem {
     if (place.inode !== undefined) return 'eexist';
     if (path.endsWith('/')) return 'enoent';
     if (inode instanceof Directory && inode.links > 0) return 'eperm';
-    return refusalToChange(place) ?? this.setEntry(place, inode);
+    return refusalToChange(place) ?? this.refusalToGrow(ENTRY_BYTES) ?? this.setEntry(place, inode);
   }
 
   private setEntry({ ancestors, name }: Place, inode: Inode | undefined): undefined {
     const parent = ancestors[ancestors.length - 1];
+    const concerned = [parent.get(name), inode];
+    const usedByThem = (): number => concerned.reduce((sum, each) => sum + roomTakenBy(each), 0);
+    const before = usedByThem();
     if (inode === undefined) parent.unlink(name);
     else parent.link(name, inode);
+    this.usedBytes.value += usedByThem() - before;
     parent.touch(this.time);
+  }
+
+  private refusalToGrow(bytes: number): PosixError | undefined {
+    return this.usedBytes.value + bytes > this.capacity ? 'enospc' : undefined;
+  }
+
+  private changeFile(file: WritableFile, change: () => void): undefined {
+    const before = roomTakenBy(file);
+    change();
+    this.usedBytes.value += roomTakenBy(file) - before;
+    file.touch(this.time);
   }
 
   private setAttributes(
@@ -259,7 +281,7 @@ export class VirtualDisk implements FileSystem {
     const { inode } = place;
     if (inode === undefined) {
       const file = new WritableFile(this.birth(false));
-      return refusalToChange(place) ?? this.setEntry(place, file) ?? file;
+      return refusalToChange(place) ?? this.refusalToGrow(ENTRY_BYTES) ?? this.setEntry(place, file) ?? file;
     }
     if (exclusive) return 'eexist';
     if (inode instanceof Directory) return 'eisdir';
@@ -270,17 +292,15 @@ export class VirtualDisk implements FileSystem {
   private write(file: Inode, position: number, bytes: Uint8Array): undefined | PosixError {
     if (!(file instanceof WritableFile)) return 'ebadf';
     if (position + bytes.length > LARGEST_FILE) return 'efbig';
-    file.write(position, bytes);
-    file.touch(this.time);
-    return undefined;
+    // A file that is open but deleted counts only against itself.
+    const growth = bytes.length + (file.links === 0 ? file.storedBytes : 0);
+    return this.refusalToGrow(growth) ?? this.changeFile(file, () => file.write(position, bytes));
   }
 
   private resize(file: Inode, size: number): undefined | PosixError {
     if (!(file instanceof WritableFile)) return 'einval';
     if (size > LARGEST_FILE) return 'efbig';
-    file.resize(size);
-    file.touch(this.time);
-    return undefined;
+    return this.changeFile(file, () => file.resize(size));
   }
 
   /** A handle has no state of its own, so it stays good across checkpoints. */
@@ -297,6 +317,11 @@ export class VirtualDisk implements FileSystem {
     };
   }
 }
+
+const roomTakenBy = (inode: Inode | undefined): number =>
+  inode === undefined || inode.links === 0
+    ? 0
+    : inode.links * ENTRY_BYTES + (inode instanceof WritableFile ? inode.storedBytes : 0);
 
 const withoutEndingSlash = (path: string): string => path.replace(/(?<=.)\/+$/, '');
 const endsInDots = (path: string): boolean => /\/\.\.?\/*$/.test(path);

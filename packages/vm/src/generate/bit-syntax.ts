@@ -1,6 +1,6 @@
-import { allocateBits } from '@beamscope/term';
 import { constructionError, extend, SEGMENT_SIZES, SEGMENT_WRITERS, type SegmentShape } from '../bits/construction.ts';
 import { LIMITS } from '../limits.ts';
+import { allocateChargedBits } from '../memory/allocation.ts';
 import {
   commaSeparated,
   type Failure,
@@ -40,7 +40,7 @@ export function emitConstruction(
     const start = segments[0].value.code;
     builder.emit`${result} = ${extend}(${start}, ${total}); ${position} = ${result}.bitOffset + ${start}.bitSize;`;
   } else {
-    builder.emit`${result} = ${allocateBits}(${total}); ${position} = ${result}.bitOffset;`;
+    builder.emit`${result} = ${allocateChargedBits}(${total}); ${position} = ${result}.bitOffset;`;
   }
   for (const { type, value, size, unit, isSized, little } of segments.slice(isAppend ? 1 : 0)) {
     const bitSize = isSized

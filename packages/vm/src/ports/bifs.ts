@@ -3,6 +3,7 @@ import {
   atom,
   binaryOf,
   charlistOf,
+  FALSE,
   iodataToBytes,
   isTuple,
   listOf,
@@ -21,8 +22,10 @@ import type { Result } from '../execution/machine.ts';
 import { NORMAL, type Process } from '../processes/process.ts';
 import { namesTraceFileDriver, openTraceFile } from '../tracing/file-driver.ts';
 import { tracePortCommand, tracePortOpening, tracePortRequest } from '../tracing/port-events.ts';
+import { ddllBifs } from './erl-ddll.ts';
 import { isResolver, isSocketDriver, openResolver, openSocket } from './host-names.ts';
 import { type Driver, OpenPort } from './port.ts';
+import { openRamFile, RAM_FILE_DRIVER } from './ram-file.ts';
 
 // The BIFs of `erts_internal` report errors as values, which their callers in `erlang` raise.
 const BADARG = atom('badarg');
@@ -47,6 +50,8 @@ function openPort(process: Process, name: Term, settingList: Term): Result {
   const command = name[0].name === 'spawn' ? textOf(name[1] ?? NIL) : undefined;
   if (command !== undefined && namesTraceFileDriver(command)) return openTraceFile(process, command);
   const program = textOf(name[1] ?? NIL);
+  if (program === RAM_FILE_DRIVER && name[0].name !== 'spawn_executable')
+    return openRamFile(process, settings.includes('binary'));
   if (name[0].name === 'spawn_driver') return isSocketDriver(program) ? openSocket(process) : BADARG;
   if (isResolver(program)) return openResolver(process);
   if (name[0].name !== 'fd') return notImplemented(`ports that start a program, such as ${program ?? 'this one'}`);
@@ -69,6 +74,9 @@ function openPort(process: Process, name: Term, settingList: Term): Result {
   return port.id;
 }
 
+/** What a 64-bit ERTS needs for a port beside its driver's state. */
+const PORT_BYTES = 48;
+
 const INFO = new Map<string, (port: OpenPort) => Term>([
   ['name', ({ description }) => charlistOf(description)],
   ['links', ({ links }) => listOf([...(links ?? [])].map(({ id }) => id))],
@@ -81,6 +89,9 @@ const INFO = new Map<string, (port: OpenPort) => Term>([
   ['monitors', () => NIL],
   ['monitored_by', ({ monitoredBy }) => listOf([...(monitoredBy ?? [])].map(({ watcher }) => watcher.pid))],
   ['queue_size', () => 0],
+  ['locking', () => atom('port_level')],
+  ['parallelism', () => FALSE],
+  ['memory', ({ driver }) => PORT_BYTES + (driver.heldBytes ?? 0)],
 ]);
 
 const SUMMARY = ['name', 'links', 'id', 'connected', 'input', 'output', 'os_pid'];
@@ -89,6 +100,7 @@ const infoRow = (port: OpenPort, item: string): Term => [atom(item), INFO.get(it
 const mayNamePort = (term: Term): boolean => term instanceof Port || term instanceof Atom;
 
 export const portBifs = [
+  ...ddllBifs,
   ...defineBifs('erlang', {
     'ports/0': processBif([], ({ node }) => listOf(node.ports.all().map(({ id }) => id))),
     'port_get_data/1': processBif([anyTerm], (process, name) => portOf(process, name)?.data ?? badarg()),

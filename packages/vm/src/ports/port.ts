@@ -6,12 +6,13 @@ import { NORMAL } from '../processes/process.ts';
 import { Cell, VersionedMap } from '../state/containers.ts';
 import { tracePortRequest, tracePortSend } from '../tracing/port-events.ts';
 
-/** What a kind of port does. It keeps its state in the node, never in itself. */
+/** What a kind of port does. Any state that it has is `Versioned`. */
 export interface Driver {
   output(port: OpenPort, bytes: Uint8Array): void;
   /** The answer to `port_control/3`, or `undefined` to refuse it. */
   control(port: OpenPort, operation: number, bytes: Uint8Array): Term | undefined;
   stop?(port: OpenPort): void;
+  readonly heldBytes?: number;
 }
 
 export interface PortSettings {
@@ -53,11 +54,13 @@ export class OpenPort extends Addressee {
     this.driver.output(this, bytes);
   }
 
-  /** Passes input on to the owner. */
-  emit(bytes: Uint8Array): void {
+  /** Passes input on to the owner. The first `headSize` bytes come as a list also from a binary port. */
+  emit(bytes: Uint8Array, headSize = 0): void {
     this.willChange();
     this.bytesIn += bytes.length;
-    this.tell(this.owner, [atom('data'), this.settings.binary ? binaryOf(bytes) : listOf(bytes)]);
+    const isList = !this.settings.binary || headSize > bytes.length;
+    const data = isList ? listOf(bytes) : listOf(bytes.subarray(0, headSize), binaryOf(bytes.subarray(headSize)));
+    this.tell(this.owner, [atom('data'), data]);
   }
 
   tell(to: Pid, what: Term): void {

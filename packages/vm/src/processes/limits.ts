@@ -6,16 +6,17 @@ import { logError } from './exit.ts';
 import { heapWords } from './memory.ts';
 import type { Process } from './process.ts';
 
-const KILLED = atom('killed');
+export const KILLED = atom('killed');
 const MAX_HEAP_SIZE = atom('max_heap_size');
 
 /** Kills a process that has passed one of our limits, and logs why. */
 export function stopRunaway(process: Process, why: string): void {
   if (!process.isAlive) return;
-  process.exit(KILLED);
-  const { scheduler } = process.node;
+  const { scheduler, hooks } = process.node;
   // It is stopped at its next call.
   if (scheduler.running === process) chargeReductions(scheduler.sliceLength);
+  if (hooks.sparesRunaway?.(process, why)) return;
+  process.exit(KILLED);
   const frames = new FrameCursor(process);
   const place = frames.next() && frames.owner !== undefined ? ` in ${formatFunctionName(frames.owner)}` : '';
   logError(process, 'Beamscope killed process ~p~ts, because ~ts.~n', [

@@ -47,9 +47,11 @@ export function heapWords(process: Process): number {
 /** ERTS keeps a binary of up to this many bytes on the heap of its process. */
 const LARGEST_HEAP_BINARY = 64;
 
-export function offHeapBinaries(process: Process): Bitstring[] {
+export const offHeapBinaries = (process: Process): Bitstring[] => offHeapBinariesIn(rootsOf(process));
+
+export function offHeapBinariesIn(roots: readonly Term[]): Bitstring[] {
   const seen = new Set<Term>();
-  const pending = rootsOf(process);
+  const pending = [...roots];
   for (let term = pending.pop(); term !== undefined; term = pending.pop()) {
     if (typeof term !== 'object' || seen.has(term)) continue;
     seen.add(term);

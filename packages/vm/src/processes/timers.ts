@@ -85,6 +85,18 @@ export class Timers extends Versioned {
     }
   }
 
+  pending(): Timer[] {
+    return this.heap.filter((timer) => this.isPending(timer));
+  }
+
+  /** Frees the timers whose receivers have ended, which would otherwise stay until they are due. */
+  dropOrphans(): void {
+    for (const timer of this.pending()) {
+      if (timer.message !== undefined && !(timer.receiver instanceof Atom || timer.receiver.isAlive))
+        this.cancel(timer);
+    }
+  }
+
   fireDue(): void {
     if (this.heap.length === 0) return;
     const now = this.node.host.clock.now() / NANOSECONDS_PER_MILLISECOND;

@@ -40,6 +40,7 @@ export function lengthOf(root: Expression, pattern: ParsedPattern): Length {
         return expression.condition.kind === 'define' ? [0, 0] : either([expression.yes, expression.no].map(measure));
       case 'capture':
       case 'atomic':
+      case 'scriptRun':
         return measure(expression.body);
       case 'repeat': {
         const [min, max] = measure(expression.body);
@@ -75,6 +76,7 @@ export function findEndlessCall(pattern: ParsedPattern): GroupReference | undefi
         return among(expression.branches);
       case 'capture':
       case 'atomic':
+      case 'scriptRun':
       case 'repeat':
         return find(expression.body, group);
       default:
@@ -110,6 +112,7 @@ export function firstBytesOf(pattern: ParsedPattern): Uint8Array | undefined {
         return expression.items.map(add).includes(true);
       case 'capture':
       case 'atomic':
+      case 'scriptRun':
         return add(expression.body);
       case 'repeat':
         return add(expression.body) || expression.min === 0;
@@ -137,6 +140,7 @@ export function requiredByteOf(expression: Expression): number {
       return expression.items.map(requiredByteOf).findLast((byte) => byte >= 0) ?? -1;
     case 'capture':
     case 'atomic':
+    case 'scriptRun':
       return requiredByteOf(expression.body);
     case 'repeat':
       return expression.min > 0 ? requiredByteOf(expression.body) : -1;
@@ -158,6 +162,7 @@ export function isAnchored(expression: Expression): boolean {
       return expression.items.every(isAnchored);
     case 'capture':
     case 'atomic':
+    case 'scriptRun':
       return isAnchored(expression.body);
     default:
       return false;

@@ -21,6 +21,7 @@ const INDEX = atom('index');
 type Selection = readonly (readonly number[])[];
 
 export interface CaptureSpecification {
+  readonly givesLists: boolean;
   /** A number stands for all groups from it up to the last that is set. */
   readonly wanted: Selection | number;
   readonly present: (subject: Bitstring, start: number, end: number) => Term;
@@ -76,7 +77,9 @@ export function parseCaptureSpecification(
 ): CaptureSpecification | undefined {
   const wanted = parseWanted(values, pattern);
   const present = PRESENTERS.get(type);
-  return wanted === undefined || present === undefined ? undefined : { wanted, present };
+  return wanted === undefined || present === undefined
+    ? undefined
+    : { wanted, present, givesLists: type === atom('list') };
 }
 
 export function matchResult(

@@ -56,8 +56,10 @@ const CHARACTER_TYPES = new Map<string, readonly [ascii: string, latin1: string,
   ['xdigit', ['0-9a-fA-F', '']],
 ]);
 
-/** A POSIX class. `\d`, `\s` and `\w` are three of them. */
-export function characterType(name: string, { dialect, ucp }: CompileOptions): CharacterTest | undefined {
+/** A POSIX class. `\d`, `\s` and `\w` are three of them. `(?a)` with the letter `restriction` keeps it to ASCII. */
+export function characterType(name: string, options: CompileOptions, restriction?: string): CharacterTest | undefined {
+  const { dialect, asciiTypes = '' } = options;
+  const ucp = options.ucp && !(restriction !== undefined && asciiTypes.includes(restriction));
   const type = CHARACTER_TYPES.get(name);
   if (type === undefined) return undefined;
   const [ascii, latin1, unicode] = type;
@@ -75,7 +77,7 @@ const SPECIAL_PROPERTIES = new Map([
   ['Xwd', '\\p{L}\\p{N}_'],
 ]);
 
-function isKnownToEngine(members: string): boolean {
+export function isKnownToEngine(members: string): boolean {
   try {
     return new RegExp(members, 'u').unicode;
   } catch {
@@ -108,6 +110,10 @@ export function unicodeProperty(name: string, dialect: Dialect): CharacterTest |
 
 const LAST_CASED = 0x1e943;
 const DOTLESS_I = 0x131;
+const TURKISH_PAIRS = [
+  [0x49, DOTLESS_I],
+  [0x69, 0x130],
+];
 let caseGroups: Map<number, number[]> | undefined;
 
 function findCaseGroups(): Map<number, number[]> {
@@ -124,10 +130,13 @@ function findCaseGroups(): Map<number, number[]> {
 }
 
 /** The characters that `caseless` takes for this one, itself included. */
-export function casesOf(code: number, { unicode, ucp, dialect }: CompileOptions): readonly number[] {
+export function casesOf(code: number, options: CompileOptions): readonly number[] {
+  const { unicode, ucp, dialect, restrictsCases, turkishCases } = options;
   if (unicode || (ucp && dialect === 'pcre2')) {
     caseGroups ??= findCaseGroups();
-    return caseGroups.get(code) ?? [code];
+    const turkish = turkishCases ? TURKISH_PAIRS.find((pair) => pair.includes(code)) : undefined;
+    const cases = turkish ?? caseGroups.get(code) ?? [code];
+    return restrictsCases ? cases.filter((other) => other < 0x80 === code < 0x80) : cases;
   }
   const lower = code | 0x20;
   const isLatin1Letter = dialect === 'pcre' && lower >= 0xe0 && lower <= 0xfe && lower !== 0xf7;

@@ -4,7 +4,7 @@ import { parseCharacterEscape, parseTypeEscape, setOf } from './escapes.ts';
 import type { Scanner } from './scanner.ts';
 import { Anchor, type Expression, sequence } from './syntax.ts';
 
-const POSIX_ITEM = /\[([:.=])((?:\\[\]\\]|(?!\[\1)[^\]])*?)\1\]/y;
+export const POSIX_ITEM = /\[([:.=])((?:\\[\]\\]|(?!\[\1)[^\]])*?)\1\]/y;
 
 /** Starts at the opening bracket. */
 export function parseClass(scanner: Scanner): Expression {
@@ -15,6 +15,10 @@ export function parseClass(scanner: Scanner): Expression {
     const offset = scanner.at + (scanner.isPcre2 ? stray[0].length : 0);
     throw scanner.error(stray[1] === ':' ? 'posixOutsideClass' : 'collatingElement', offset);
   }
+  return setOf(parseClassMembers(scanner));
+}
+
+export function parseClassMembers(scanner: Scanner): CharacterTest {
   scanner.at++;
   skipIgnored(scanner);
   const isNegated = !scanner.isQuoting && scanner.accept('^');
@@ -37,7 +41,7 @@ export function parseClass(scanner: Scanner): Expression {
   const isListed = (code: number) => ranges.some(([low, high]) => code >= low && code <= high);
   const isMember = (code: number) =>
     (options.caseless ? casesOf(code, options).some(isListed) : isListed(code)) || types.some((type) => type(code));
-  return setOf(isNegated ? negation(isMember) : isMember);
+  return isNegated ? negation(isMember) : isMember;
 }
 
 function skipIgnored(scanner: Scanner): void {
@@ -56,7 +60,7 @@ function parseRangeEnd(scanner: Scanner, low: number): number {
   return high;
 }
 
-function parseMember(scanner: Scanner): number | CharacterTest {
+export function parseMember(scanner: Scanner): number | CharacterTest {
   skipIgnored(scanner);
   if (scanner.atEnd) throw scanner.error('unclosedClass');
   if (scanner.isQuoting) return scanner.takeCharacter();
@@ -75,7 +79,7 @@ function parsePosixClass(scanner: Scanner): CharacterTest {
   const isNegated = text.startsWith('^');
   const name = isNegated ? text.slice(1) : text;
   const ignoresCase = scanner.options.caseless && (name === 'upper' || name === 'lower');
-  const type = characterType(ignoresCase ? 'alpha' : name, scanner.options);
+  const type = characterType(ignoresCase ? 'alpha' : name, scanner.options, name.endsWith('digit') ? 'T' : 'P');
   if (type === undefined)
     throw scanner.error('unknownPosixClass', scanner.at - (scanner.isPcre2 ? 0 : name.length + 2));
   return isNegated ? negation(type) : type;

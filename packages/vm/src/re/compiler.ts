@@ -153,6 +153,12 @@ class Compiler {
       case 'atomic':
         this.atomic(() => this.compile(expression.body));
         break;
+      case 'scriptRun': {
+        const start = this.emit(Operation.SavePosition, this.registerCount++);
+        this.compile(expression.body);
+        this.emit(Operation.CheckScriptRun, start.value);
+        break;
+      }
       case 'repeat':
         this.repeat(expression);
         break;
@@ -271,7 +277,7 @@ class Compiler {
       }),
     );
     if (!assertion.negated) {
-      this.emit(Operation.LeaveAssertion, enter.value);
+      this.emit(assertion.isReentrant ? Operation.Rewind : Operation.LeaveAssertion, enter.value);
       return enter;
     }
     const reject = this.emit(Operation.RejectAssertion, enter.value);

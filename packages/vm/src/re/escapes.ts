@@ -23,6 +23,7 @@ export function literal(code: number, options: CompileOptions): Expression {
 const NEWLINE_CHARACTERS: Record<Exclude<Newline, 'crlf'>, CharacterTest> = {
   lf: (code) => code === 10,
   cr: (code) => code === 13,
+  nul: (code) => code === 0,
   anycrlf: (code) => code === 10 || code === 13,
   any: isVerticalSpace,
 };
@@ -43,7 +44,8 @@ export function parseTypeEscape(scanner: Scanner): CharacterTest | undefined {
   const lower = letter.toLowerCase();
   let test = lower === 'h' ? isHorizontalSpace : isVerticalSpace;
   if (lower === 'p') test = parseProperty(scanner);
-  else if (lower in TYPE_NAMES) test = characterType(TYPE_NAMES[lower], scanner.options) as CharacterTest;
+  else if (lower in TYPE_NAMES)
+    test = characterType(TYPE_NAMES[lower], scanner.options, lower.toUpperCase()) as CharacterTest;
   return letter === lower ? test : negation(test);
 }
 
@@ -98,7 +100,8 @@ export function parseCharacterEscape(scanner: Scanner): number {
     return letter[0].toUpperCase().charCodeAt(0) ^ 0x40;
   }
   if (scanner.take(scanner.isPcre2 ? /[FLlUu]/y : /[LlUu]/y)) throw scanner.errorAtLast('perlEscape');
-  if (scanner.isPcre2 && scanner.take(/[a-z]/iy)) throw scanner.error('unknownEscape');
+  if ((scanner.isPcre2 || scanner.options.strictEscapes) && scanner.take(/[a-z]/iy))
+    throw scanner.errorAtLast('unknownEscape');
   return scanner.takeCharacter();
 }
 

@@ -1,4 +1,5 @@
 import { type Instruction, NO_TARGET, Operation, type Program } from './program.ts';
+import { isScriptRun } from './script-runs.ts';
 import { NO_MATCH, type RunOptions, Subject } from './subject.ts';
 import { FRAME_SIZE, Frame, MAX_FRAMES, Trail } from './trail.ts';
 
@@ -165,8 +166,9 @@ export class Matcher {
   }
 
   private refusesEmptyAt(position: number): boolean {
-    const { notempty, notempty_atstart, offset } = this.options;
-    return notempty === true || (notempty_atstart === true && position === offset);
+    return [this.options, this.program.pattern.options].some(
+      ({ notempty, notempty_atstart }) => notempty || (notempty_atstart && position === this.options.offset),
+    );
   }
 
   /** The rarer operations. Gives the next instruction or `NO_TARGET`, and may change `resumePosition`. */
@@ -216,6 +218,12 @@ export class Matcher {
         return target;
       case Operation.CheckEntryPosition:
         return position === this.entryPosition(value) ? next : NO_TARGET;
+      case Operation.Rewind:
+        this.resumePosition = this.entryPosition(value);
+        return next;
+      case Operation.CheckScriptRun:
+        this.work += position - registers[value];
+        return isScriptRun(subject.charactersBetween(registers[value], position)) ? next : NO_TARGET;
       case Operation.Call:
         return this.call(value, position, next) ? target : NO_TARGET;
       case Operation.Return: {

@@ -35,7 +35,7 @@ export function parseOptions(list: Term, dialect: Dialect): Options | undefined 
     lineEnds: {},
   };
   const isValid = elementsOf(list)?.every((option) =>
-    option instanceof Atom ? addFlag(options, option.name) : addTuple(options, option),
+    option instanceof Atom ? addFlag(options, option.name) : addTuple(options, option, dialect),
   );
   Object.assign(options.compile, options.lineEnds);
   return isValid ? options : undefined;
@@ -60,7 +60,7 @@ function addFlag(options: Options, name: string): boolean {
   return true;
 }
 
-function addTuple(options: Options, option: Term): boolean {
+function addTuple(options: Options, option: Term, dialect: Dialect): boolean {
   if (!isTuple(option) || !(option[0] instanceof Atom)) return false;
   const [{ name }, value, captureType] = option;
   if (name === 'capture' && (option.length === 2 || option.length === 3)) {
@@ -70,7 +70,7 @@ function addTuple(options: Options, option: Term): boolean {
   if (option.length !== 2) return false;
   if (name === 'newline' && value instanceof Atom && isAmong(NEWLINES, value.name)) {
     options.lineEnds.newline = value.name;
-    return true;
+    return value.name !== 'nul' || dialect === 'pcre2';
   }
   const field = NUMBERED.get(name);
   if (field === undefined || typeof value !== 'number' || value < 0 || value >= 2 ** 31) return false;

@@ -1,9 +1,11 @@
 // https://www.erlang.org/doc/apps/stdlib/re.html#module-perl-like-regular-expression-syntax
+
 import { decodeLatin1 } from '@beamscope/term';
 import { endOfValidUtf8 } from '../bifs/data/unicode.ts';
 import { parseClass } from './classes.ts';
 import { UnsupportedSyntax } from './errors.ts';
 import { ANY_CHARACTER, backreference, call, literal, NAME_TERMINATORS, notNewline, parseEscape } from './escapes.ts';
+import { parseExtendedClass } from './extended-classes.ts';
 import { Scanner } from './scanner.ts';
 import { parseLeadingSettings, parseOptionLetters } from './settings.ts';
 import {
@@ -27,6 +29,7 @@ const COMMENTS: Record<Newline, RegExp> = {
   cr: /#[^\r]*\r?/y,
   crlf: /#.*?(\r\n|$)/sy,
   anycrlf: /#[^\r\n]*/y,
+  nul: /#[^\0]*/y,
   any: /#[^\n-\r]*/y,
 };
 
@@ -40,11 +43,19 @@ const ALPHABETIC_GROUPS = new Map([
   ['positive_lookbehind', '<='],
   ['nlb', '<!'],
   ['negative_lookbehind', '<!'],
+  ['napla', '*'],
+  ['non_atomic_positive_lookahead', '*'],
+  ['naplb', '<*'],
+  ['non_atomic_positive_lookbehind', '<*'],
   ['atomic', '>'],
 ]);
 
-const UNSUPPORTED_GROUP =
-  /\?\[|\?<?\*|\?\(VERSION|\?(R|[+-]?\d+|&\w+)\(|\?C[^\d)]|\*(n?apl[ab]|non_atomic_\w+|a?sr|(atomic_)?script_run|scs|scan_substring):/y;
+const UNSUPPORTED_GROUP = /\?(R|[+-]?\d+|&\w+)\(|\*(scs|scan_substring):/y;
+
+/** A callout's text lies between two of one mark, or in braces. Inside, the closing mark is written twice. */
+const CALLOUT_TEXT = /([`'"^%#$])(?:(?!\1).|\1\1)*\1|\{(?:[^}]|\}\})*\}/sy;
+/** What `(?(VERSION>=N.M)...)` is compared with. */
+const PCRE2_VERSION = 10.47;
 
 /** Throws `PatternError` or `UnsupportedSyntax`. */
 export function parsePattern(source: Uint8Array, given: CompileOptions): ParsedPattern {
@@ -159,7 +170,14 @@ class Parser {
     if (escaped.kind === 'resetStart' && scanner.isPcre2 && this.assertionDepth > 0) {
       throw scanner.error('resetInAssertion');
     }
-    return escaped;
+    const { ucp, asciiTypes } = options;
+    const isBoundary =
+      escaped.kind === 'anchor' && [Anchor.WordBoundary, Anchor.NotWordBoundary].includes(escaped.anchor);
+    if (!(isBoundary && ucp && asciiTypes?.includes('W'))) return escaped;
+    return {
+      kind: 'anchor',
+      anchor: escaped.anchor === Anchor.WordBoundary ? Anchor.AsciiBoundary : Anchor.NotAsciiBoundary,
+    };
   }
 
   /** The branches up to the closing parenthesis, where the options of before come back. */
@@ -181,6 +199,12 @@ class Parser {
     if (unsupported !== undefined) throw new UnsupportedSyntax(`(${unsupported[0]}`);
     const special = this.assertionOrAtomic();
     if (special !== undefined) return special;
+    if (scanner.isPcre2 && scanner.accept('?[')) return parseExtendedClass(scanner);
+    const scriptRun = scanner.isPcre2 ? scanner.take(/\*(a?sr|(?:atomic_)?script_run):/y)?.[1] : undefined;
+    if (scriptRun !== undefined) {
+      const body = alternation(this.body());
+      return { kind: 'scriptRun', body: scriptRun.startsWith('a') ? { kind: 'atomic', body } : body };
+    }
     if (scanner.take(/\*(?=[a-z:])/iy)) return this.verb();
     if (!scanner.accept('?')) return scanner.options.no_auto_capture ? alternation(this.body()) : this.capture();
     if (scanner.accept('|')) return alternation(this.body(scanner.options, true));
@@ -209,7 +233,7 @@ class Parser {
   private assertionOrAtomic(): Expression | undefined {
     const { scanner } = this;
     const start = scanner.at - 1;
-    let mark = scanner.take(/\?(<?[=!]|>)/y)?.[1];
+    let mark = scanner.take(scanner.isPcre2 ? /\?(<?[=!*]|>)/y : /\?(<?[=!]|>)/y)?.[1];
     if (mark === undefined && scanner.isPcre2) {
       mark = ALPHABETIC_GROUPS.get(scanner.lookAt(/\*(\w+):/y)?.[1] ?? '');
       if (mark !== undefined) scanner.take(/\*\w+:/y);
@@ -220,7 +244,8 @@ class Parser {
     const branches = this.body();
     this.assertionDepth--;
     const offset = scanner.isPcre2 ? start : scanner.at - 1;
-    return { kind: 'assertion', negated: mark.endsWith('!'), behind: mark.startsWith('<'), branches, offset };
+    const [negated, isReentrant, behind] = [mark.endsWith('!'), mark.endsWith('*'), mark.startsWith('<')];
+    return { kind: 'assertion', negated, isReentrant, behind, branches, offset };
   }
 
   private capture(name?: string): Expression {
@@ -243,7 +268,7 @@ class Parser {
   /** OTP sets no callout function, so a callout does nothing. */
   private callout(): undefined {
     const { scanner } = this;
-    const number = Number(scanner.take(/\d*/y)?.[0]);
+    const number = scanner.isPcre2 && scanner.take(CALLOUT_TEXT) ? 0 : Number(scanner.take(/\d*/y)?.[0]);
     if (scanner.peek() !== ')') throw scanner.error('unclosedCallout');
     if (number > 255) throw scanner.error('calloutTooBig');
     scanner.at++;
@@ -281,11 +306,18 @@ class Parser {
     scanner.take(/\?C\d*\)\(/y);
     if (scanner.lookAt(/[?*]/y)) {
       const start = scanner.at;
+      if (scanner.isPcre2 && scanner.take(/\*(napl[ab]|non_atomic_\w+)(?=:)/y))
+        throw scanner.error('assertionExpected');
       const assertion = this.assertionOrAtomic();
-      if (assertion?.kind !== 'assertion') throw scanner.error('assertionExpected', start);
+      if (assertion?.kind !== 'assertion' || assertion.isReentrant) throw scanner.error('assertionExpected', start);
       return assertion;
     }
     if (scanner.accept('DEFINE)')) return { kind: 'define' };
+    const version = scanner.isPcre2 ? scanner.take(/VERSION(>?)=(\d+(?:\.\d\d?)?)\)/y) : undefined;
+    if (version !== undefined) {
+      const holds = version[1] === '>' ? PCRE2_VERSION >= Number(version[2]) : PCRE2_VERSION === Number(version[2]);
+      return { kind: 'assertion', negated: !holds, behind: false, branches: [sequence([])], offset: scanner.at };
+    }
     const recursion = scanner.take(/R(?:(\d+)|&(\w+))?\)/y);
     if (recursion !== undefined) {
       const group = recursion[1] === undefined ? recursion[2] : Number(recursion[1]);

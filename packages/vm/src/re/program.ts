@@ -47,6 +47,10 @@ export enum Operation {
   RejectAssertion,
   /** Fails unless a lookbehind has come back to where register `value` says that it began. */
   CheckEntryPosition,
+  /** Ends a non-atomic assertion: goes back to where register `value` says that it began, and keeps its choices. */
+  Rewind,
+  /** Fails unless the text since the position in register `value` is a script run. */
+  CheckScriptRun,
   /** Runs group `value`, whose code is at `target`. */
   Call,
   Return,

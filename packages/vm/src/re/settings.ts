@@ -1,5 +1,4 @@
 // The parts of a pattern that set options: `(*UTF8)` and its kin at the start, and `(?i)` anywhere.
-import { UnsupportedSyntax } from './errors.ts';
 import type { Scanner } from './scanner.ts';
 import type { CompileOptions, Limits } from './syntax.ts';
 
@@ -23,7 +22,13 @@ const LEADING_SETTINGS = new Map<string, Partial<CompileOptions>>([
   ['NO_JIT', {}],
 ]);
 
-const UNSUPPORTED_SETTING = /\(\*(NUL|NOTEMPTY|NOTEMPTY_ATSTART|LIMIT_HEAP|CASELESS_RESTRICT|TURKISH_CASING)[=)]/y;
+const PCRE2_SETTINGS = new Map<string, Partial<CompileOptions>>([
+  ['NUL', { newline: 'nul' }],
+  ['NOTEMPTY', { notempty: true }],
+  ['NOTEMPTY_ATSTART', { notempty_atstart: true }],
+  ['CASELESS_RESTRICT', { restrictsCases: true }],
+  ['TURKISH_CASING', { turkishCases: true }],
+]);
 
 export function parseLeadingSettings(scanner: Scanner): Limits {
   const limits: Limits = { matchLimit: DEFAULT_LIMIT, recursionLimit: DEFAULT_LIMIT };
@@ -34,10 +39,10 @@ export function parseLeadingSettings(scanner: Scanner): Limits {
       limits[name] = Math.min(limits[name], Number(limit[2]));
       continue;
     }
-    const unsupported = scanner.isPcre2 ? scanner.lookAt(UNSUPPORTED_SETTING) : undefined;
-    if (unsupported !== undefined) throw new UnsupportedSyntax(`(*${unsupported[1]})`);
+    // Our matcher's memory has a limit of its own.
+    if (scanner.isPcre2 && scanner.take(/\(\*LIMIT_HEAP=\d+\)/y)) continue;
     const name = scanner.lookAt(/\(\*(\w+)\)/y)?.[1] ?? '';
-    const setting = LEADING_SETTINGS.get(name);
+    const setting = LEADING_SETTINGS.get(name) ?? (scanner.isPcre2 ? PCRE2_SETTINGS.get(name) : undefined);
     if (setting === undefined) break;
     scanner.at += name.length + 3;
     scanner.options = { ...scanner.options, ...setting };
@@ -51,26 +56,33 @@ const OPTION_LETTERS = {
   i: 'caseless',
   m: 'multiline',
   n: 'no_auto_capture',
+  r: 'restrictsCases',
   s: 'dotall',
   x: 'extended',
   xx: 'extendedClasses',
   J: 'dupnames',
   U: 'ungreedy',
+  X: 'strictEscapes',
 } as const;
 
 /** The options after letters such as `i-sx`. Stops before the colon or parenthesis that must follow. */
 export function parseOptionLetters(scanner: Scanner): CompileOptions {
   const options = { ...scanner.options };
   if (scanner.isPcre2 && scanner.accept('^')) {
-    for (const letter of ['i', 'm', 'n', 's', 'x', 'xx'] as const) options[OPTION_LETTERS[letter]] = false;
+    for (const letter of ['i', 'm', 'n', 'r', 's', 'x', 'xx'] as const) options[OPTION_LETTERS[letter]] = false;
   }
   let value = true;
   while (!scanner.lookAt(/[:)]/y)) {
     if (scanner.isPcre2 && scanner.atEnd) throw scanner.error('unclosedGroup');
-    if (scanner.isPcre2 && scanner.lookAt(/[ar]/y)) throw new UnsupportedSyntax(`the option (?${scanner.peek()})`);
-    const letter = scanner.take(scanner.isPcre2 ? /xx|[imnsxJU-]/y : /[imsxJUX-]/y)?.[0];
+    const ascii = scanner.isPcre2 ? scanner.take(/a([DPSTW]?)/y)?.[1] : undefined;
+    if (ascii !== undefined) {
+      const letters = ascii === '' ? 'DPSTW' : ascii.replace('P', 'PT');
+      const others = [...(options.asciiTypes ?? '')].filter((letter) => !letters.includes(letter)).join('');
+      options.asciiTypes = value ? others + letters : others;
+      continue;
+    }
+    const letter = scanner.take(scanner.isPcre2 ? /xx|[imnrsxJU-]/y : /[imsxJUX-]/y)?.[0];
     if (letter === undefined) throw scanner.errorAtNext('unknownOption');
-    if (letter === 'X') throw new UnsupportedSyntax('the option (?X)');
     if (letter === '-') value = false;
     else {
       if (letter[0] === 'x') Object.assign(options, { extended: value, extendedClasses: false });

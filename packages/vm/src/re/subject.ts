@@ -137,6 +137,12 @@ export class Subject {
     return at;
   }
 
+  charactersBetween(start: number, end: number): number[] {
+    const codes: number[] = [];
+    for (let at = start; at < end; at = this.after(at)) codes.push(this.characterAt(at));
+    return codes;
+  }
+
   isCrlfAt(at: number): boolean {
     return at >= 0 && at + 1 < this.end && this.bytes[at] === CR && this.bytes[at + 1] === LF;
   }
@@ -146,6 +152,7 @@ export class Subject {
     if (at >= this.end) return NO_MATCH;
     const { newline } = this.options;
     const code = this.characterAt(at);
+    if (newline === 'nul') return code === 0 ? at + 1 : NO_MATCH;
     if (newline === 'lf' || newline === 'cr') return code === (newline === 'lf' ? LF : CR) ? at + 1 : NO_MATCH;
     if (this.isCrlfAt(at)) return at + 2;
     if (newline === 'crlf') return NO_MATCH;
@@ -186,6 +193,11 @@ export class Subject {
         return this.isWordAt(this.before(at)) !== this.isWordAt(at);
       case Anchor.NotWordBoundary:
         return this.isWordAt(this.before(at)) === this.isWordAt(at);
+      case Anchor.AsciiBoundary:
+      case Anchor.NotAsciiBoundary: {
+        const [before, after] = [this.before(at), at].map((place) => this.bytes[place] < 0x80 && this.isWordAt(place));
+        return (before !== after) === (anchor === Anchor.AsciiBoundary);
+      }
       case Anchor.NotNewline:
         return this.matchNewline(at) === NO_MATCH;
     }

@@ -3,7 +3,7 @@ import type { CharacterSet } from './character-set.ts';
 /** OTP has PCRE 8 up to release 27, and PCRE2 from 28. */
 export type Dialect = 'pcre' | 'pcre2';
 
-export const NEWLINES = ['lf', 'cr', 'crlf', 'anycrlf', 'any'] as const;
+export const NEWLINES = ['lf', 'cr', 'crlf', 'anycrlf', 'any', 'nul'] as const;
 export type Newline = (typeof NEWLINES)[number];
 
 /** The options of `re:compile/2` that are on or off, under OTP's names. */
@@ -31,6 +31,16 @@ export interface CompileOptions extends Partial<Record<CompileFlag, boolean>> {
   newline: Newline;
   /** `(?xx)`: blanks are also skipped inside classes. */
   extendedClasses?: boolean;
+  /** The letters of `(?aD)` and its kin, each of which keeps some types of character to ASCII. */
+  asciiTypes?: string;
+  /** `(?r)`: no character of ASCII is a case of one outside it. */
+  restrictsCases?: boolean;
+  turkishCases?: boolean;
+  /** `(?X)`: a backslash before a letter without a meaning is an error. */
+  strictEscapes?: boolean;
+  /** As the options of `re:run/3`. */
+  notempty?: boolean;
+  notempty_atstart?: boolean;
 }
 
 /** Tests of a position. */
@@ -46,6 +56,9 @@ export enum Anchor {
   LineEnd,
   WordBoundary,
   NotWordBoundary,
+  /** The same two under `(?aW)`. */
+  AsciiBoundary,
+  NotAsciiBoundary,
   /** Comes before a dot where a newline is two characters. */
   NotNewline,
 }
@@ -60,6 +73,8 @@ export interface Assertion {
   readonly kind: 'assertion';
   readonly negated: boolean;
   readonly behind: boolean;
+  /** Whether matching can backtrack into it. */
+  readonly isReentrant?: boolean;
   readonly branches: readonly Expression[];
   readonly offset: number;
 }
@@ -94,7 +109,7 @@ export type Expression =
   | { readonly kind: 'anyByte' | 'grapheme' | 'resetStart' }
   | { readonly kind: 'anchor'; readonly anchor: Anchor }
   | { readonly kind: 'sequence' | 'alternation'; readonly items: readonly Expression[] }
-  | { readonly kind: 'atomic'; readonly body: Expression }
+  | { readonly kind: 'atomic' | 'scriptRun'; readonly body: Expression }
   | { readonly kind: 'backreference'; readonly reference: GroupReference; readonly caseless: boolean }
   | { readonly kind: 'call'; readonly reference: GroupReference }
   | { readonly kind: 'conditional'; readonly condition: Condition; readonly yes: Expression; readonly no: Expression }

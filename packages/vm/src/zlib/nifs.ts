@@ -1,4 +1,5 @@
 // The NIFs under OTP's zlib.erl, on pako's port of zlib.
+
 import {
   atom,
   binaryOf,
@@ -44,8 +45,9 @@ import {
 } from '../bifs/define.ts';
 import { badarg, raiseError } from '../execution/errors.ts';
 import { chargeReductions, type Result } from '../execution/machine.ts';
+import { chargeForBytes } from '../memory/allocation.ts';
 import type { Process } from '../processes/process.ts';
-import { AfterEnd, type Mode, ZlibStream } from './stream.ts';
+import { AfterEnd, CODEC_BYTES, type Mode, ZlibStream } from './stream.ts';
 
 const BYTES_PER_REDUCTION = 16;
 const ANY_MODE: readonly Mode[] = ['idle', 'deflate', 'inflate', 'closed'];
@@ -138,7 +140,10 @@ function replaceStash(stream: ZlibStream, stash: Term | undefined): Result {
 const STEP = [aSmallInteger, aSmallInteger, aSmallInteger] as const;
 
 export const zlibNifs = defineNifs('zlib', {
-  'open_nif/0': processBif([], ({ node, pid }) => node.makeReference(new ZlibStream(node.history, pid))),
+  'open_nif/0': processBif([], ({ node, pid }) => {
+    chargeForBytes(CODEC_BYTES);
+    return node.makeReference(new ZlibStream(node.history, pid));
+  }),
   'close_nif/1': streamNif(['idle', ...STARTED], [], (stream) => {
     stream.forgetInput();
     Object.assign(stream, { mode: 'closed', codec: new ZStream() });

@@ -10,6 +10,7 @@ import {
   zlibInflate,
 } from 'pako';
 import { crc32 } from '../bifs/data/checksums.ts';
+import type { Weighty } from '../memory/scales.ts';
 import { deepCopy } from '../state/deep-copy.ts';
 import { type History, Versioned } from '../state/history.ts';
 
@@ -30,11 +31,13 @@ export interface Progress {
 
 const NO_BYTES = new Uint8Array(0);
 const DEFLATED = 8;
+/** The window and the tables of a codec, with the default settings. */
+export const CODEC_BYTES = 2 ** 18;
 /** The fields of pako's state that zlib's `deflateParams` sets. pako lacks that function. */
 const TUNING = ['level', 'strategy', 'good_match', 'max_lazy_match', 'nice_match', 'max_chain_length'];
 
 /** What `zlib:open/0` refers to. */
-export class ZlibStream extends Versioned {
+export class ZlibStream extends Versioned implements Weighty {
   mode: Mode = 'idle';
   codec = new ZStream();
   /** Waits for the codec. The bytes themselves are never changed. */
@@ -53,6 +56,10 @@ export class ZlibStream extends Versioned {
     public owner: Pid,
   ) {
     super(history);
+  }
+
+  get heldBytes(): number {
+    return this.mode === 'deflate' || this.mode === 'inflate' ? CODEC_BYTES : 0;
   }
 
   override snapshot(): object {

@@ -11,6 +11,8 @@ import {
 } from '@beamscope/term';
 import { badarg, badarith, systemLimit } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
+import { chargeForBytes } from '../../memory/allocation.ts';
+import { bignumBytes } from '../../memory/sizes.ts';
 import { aNumber, anyTerm, bif, defineBifs } from '../define.ts';
 
 const { isSafeInteger } = Number;
@@ -20,6 +22,7 @@ export function bignumResult(value: bigint): Result {
   // One conversion tells the size, and costs less than comparing bignums does.
   const nearest = Number(value);
   if (Number.isFinite(nearest)) return isSafeInteger(nearest) ? nearest : value;
+  chargeForBytes(bignumBytes(value));
   return (value < 0n ? -value : value) >> BigInt(MAX_INTEGER_BITS) === 0n ? value : systemLimit();
 }
 

@@ -15,13 +15,8 @@ import {
 import { MatchContext } from '../../bits/matching.ts';
 import { badarg, systemLimit } from '../../execution/errors.ts';
 import { chargeReductions, isUnwinding, machine, type Result, type Unwinding } from '../../execution/machine.ts';
+import { chargeForBytes, mostCells } from '../../memory/allocation.ts';
 import { aBinary, aBitstring, aCount, aList, anyTerm, aSmallInteger, bif, defineBifs } from '../define.ts';
-
-const BYTES_PER_REDUCTION = 256;
-
-export function chargeForBytes(count: number): void {
-  if (count >= BYTES_PER_REDUCTION) chargeReductions(count / BYTES_PER_REDUCTION);
-}
 
 export const byteSizeOf = (binary: Bitstring): number => binary.bitSize >>> 3;
 
@@ -34,9 +29,12 @@ export const sliceBytes = (binary: Bitstring, start: number, end: number): Bitst
 export function bytesToList(binary: Bitstring, tail: Term = NIL): Term {
   let list = tail;
   for (let at = byteSizeOf(binary) - 1; at >= 0; at--) list = new Cons(byteAt(binary, at), list);
-  chargeReductions(byteSizeOf(binary) / 32);
+  chargeReductions(byteSizeOf(binary) / 16);
   return list;
 }
+
+const toList = (binary: Bitstring, tail: Term = NIL): Result =>
+  byteSizeOf(binary) > mostCells() ? systemLimit() : bytesToList(binary, tail);
 
 export const checksLoosely = (): boolean => machine.process.node.release.checksBinariesLoosely;
 
@@ -94,15 +92,13 @@ export const binaryBifs = defineBifs('erlang', {
       ? [sliceBytes(bits, 0, position), sliceBits(bits, position * 8, bits.bitSize - position * 8)]
       : badarg(),
   ),
-  'binary_to_list/1': bif([aBinary], (binary) => bytesToList(binary)),
+  'binary_to_list/1': bif([aBinary], (binary) => toList(binary)),
   'binary_to_list/3': bif([aBinary, aCount, aCount], (binary, first, last) =>
-    first >= 1 && first <= last && last <= byteSizeOf(binary)
-      ? bytesToList(sliceBytes(binary, first - 1, last))
-      : badarg(),
+    first >= 1 && first <= last && last <= byteSizeOf(binary) ? toList(sliceBytes(binary, first - 1, last)) : badarg(),
   ),
   'bitstring_to_list/1': bif([aBitstring], (bits) => {
     const spare = bits.bitSize & 7;
-    return bytesToList(bits, spare === 0 ? NIL : listOf([sliceBits(bits, bits.bitSize - spare, spare)]));
+    return toList(bits, spare === 0 ? NIL : listOf([sliceBits(bits, bits.bitSize - spare, spare)]));
   }),
   'list_to_binary/1': listToBinary,
   'list_to_bitstring/1': bif([anyTerm], (list) => (isList(list) ? join(list, true) : badarg())),

@@ -16,8 +16,9 @@ import {
 } from '@beamscope/term';
 import { badarg, systemLimit } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
+import { chargeForBytes } from '../../memory/allocation.ts';
 import { aBinary, aCount, anInteger, anyTerm, bif, defineBifs } from '../define.ts';
-import { binaryPart2, binaryPart3, byteAt, byteSizeOf, chargeForBytes, listToBinary } from './binaries.ts';
+import { binaryPart2, binaryPart3, byteAt, byteSizeOf, listToBinary } from './binaries.ts';
 
 const BIG = atom('big');
 const LITTLE = atom('little');

@@ -10,11 +10,13 @@ import {
   Reference,
   type Term,
 } from '@beamscope/term';
-import { badarg } from '../../execution/errors.ts';
+import { badarg, systemLimit } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
+import { chargeForBytes, mostCells } from '../../memory/allocation.ts';
+import { BYTES } from '../../memory/sizes.ts';
 import { aBinary, anyTerm, bif, defineBifs, processBif } from '../define.ts';
 import { optionsOf } from '../options.ts';
-import { type ByteRange, byteSizeOf, chargeForBytes, checksLoosely, rangeOf, sliceBytes } from './binaries.ts';
+import { type ByteRange, byteSizeOf, checksLoosely, rangeOf, sliceBytes } from './binaries.ts';
 
 const NOMATCH = atom('nomatch');
 
@@ -112,16 +114,26 @@ function parseOptions(subject: Bitstring, list: Term, isSplit: boolean): SearchO
 const patternFor = (term: Term, { scope }: SearchOptions): SearchPattern | undefined =>
   patternOf(term) ?? (scope[1] === 0 && checksLoosely() ? new SearchPattern([]) : undefined);
 
-function search(subject: Bitstring, pattern: SearchPattern, [start, end]: ByteRange, all: boolean): ByteRange[] {
+/** A match takes as much memory as this many list cells, while the result is built. */
+const CELLS_PER_MATCH = 4;
+
+/** Gives `undefined` if there are more matches than memory can hold. */
+function search(
+  subject: Bitstring,
+  pattern: SearchPattern,
+  [start, end]: ByteRange,
+  all: boolean,
+): ByteRange[] | undefined {
   const bytes = bytesOf(subject);
   const found: ByteRange[] = [];
   let range = pattern.find(bytes, start, end);
   while (range !== undefined) {
     found.push(range);
     if (!all) break;
+    if (found.length * CELLS_PER_MATCH > mostCells()) return undefined;
     range = pattern.find(bytes, range[1], end);
   }
-  chargeForBytes((range?.[1] ?? end) - start);
+  chargeForBytes((range?.[1] ?? end) - start + found.length * BYTES.cell);
   return found;
 }
 
@@ -131,7 +143,8 @@ function match(subject: Bitstring, patternTerm: Term, optionList: Term, all: boo
   const options = parseOptions(subject, optionList, false);
   const pattern = options && patternFor(patternTerm, options);
   if (pattern === undefined || options === undefined) return badarg();
-  const parts = search(subject, pattern, options.scope, all).map(partOf);
+  const parts = search(subject, pattern, options.scope, all)?.map(partOf);
+  if (parts === undefined) return systemLimit();
   return all ? listOf(parts) : (parts[0] ?? NOMATCH);
 }
 
@@ -139,9 +152,11 @@ function split(subject: Bitstring, patternTerm: Term, optionList: Term): Result 
   const options = parseOptions(subject, optionList, true);
   const pattern = options && patternFor(patternTerm, options);
   if (pattern === undefined || options === undefined) return badarg();
+  const found = search(subject, pattern, options.scope, options.global);
+  if (found === undefined) return systemLimit();
   const pieces: Bitstring[] = [];
   let from = 0;
-  for (const [start, end] of search(subject, pattern, options.scope, options.global)) {
+  for (const [start, end] of found) {
     pieces.push(sliceBytes(subject, from, start));
     from = end;
   }

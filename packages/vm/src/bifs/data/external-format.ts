@@ -1,6 +1,7 @@
 import {
   type Bitstring,
   bytesOf,
+  DecodingTooLarge,
   decodeTerm,
   type EncodingOptions,
   EncodingTooLarge,
@@ -74,10 +75,15 @@ function binaryToTerm(process: Process, binary: Term, optionList: Term): Result 
   const flags = optionsOf(optionList)?.map(([name, value]) => (value === undefined ? name : undefined));
   if (!flags?.every((flag) => flag === 'safe' || flag === 'used')) return badarg('badopt');
   if (!aBinary(binary)) return badarg();
-  const decoded = decodeTerm(bytesOf(binary), process.node.decodingContext(flags.includes('safe')));
-  if (decoded === undefined) return badarg();
-  chargeReductions(decoded.used / BYTES_PER_REDUCTION);
-  return flags.includes('used') ? [decoded.term, decoded.used] : decoded.term;
+  try {
+    const decoded = decodeTerm(bytesOf(binary), process.node.decodingContext(flags.includes('safe')));
+    if (decoded === undefined) return badarg();
+    chargeReductions(decoded.inflatedSize / BYTES_PER_REDUCTION);
+    return flags.includes('used') ? [decoded.term, decoded.used] : decoded.term;
+  } catch (error) {
+    if (error instanceof DecodingTooLarge) return systemLimit();
+    throw error;
+  }
 }
 
 export const externalFormatBifs = defineBifs('erlang', {

@@ -2,9 +2,9 @@ import { type Bitstring, binaryOf, bytesOf, iodataToBytes, phash, phash2, type T
 import { _MD5, md5 } from '@noble/hashes/legacy.js';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
+import { chargeForBytes } from '../../memory/allocation.ts';
 import { aBinary, anyTerm, bif, defineBifs } from '../define.ts';
 import { anIntegerIn, anUnsigned32 } from './arguments.ts';
-import { chargeForBytes } from './binaries.ts';
 import { adler32, combineAdler32, combineCrc32, crc32 } from './checksums.ts';
 
 const aRange = anIntegerIn(1, 2 ** 32);

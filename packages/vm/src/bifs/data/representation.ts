@@ -7,7 +7,9 @@ import {
   charlistOf,
   copyBits,
   displayTerm,
+  ERROR,
   ExternalFun,
+  FALSE,
   FlatMap,
   flatSize,
   isFixnum,
@@ -23,7 +25,7 @@ import {
   UNDEFINED,
 } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
-import { aBitstring, aCount, anyTerm, bif, defineBifs, processBif } from '../define.ts';
+import { aBitstring, aBoolean, aCount, anyTerm, bif, defineBifs, processBif } from '../define.ts';
 import { anIntegerIn } from './arguments.ts';
 import { nodeNamingOf } from './identifier-text.ts';
 
@@ -67,6 +69,15 @@ export const representationBifs = [
       copyBits(bytes, bitOffset, moved.bytes, moved.bitOffset, bitSize);
       return moved;
     }),
+    // Terms never change, so a term is its own copy.
+    'copy_shared/2': bif([anyTerm, aBoolean], (term) => term),
+    // As in an ERTS that has no interpreter, and was built without lock counting.
+    'interpreter_size/0': bif([], () => 0),
+    'disassemble/1': bif([anyTerm], () => FALSE),
+    'lcnt_clear/0': bif([], () => ERROR),
+    'lcnt_collect/0': bif([], () => ERROR),
+    'lcnt_control/1': bif([anyTerm], () => badarg()),
+    'lcnt_control/2': bif([anyTerm, anyTerm], () => badarg()),
     'same/2': bif([anyTerm, anyTerm], (left, right) => booleanAtom(left === right)),
   }),
   ...defineBifs('erts_internal', {

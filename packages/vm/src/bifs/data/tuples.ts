@@ -1,6 +1,8 @@
 import { elementsOf, isTuple, listOf, type Term, type Tuple } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
-import { chargeReductions, type Result } from '../../execution/machine.ts';
+import type { Result } from '../../execution/machine.ts';
+import { chargeForBytes, chargeForSlots } from '../../memory/allocation.ts';
+import { BYTES } from '../../memory/sizes.ts';
 import { anyTerm, aSmallInteger, aTuple, bif, defineBifs } from '../define.ts';
 import { anIntegerIn } from './arguments.ts';
 
@@ -11,6 +13,7 @@ const hasPosition = (tuple: Tuple, position: number): boolean => position >= 1 &
 
 function setElement(position: number, tuple: Tuple, value: Term): Result {
   if (!hasPosition(tuple, position)) return badarg();
+  chargeForSlots(tuple.length);
   const copy = tuple.slice();
   copy[position - 1] = value;
   return copy;
@@ -18,11 +21,18 @@ function setElement(position: number, tuple: Tuple, value: Term): Result {
 
 function insertElement(position: number, tuple: Tuple, value: Term): Result {
   if (position < 1 || position > tuple.length + 1 || tuple.length === MAX_TUPLE_SIZE) return badarg();
+  chargeForSlots(tuple.length);
   return tuple.toSpliced(position - 1, 0, value);
 }
 
+function deleteElement(position: number, tuple: Tuple): Result {
+  if (!hasPosition(tuple, position)) return badarg();
+  chargeForSlots(tuple.length);
+  return tuple.toSpliced(position - 1, 1);
+}
+
 function filledTuple(size: number, value: Term): Term[] {
-  chargeReductions(size / 64);
+  chargeForSlots(size);
   return new Array<Term>(size).fill(value);
 }
 
@@ -45,14 +55,16 @@ export const tupleBifs = defineBifs('erlang', {
   'setelement/3': bif([aSmallInteger, aTuple, anyTerm], setElement),
   'append_element/2': bif([aTuple, anyTerm], (tuple, value) => insertElement(tuple.length + 1, tuple, value)),
   'insert_element/3': bif([aSmallInteger, aTuple, anyTerm], insertElement),
-  'delete_element/2': bif([aSmallInteger, aTuple], (position, tuple) =>
-    hasPosition(tuple, position) ? tuple.toSpliced(position - 1, 1) : badarg(),
-  ),
+  'delete_element/2': bif([aSmallInteger, aTuple], deleteElement),
   'make_tuple/2': bif([aTupleSize, anyTerm], filledTuple),
   'make_tuple/3': bif([aTupleSize, anyTerm, anyTerm], makeTuple),
-  'tuple_to_list/1': bif([aTuple], (tuple) => listOf(tuple)),
+  'tuple_to_list/1': bif([aTuple], (tuple) => {
+    chargeForBytes(tuple.length * BYTES.cell);
+    return listOf(tuple);
+  }),
   'list_to_tuple/1': bif([anyTerm], (list) => {
     const elements = elementsOf(list);
+    chargeForSlots(elements?.length ?? 0);
     return elements !== undefined && elements.length <= MAX_TUPLE_SIZE ? elements : badarg();
   }),
 });

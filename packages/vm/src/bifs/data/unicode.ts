@@ -22,6 +22,7 @@ import {
 import { trap } from '../../execution/control.ts';
 import { badarg, systemLimit } from '../../execution/errors.ts';
 import { chargeReductions, type Result } from '../../execution/machine.ts';
+import { mostCells } from '../../memory/allocation.ts';
 import type { Process } from '../../processes/process.ts';
 import { anyTerm, defineBifs, processBif } from '../define.ts';
 import { isUtf8, LATIN1 } from './atoms.ts';
@@ -165,7 +166,7 @@ function convert(process: Process, data: Term, encoding: Term, toBinary: boolean
   }
   const count = countCharacterData(data);
   if (count < 0) return badarg();
-  if (count > MAX_INPUT_COUNT) return systemLimit();
+  if (count > (toBinary ? MAX_INPUT_COUNT : Math.min(MAX_INPUT_COUNT, mostCells()))) return systemLimit();
   const converter = new Converter(encoding === LATIN1);
   const fault = converter.convert(data);
   chargeReductions(converter.size / 40);

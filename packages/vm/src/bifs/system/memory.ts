@@ -1,4 +1,5 @@
 import { atom, type Bitstring, listOf, type Reference, type Term, TRUE } from '@beamscope/term';
+import type { LoadedModule } from '../../code/loaded-module.ts';
 import { tableWords } from '../../ets/info-bifs.ts';
 import { withFlatStack } from '../../execution/control.ts';
 import type { Result } from '../../execution/machine.ts';
@@ -20,8 +21,10 @@ const ATOM_BYTES = 48;
 const sumOf = <Item>(items: Iterable<Item>, sizeOf: (item: Item) => number): number =>
   [...items].reduce((sum, item) => sum + sizeOf(item), 0);
 
-const codeBytes = ({ code }: Node): number =>
-  sumOf(code.all(), ({ file }) => sumOf(['Code', 'StrT', 'LitT'], (name) => file.chunks.get(name)?.length ?? 0));
+export const moduleBytes = ({ file }: LoadedModule): number =>
+  sumOf(['Code', 'StrT', 'LitT'], (name) => file.chunks.get(name)?.length ?? 0);
+
+export const codeBytes = ({ code }: Node): number => sumOf(code.all(), moduleBytes);
 
 export function allocatedAreas(node: Node): Term {
   const atoms = node.atoms.count * ATOM_BYTES;

@@ -21,12 +21,13 @@ import {
   UNDEFINED,
 } from '@beamscope/term';
 import { switchOut } from '../../execution/control.ts';
-import { badarg, notImplemented } from '../../execution/errors.ts';
+import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import type { Halt } from '../../node.ts';
 import type { Process } from '../../processes/process.ts';
 import { aBoolean, anyTerm, aPid, bif, defineBifs, processBif } from '../define.ts';
 import { booleanOf, flagsOf, oneOf, optionsOf } from '../options.ts';
+import { switchWallTime } from './scheduler-time.ts';
 
 const ABORTED = 134;
 
@@ -122,10 +123,7 @@ export const nodeBifs = [
   }),
   ...defineBifs('erts_internal', {
     'get_creation/0': processBif([], ({ node }) => node.origin.creation || atom('undefined')),
-    // The kernel switches it off as it boots, and gets the old setting.
-    'scheduler_wall_time/1': bif([anyTerm], (enable) =>
-      enable === atom('false') ? enable : notImplemented('measuring scheduler_wall_time'),
-    ),
+    'scheduler_wall_time/1': processBif([aBoolean], ({ node }, flag) => switchWallTime(node, flag)),
   }),
   ...defineBifs('net_kernel', { 'dflag_unicode_io/1': bif([aPid], () => TRUE) }),
 ];

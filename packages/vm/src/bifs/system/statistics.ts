@@ -1,17 +1,11 @@
-import { type Atom, atom, listOf, type Term, TRUE, UNDEFINED } from '@beamscope/term';
-import { badarg, notImplemented } from '../../execution/errors.ts';
+import { type Atom, atom, listOf, type Term } from '@beamscope/term';
+import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import type { Node } from '../../node.ts';
 import type { Process } from '../../processes/process.ts';
-import { monotonicTime, NANOSECONDS } from '../../time.ts';
+import { monotonicTime } from '../../time.ts';
 import { anAtom, defineBifs, processBif } from '../define.ts';
-import { inertFlag } from './system-flags.ts';
-
-/** The time that the node has worked is reckoned from its reductions, so that it is the same in every run. */
-const NANOSECONDS_PER_REDUCTION = 5;
-
-const busyTime = (node: Node): number =>
-  Math.min(node.reductions * NANOSECONDS_PER_REDUCTION, Number(monotonicTime(node, NANOSECONDS)));
+import { busyTime, microstates, schedulerWallTime } from './scheduler-time.ts';
 
 /** A total, and how much it has grown since this item was last read. */
 function sinceLastCall({ counters }: Node, item: Atom, total: number): Term {
@@ -60,12 +54,11 @@ function statistics(process: Process, item: Atom): Result {
     case 'active_tasks_all':
       return listOf([queued + 1, 0, 0]);
     case 'scheduler_wall_time':
+      return schedulerWallTime(node, 2);
     case 'scheduler_wall_time_all':
-      return inertFlag(process, 'scheduler_wall_time') === TRUE
-        ? listOf([[1, busyTime(node), monotonicTime(node, NANOSECONDS)]])
-        : UNDEFINED;
+      return schedulerWallTime(node, 3);
     case 'microstate_accounting':
-      return notImplemented('microstate accounting');
+      return microstates(node);
     default:
       return badarg();
   }

@@ -1,4 +1,5 @@
-import { Atom, atom, FALSE, Pid, type Term, UNDEFINED } from '@beamscope/term';
+import { Atom, atom, Pid, type Term, UNDEFINED } from '@beamscope/term';
+import { trap } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import type { Process } from '../../processes/process.ts';
@@ -15,15 +16,11 @@ interface InertFlag {
   readonly allows: (value: Term) => boolean;
 }
 
-const isBoolean = (value: Term): boolean => booleanOf(value) !== undefined;
-
 const INERT_FLAGS = new Map<string, InertFlag>([
   ['cpu_topology', { initial: UNDEFINED, allows: (value) => value === UNDEFINED }],
   ['dirty_cpu_schedulers_online', { initial: 1, allows: (value) => value === 1 }],
-  ['microstate_accounting', { initial: FALSE, allows: (value) => isBoolean(value) || value === atom('reset') }],
   ['outstanding_system_requests_limit', { initial: 2, allows: (value) => typeof value === 'number' && value > 0 }],
   ['scheduler_bind_type', { initial: atom('unbound'), allows: (value) => value === atom('unbound') }],
-  ['scheduler_wall_time', { initial: FALSE, allows: isBoolean }],
   ['schedulers_online', { initial: 1, allows: (value) => value === 1 }],
 ]);
 
@@ -55,6 +52,17 @@ function systemFlag(process: Process, flag: Atom, value: Term): Result {
       if (!(value instanceof Atom && Object.hasOwn(MULTI_SCHEDULING, value.name))) return badarg();
       settings.tuning = settings.tuning.put(flag, atom(MULTI_SCHEDULING[value.name as keyof typeof MULTI_SCHEDULING]));
       return settings.tuning.get(flag) as Term;
+    case 'microstate_accounting': {
+      const account = process.node.microstateAccount;
+      const isOn = value === atom('reset') ? account.isOn : booleanOf(value);
+      return isOn === undefined ? badarg() : account.set(isOn, value === atom('reset'));
+    }
+    case 'scheduler_wall_time':
+      if (booleanOf(value) === undefined) return badarg();
+      // `kernel` counts the processes that want it.
+      return trap(process.node.code.exportOf(atom('erts_internal'), atom('system_flag_scheduler_wall_time'), 1), [
+        value,
+      ]);
     case 'time_offset':
       return value === atom('finalize')
         ? atom(release.timeWarpMode === 'no_time_warp' ? 'final' : 'volatile')

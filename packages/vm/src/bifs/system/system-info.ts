@@ -13,6 +13,7 @@ import {
   TRUE,
   UNDEFINED,
 } from '@beamscope/term';
+import { withFlatStack } from '../../execution/control.ts';
 import { badarg, notImplemented } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { LIMITS } from '../../limits.ts';
@@ -24,6 +25,7 @@ import { anyTerm, defineBifs, processBif } from '../define.ts';
 import { oneOf } from '../options.ts';
 import { defaultOf, heapSizeFor } from '../processes/tuning.ts';
 import { ALLOCATORS, allocatedAreas, reportAllocators } from './memory.ts';
+import { loadedReport, processesReport, tablesReport } from './reports.ts';
 import { inertFlag } from './system-flags.ts';
 
 /** The answers of a 64-bit ERTS with one scheduler, where they do not depend on the node. */
@@ -33,6 +35,9 @@ const FIXED: Readonly<Record<string, Term>> = {
   atom_limit: LIMITS.atoms,
   break_ignored: FALSE,
   build_type: atom('opt'),
+  c_compiler_used: [UNDEFINED, UNDEFINED],
+  check_io: NIL,
+  compile_info: listOf(['ldflags', 'cflags', 'config_h'].map((name) => [atom(name), NIL])),
   cpu_quota: atom('unknown'),
   cpu_topology: UNDEFINED,
   debug_compiled: FALSE,
@@ -51,6 +56,7 @@ const FIXED: Readonly<Record<string, Term>> = {
   emu_type: atom('opt'),
   endian: atom('little'),
   end_time: 9_223_372_035_303_000_000n,
+  ethread_info: NIL,
   ets_limit: 8192,
   halt_flush_timeout: atom('infinity'),
   heap_type: atom('private'),
@@ -96,7 +102,7 @@ const timeSource = (time: Term): Term =>
     [atom('time'), time],
   ]);
 
-const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> = {
+const VARYING: Readonly<Record<string, (node: Node, process: Process) => Result>> = {
   ...TRACE_SYSTEM_INFO,
   allocated_areas: allocatedAreas,
   atom_count: ({ atoms }) => atoms.count,
@@ -111,6 +117,8 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> 
       [atom('max_heap_size'), (defaultOf(process, atom('max_heap_size')) as TermMap).get(atom('size')) as Term],
       ...['min_bin_vheap_size', 'min_heap_size', 'fullsweep_after'].map((name) => knobRow(process, name)),
     ]),
+  info: (node) => binaryOfText(tablesReport(node)),
+  loaded: (node) => binaryOfText(loadedReport(node)),
   max_heap_size: (_, process) => defaultOf(process, atom('max_heap_size')),
   message_queue_data: (_, process) => defaultOf(process, atom('message_queue_data')),
   min_bin_vheap_size: (_, process) => knobRow(process, 'min_bin_vheap_size'),
@@ -130,6 +138,15 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> 
   port_count: ({ ports }) => ports.all().length,
   process_count: ({ processes }) => processes.size,
   process_limit: ({ settings }) => settings.processLimit,
+  procs: (node) => withFlatStack(() => binaryOfText(processesReport(node))),
+  snifs: ({ code, natives }) =>
+    listOf(
+      code
+        .all()
+        .flatMap(({ name }) => natives.of(name))
+        .filter(({ kind }) => kind === 'bif')
+        .map(({ module, name, arity }) => [atom(module), atom(name), arity]),
+    ),
   system_logger: ({ settings }) => settings.systemLogger,
   system_version: ({ release, installation }) =>
     charlistOf(`Erlang/OTP ${release.number} [erts-${installation.ertsVersion}] [64-bit] [beamscope]\n`),
@@ -139,8 +156,7 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Term>> 
 };
 
 /** What ERTS has, and we lack. */
-const UNKNOWN_HERE = `allocator allocator_sizes c_compiler_used check_io compile_info ethread_info
-  info loaded procs snifs`.split(/\s+/);
+const UNKNOWN_HERE = ['allocator', 'allocator_sizes'];
 
 function systemInfo(process: Process, item: Term): Result {
   const [name, detail] = isTuple(item) ? item : [item];
