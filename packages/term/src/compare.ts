@@ -66,8 +66,12 @@ enum Mode {
 
 /** `=:=` */
 export function exactEqual(left: Term, right: Term): boolean {
+  // Each `===` sees one kind of value, so that engines need no call for it.
+  if (typeof left === 'number') return typeof right === 'number' && left === right;
+  if (typeof left === 'bigint') return left === right;
+  if (typeof right !== 'object') return false;
   if (left === right) return true;
-  if (typeof left !== 'object' || typeof right !== 'object' || left instanceof Atom) return false;
+  if (left instanceof Atom) return false;
   if (isTuple(left)) return isTuple(right) && equalTuples(left, right, SHALLOW_DEPTH);
   if (left instanceof Bitstring)
     return right instanceof Bitstring && compareBitstrings(left, right, Mode.Equality) === 0;

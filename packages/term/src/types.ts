@@ -106,7 +106,20 @@ export const isList = (term: Term): term is List => term === NIL || term instanc
 export const isFun = (term: Term): term is Fun => term instanceof LocalFun || term instanceof ExternalFun;
 export const arityOf = (fun: Fun): number => (fun instanceof LocalFun ? fun.definition.arity : fun.arity);
 
-export function normalizeInteger(value: bigint): Integer {
-  const nearest = Number(value);
-  return Number.isSafeInteger(nearest) ? nearest : value;
+const LARGEST_SMALL = BigInt(Number.MAX_SAFE_INTEGER);
+const LEAST_SMALL = -LARGEST_SMALL;
+
+export const normalizeInteger = (value: bigint): Integer =>
+  value <= LARGEST_SMALL && value >= LEAST_SMALL ? Number(value) : value;
+
+const BLANK_TUPLE: readonly Term[] = [...new Array<Term>(32).fill(NIL).values()];
+
+/**
+ * A tuple to fill in. Engines give arrays several shapes, by what they have held and how they were
+ * made, and code is fastest if all the tuples that it sees have this one.
+ */
+export function blankTuple(size: number): Term[] {
+  if (size <= BLANK_TUPLE.length) return BLANK_TUPLE.slice(0, size);
+  const half = blankTuple(size >>> 1);
+  return half.concat(half, BLANK_TUPLE.slice(0, size & 1));
 }

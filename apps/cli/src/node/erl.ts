@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Debugger } from '@beamscope/debugger';
 import { BootError, type FileSystem, History, Node, PACKED_OTP_ROOT } from '@beamscope/vm';
 import { type ErlFlags, parseErlFlags, UsageError } from './flags.ts';
@@ -9,6 +10,7 @@ import { terminalHost } from './terminal-host.ts';
 
 /** `beamscope erl`: runs a node until it halts, and exits with its status. */
 export async function runErl(commandArguments: readonly string[]): Promise<never> {
+  tuneHeap();
   try {
     const { status, slogan } = await startNode(commandArguments).run();
     if (slogan !== undefined) console.error(`\r\n${slogan}`);
@@ -40,6 +42,13 @@ function startNode(commandArguments: readonly string[]): Runner {
   const runner = new Runner(node);
   node.boot();
   return runner;
+}
+
+function tuneHeap(): void {
+  // Once a tuple's literal has made long-lived objects, V8 would allocate all of them as old ones, at eight times the cost.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  // Erlang code allocates fast, so the young generation may as well reach its full size at once.
+  setFlagsFromString('--semi-space-growth-factor=16');
 }
 
 /** For testing the interpreter and the translator apart. */

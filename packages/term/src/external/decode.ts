@@ -9,6 +9,7 @@ import { MapBuilder } from '../map.ts';
 import { NativeRecord, RecordShape } from '../record.ts';
 import { readFloat } from '../segments.ts';
 import {
+  blankTuple,
   Cons,
   ExternalFun,
   Float,
@@ -90,10 +91,16 @@ function check(condition: boolean): asserts condition {
 interface Container {
   readonly parts: Term[];
   readonly partCount: number;
+  filled: number;
   readonly assemble: (parts: Term[]) => Term;
 }
 
-const assembleTuple = (parts: Term[]): Term => parts;
+/** Room for this many parts is made at once. More must prove to be there. */
+const TRUSTED_PART_COUNT = 16;
+const ATOM_CACHE_SIZE = 64;
+
+// An array that has grown has room to spare.
+const assembleTuple = (parts: Term[]): Term => (parts.length > TRUSTED_PART_COUNT ? parts.slice() : parts);
 
 function assembleList(parts: Term[]): Term {
   const tail = parts.pop() as Term;
@@ -117,6 +124,8 @@ class Decoder {
   private isLocal = false;
   private partCount = 0;
   private readonly open: Container[] = [];
+  /** A large term repeats a few atoms, and finding one by its name is slow. */
+  private readonly recentAtoms = new Array<Atom | undefined>(ATOM_CACHE_SIZE);
 
   constructor(
     private readonly bytes: Uint8Array,
@@ -181,10 +190,11 @@ class Decoder {
       let term = this.next();
       while (term !== undefined) {
         if (open.length === 0) return term;
-        const { parts, partCount, assemble } = open[open.length - 1];
-        if (parts.push(term) < partCount) break;
+        const container = open[open.length - 1];
+        container.parts[container.filled++] = term;
+        if (container.filled < container.partCount) break;
         open.pop();
-        term = assemble(parts);
+        term = container.assemble(container.parts);
       }
     }
   }
@@ -193,7 +203,7 @@ class Decoder {
     if (partCount === 0) return assemble([]);
     check(partCount <= this.bytes.length - this.position);
     this.countParts(partCount);
-    this.open.push({ parts: [], partCount, assemble });
+    this.open.push({ parts: blankTuple(Math.min(partCount, TRUSTED_PART_COUNT)), partCount, filled: 0, assemble });
     return undefined;
   }
 
@@ -263,10 +273,15 @@ class Decoder {
     const isLatin1 = tag === Tag.Atom || tag === Tag.SmallAtom;
     check(isLatin1 || tag === Tag.AtomUtf8 || tag === Tag.SmallAtomUtf8);
     const start = this.take(tag === Tag.Atom || tag === Tag.AtomUtf8 ? this.short() : this.byte());
+    const size = this.position - start;
+    const slot = size === 0 ? 0 : (size + 7 * this.bytes[start] + 13 * this.bytes[this.position - 1]) % ATOM_CACHE_SIZE;
+    const recent = this.recentAtoms[slot];
+    if (recent !== undefined && spells(recent.name, this.bytes, start, size)) return recent;
     const name = (isLatin1 ? decodeLatin1 : decodeUtf8)(this.bytes, start, this.position);
     check(name !== undefined && fitsAtom(name));
     const found = this.context.atom(name);
     check(found instanceof Atom);
+    this.recentAtoms[slot] = found;
     return found;
   }
 
@@ -380,6 +395,14 @@ class Decoder {
     const definition = this.context.funDefinition({ module, arity, index, oldUniq, uniq }, freeCount);
     return this.begin(freeCount, (environment) => new LocalFun(definition, environment));
   }
+}
+
+/** Whether the bytes are this name, and all ASCII. */
+function spells(name: string, bytes: Uint8Array, start: number, size: number): boolean {
+  if (name.length !== size) return false;
+  for (let at = 0; at < size; at++)
+    if (bytes[start + at] !== name.charCodeAt(at) || bytes[start + at] > 0x7f) return false;
+  return true;
 }
 
 function finiteFloat(value: number): Float {

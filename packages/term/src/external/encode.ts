@@ -65,6 +65,13 @@ class EndOfFun {
   constructor(readonly sizeAt: number) {}
 }
 
+/** Stands on the stack for the elements and the tail that are yet to come. */
+class RestOfList {
+  constructor(public cell: Cons) {}
+}
+
+type Pending = Term | EndOfFun | RestOfList;
+
 const scratch = new DataView(new ArrayBuffer(8));
 /** Typed arrays are slow to allocate, so every encoding starts in this one. */
 const firstBuffer = new Uint8Array(16384);
@@ -74,7 +81,7 @@ const BEYOND_LATIN1 = /[\u0100-\uffff]/;
 class Encoder {
   bytes = firstBuffer;
   size = 0;
-  private readonly pending: (Term | EndOfFun)[] = [];
+  private readonly pending: Pending[] = [];
   private readonly minorVersion: number;
 
   constructor(private readonly options: EncodingOptions) {
@@ -135,8 +142,9 @@ class Encoder {
   }
 
   term(root: Term): void {
-    for (let term: Term | EndOfFun | undefined = root; term !== undefined; term = this.pending.pop()) {
+    for (let term: Pending | undefined = root; term !== undefined; term = this.pending.pop()) {
       if (term instanceof EndOfFun) this.setWord(term.sizeAt, this.size - term.sizeAt);
+      else if (term instanceof RestOfList) this.nextInList(term);
       else if (isInteger(term)) this.integer(term);
       else if (term instanceof Atom) this.atom(term);
       else if (isTuple(term)) {
@@ -198,17 +206,23 @@ class Encoder {
   }
 
   private list(list: Cons): void {
-    const elements: Term[] = [];
-    let tail: Term = list;
-    for (; tail instanceof Cons; tail = tail.tail) elements.push(tail.head);
-    if (tail === NIL && elements.length < 65536 && elements.every(isByte)) {
-      this.byte(Tag.String).short(elements.length);
-      for (const element of elements) this.byte(element);
+    let length = 0;
+    let isString = true;
+    let rest: Term = list;
+    for (; rest instanceof Cons; rest = rest.tail, length++) isString &&= isByte(rest.head);
+    if (isString && rest === NIL && length < 65536) {
+      this.byte(Tag.String).short(length);
+      for (rest = list; rest instanceof Cons; rest = rest.tail) this.byte(rest.head as number);
     } else {
-      this.byte(Tag.List).word(elements.length);
-      this.pending.push(tail);
-      this.schedule(elements);
+      this.byte(Tag.List).word(length);
+      this.pending.push(new RestOfList(list));
     }
+  }
+
+  private nextInList(cursor: RestOfList): void {
+    const { head, tail } = cursor.cell;
+    if (tail instanceof Cons) cursor.cell = tail;
+    this.pending.push(tail instanceof Cons ? cursor : tail, head);
   }
 
   private bitstring(bits: Bitstring): void {

@@ -39,16 +39,24 @@ export class MatchContext {
     const { bytes, position } = this;
     const end = position + bitSize;
     this.position = end;
-    let at = position >>> 3;
-    let value = bytes[at++] & (0xff >> (position & 7));
-    while (at * 8 < end) value = (value << 8) | bytes[at++];
-    return value >>> (-end & 7);
+    const first = position >>> 3;
+    const more = ((end - 1) >>> 3) - first;
+    let value = bytes[first];
+    if (more > 0) value = (value << 8) | bytes[first + 1];
+    if (more > 1) value = (value << 8) | bytes[first + 2];
+    if (more > 2) value = (value << 8) | bytes[first + 3];
+    return (value >> (-end & 7)) & ((1 << bitSize) - 1);
   }
 
   integer(bitSize: number, signed: boolean, little: boolean): Integer {
-    const value = readInteger(this.bytes, this.position, bitSize, signed, little);
-    this.position += bitSize;
-    return value;
+    const { bytes, position } = this;
+    this.position = position + bitSize;
+    if (bitSize !== 32 || (position & 7) !== 0) return readInteger(bytes, position, bitSize, signed, little);
+    const at = position >>> 3;
+    const word = little
+      ? bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)
+      : (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
+    return signed ? word : word >>> 0;
   }
 
   float(bitSize: number, little: boolean): Float | undefined {

@@ -31,16 +31,22 @@ const isWithin = (builder: FunctionBuilder, value: Value, low: number, high: num
     ? builder.js`true`
     : builder.js`${allSmall(builder, value)} && ${value.code} >= ${low} && ${value.code} <= ${high}`;
 
+const isUint32 = ({ range }: Value): boolean => range !== undefined && range[0] >= 0 && range[1] < 2 ** 32;
+
 const bitwise =
   (operator: '&' | '|' | '^'): Inliner =>
-  (builder, left, right) => ({
-    when: builder.js`${isInt32(builder, left)} && ${isInt32(builder, right)}`,
-    gives: builder.js`${left.code} ${operator as Code} ${right.code}`,
-  });
+  (builder, left, right) => {
+    const bits = builder.js`${left.code} ${operator as Code} ${right.code}`;
+    if (isUint32(left) && isUint32(right)) return { when: builder.js`true`, gives: builder.js`(${bits}) >>> 0` };
+    return { when: builder.js`${isInt32(builder, left)} && ${isInt32(builder, right)}`, gives: bits };
+  };
 
 // JavaScript's `&` keeps the low 32 bits of any safe integer, which is all that such a mask needs.
 const band: Inliner = (builder, left, right) => {
-  const { range } = right;
+  const { range, constant } = right;
+  // A mask of more than 53 ones leaves a small integer as it is, unless that is negative.
+  if (typeof constant === 'bigint' && constant > 0n && (constant & (constant + 1n)) === 0n)
+    return { when: builder.js`${allSmall(builder, left)} && ${left.code} >= 0`, gives: left.code };
   if (range === undefined || range[0] < 0 || range[1] >= 2 ** 32) return bitwise('&')(builder, left, right);
   const bits = builder.js`${left.code} & ${right.code}`;
   return { when: allSmall(builder, left), gives: range[1] < 2 ** 31 ? bits : builder.js`(${bits}) >>> 0` };
@@ -87,8 +93,8 @@ const INLINERS: Readonly<Record<string, Inliner>> = {
       builder.js`${value.code} * (1 << ${count.code})`,
     ),
   'bsr/2': (builder, value, count) => ({
-    when: builder.js`${isInt32(builder, value)} && ${isWithin(builder, count, 0, 31)}`,
-    gives: builder.js`${value.code} >> ${count.code}`,
+    when: builder.js`${isUint32(value) ? builder.js`true` : isInt32(builder, value)} && ${isWithin(builder, count, 0, 31)}`,
+    gives: builder.js`${value.code} ${(isUint32(value) ? '>>>' : '>>') as Code} ${count.code}`,
   }),
   'and/2': boolean('&&'),
   'or/2': boolean('||'),
@@ -101,6 +107,10 @@ const INLINERS: Readonly<Record<string, Inliner>> = {
   'tl/1': ofInstance(Cons, 'tail'),
   'map_size/1': ofInstance(TermMap, 'size'),
   'bit_size/1': ofInstance(Bitstring, 'bitSize'),
+  'byte_size/1': (builder, { code }) => ({
+    when: builder.js`${code} instanceof ${Bitstring}`,
+    gives: builder.js`(${code}.bitSize + 7) >>> 3`,
+  }),
   'tuple_size/1': (builder, tuple) => ({
     when: test(builder, 'is_tuple/1', [tuple]),
     gives: builder.js`${tuple.code}.length`,

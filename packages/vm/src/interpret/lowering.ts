@@ -1,5 +1,5 @@
 import { BeamFileError, damaged, type InstructionName, type InstructionReader, type Operand } from '@beamscope/beam';
-import { atom, charlistOf, NIL, type Term } from '@beamscope/term';
+import { atom, blankTuple, charlistOf, NIL, type Term } from '@beamscope/term';
 import { type FunctionName, formatFunctionName } from '../code/callable.ts';
 import type { LoadedModule } from '../code/loaded-module.ts';
 import { raiseError } from '../execution/errors.ts';
@@ -187,13 +187,12 @@ export class Lowering implements Place {
 
   gathered(operands: readonly Operand[]): Gathered {
     const registers: number[] = [];
-    const constants: Term[] = [NIL];
+    const constants = blankTuple(operands.length);
     for (let at = 0; at < operands.length; at++) {
       const operand = operands[at];
       registers[at] = isRegister(operand) ? this.register(operand) : -1;
       constants[at] = registers[at] < 0 ? constant(operand) : NIL;
     }
-    constants.length = operands.length;
     return { registers, constants };
   }
 }

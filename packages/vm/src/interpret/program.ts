@@ -13,7 +13,7 @@ import { newRegisters, type Registers, type Step } from './steps.ts';
  * A short function is hot after this many calls. Until an engine has optimised generated code, which
  * takes it milliseconds, the interpreter is the faster.
  */
-export const DEFAULT_HOT_CALLS = 20_000;
+export const DEFAULT_HOT_CALLS = 6000;
 /** A function needs that many calls again for each so many bytes of its code. */
 const SHORT_FUNCTION_BYTES = 100;
 const MOST_HOT_CALLS = 2 ** 30 - 1;

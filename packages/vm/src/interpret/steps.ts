@@ -1,4 +1,4 @@
-import { Atom, NIL, type Term, UNDEFINED } from '@beamscope/term';
+import { Atom, blankTuple, NIL, type Term, UNDEFINED } from '@beamscope/term';
 import type { Result } from '../execution/machine.ts';
 import type { Slot } from '../execution/stack.ts';
 import type { BeamSite } from './sites.ts';
@@ -94,7 +94,7 @@ export const bucketOf = (term: Term): number =>
   typeof term === 'number' ? term | 0 : term instanceof Atom ? term.hash : 0;
 
 const _ = NIL;
-const BLANK_REGISTERS: Registers = Array.from({ length: 2100 }, () => NIL);
+const BLANK_REGISTERS: Registers = blankTuple(2100);
 
 /** Engines allocate a literal in line, and give every one of these the same shape. */
 export function newRegisters(count: number, x0: Slot, x1: Slot, x2: Slot): Registers {

@@ -75,6 +75,10 @@ function emitStartMatch(code: Translator, fail: Operand, subject: Code, target: 
   code.emit`${target} = ${SCRATCH};`;
 }
 
+const WIDEST_FIELDS = 24;
+const isField = (signed: boolean, little: boolean, bits: number): boolean =>
+  !signed && !little && bits >= 1 && bits <= WIDEST_FIELDS;
+
 /** The commands of `bs_match`. The position moves only if they all succeed. */
 function emitCommands(code: Translator, fail: () => Block, subject: Code, operands: readonly Operand[]): void {
   const context = SECOND_SCRATCH;
@@ -87,6 +91,26 @@ function emitCommands(code: Translator, fail: () => Block, subject: Code, operan
       advance === 0 ? condition : code.js`(${condition}) && (${context}.position -= ${advance}, true)`,
       fail(),
     );
+  /** Takes neighbouring small integers in one read, and tells how many bits that was. */
+  const emitFields = (firstBits: number): number => {
+    const fields = [{ bits: firstBits, target: next(register) }];
+    let total = firstBits;
+    while (at < operands.length && atomName(operands[at], code) === 'integer') {
+      const { signed, little } = flags(operands[at + 2], code);
+      const bits = unsigned(operands[at + 3]) * unsigned(operands[at + 4]);
+      if (!isField(signed, little, bits) || total + bits > WIDEST_FIELDS) break;
+      fields.push({ bits, target: register(operands[at + 5], code) });
+      total += bits;
+      at += 6;
+    }
+    code.emit`${SCRATCH} = ${takeInteger(code, context, total, false, false)};`;
+    let below = total;
+    for (const { bits, target } of fields) {
+      below -= bits;
+      code.emit`${target} = ${SCRATCH} >> ${below} & ${2 ** bits - 1};`;
+    }
+    return total;
+  };
   // A target may be the register that holds the context.
   code.emit`${context} = ${subject};`;
   while (at < operands.length) {
@@ -100,6 +124,10 @@ function emitCommands(code: Translator, fail: () => Block, subject: Code, operan
     } else if (command === 'integer' || command === 'binary') {
       next(ignored);
       const [{ signed, little }, bitSize] = [next(flags), next(unsigned) * next(unsigned)];
+      if (command === 'integer' && isField(signed, little, bitSize)) {
+        advance += emitFields(bitSize);
+        continue;
+      }
       const taking =
         command === 'binary'
           ? code.js`${context}.bitstring(${bitSize})`

@@ -1,6 +1,7 @@
 import { Cons, NIL } from '@beamscope/term';
 import { commaSeparated, SCRATCH } from '../generate/builder.ts';
-import { each, ignored, label, op, register, rows, source, unsigned } from './operands.ts';
+import { newTuple } from '../generate/tuples.ts';
+import { each, ignored, label, op, register, rows, source, unsigned, value } from './operands.ts';
 
 const t = SCRATCH;
 
@@ -42,8 +43,8 @@ export const tupleRules = {
     (code, element, tuple, index) => code.emit`${tuple}[${index}] = ${element};`,
   ),
   put_tuple2: op(
-    [register, each(source)],
-    (code, target, elements) => code.emit`${target} = [${commaSeparated(elements)}];`,
+    [register, each(value)],
+    (code, target, elements) => code.emit`${target} = ${newTuple(code, elements)};`,
   ),
   // Copies even where the compiler proved the record unshared, because a checkpoint may hold it.
   update_record: op(

@@ -6,6 +6,7 @@ import type { Program } from '../interpret/program.ts';
 import type { BeamSite } from '../interpret/sites.ts';
 import { NO_FRAME, type Place, PlaceMap, resized, slotOf } from './frames.ts';
 import type { Rule } from './operands.ts';
+import { translateWideRun } from './wide-integers.ts';
 
 /** Walks the paths through one BEAM function, and gives each instruction to its rule. */
 export class Translator extends FunctionBuilder implements Place {
@@ -14,7 +15,7 @@ export class Translator extends FunctionBuilder implements Place {
   position = 0;
   line = 0;
   frame = NO_FRAME;
-  protected readonly reader: InstructionReader;
+  readonly reader: InstructionReader;
   private readonly blocks = new PlaceMap<Block>();
   private readonly pending: { readonly place: Place; readonly block: Block }[] = [];
   private readonly handlers = new Set<BeamSite>();
@@ -27,11 +28,14 @@ export class Translator extends FunctionBuilder implements Place {
   }
 
   translate(rules: Readonly<Record<InstructionName, Rule>>): this {
+    const translateNext = (): boolean => this.translateNext(rules);
     this.jump(this.blockAt(this.program.beamFunction.entryLabel));
     for (let path = this.pending.pop(); path !== undefined; path = this.pending.pop()) {
       this.block = path.block;
       this.moveTo(path.place);
-      while (!this.isPathOver) this.translateNext(rules);
+      while (!this.isPathOver) {
+        if (this.reader.peekName() !== 'gc_bif2' || !translateWideRun(this, translateNext)) translateNext();
+      }
     }
     return this;
   }

@@ -17,11 +17,12 @@ import { aNumber, anyTerm, bif, defineBifs } from '../define.ts';
 
 const { isSafeInteger } = Number;
 
+const LARGEST_COMMON = 1n << 256n;
+const LEAST_COMMON = -LARGEST_COMMON;
+
 /** The term for the result of an operation on bignums, which may be too large. */
 export function bignumResult(value: bigint): Result {
-  // One conversion tells the size, and costs less than comparing bignums does.
-  const nearest = Number(value);
-  if (Number.isFinite(nearest)) return isSafeInteger(nearest) ? nearest : value;
+  if (value < LARGEST_COMMON && value > LEAST_COMMON) return normalizeInteger(value);
   chargeForBytes(bignumBytes(value));
   return (value < 0n ? -value : value) >> BigInt(MAX_INTEGER_BITS) === 0n ? value : systemLimit();
 }

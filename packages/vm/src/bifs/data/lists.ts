@@ -86,11 +86,11 @@ function reverse(list: Term, tail: Term): Result {
 }
 
 function member(term: Term, list: Term): Result {
-  const byIdentity = typeof term !== 'object' || term instanceof Atom;
   let count = 0;
   let rest = list;
   for (; rest instanceof Cons; rest = rest.tail, count++) {
-    if (byIdentity ? rest.head === term : exactEqual(rest.head, term)) break;
+    const { head } = rest;
+    if (typeof term === 'number' ? typeof head === 'number' && head === term : exactEqual(head, term)) break;
   }
   chargeForCells(count);
   if (rest instanceof Cons) return TRUE;
@@ -99,13 +99,12 @@ function member(term: Term, list: Term): Result {
 
 /** Keys are compared with `==`, so 1 finds 1.0. */
 function keyFind(key: Term, position: number, list: Term): Result {
-  const byIdentity = key instanceof Atom;
   let count = 0;
   let rest = list;
   for (; rest instanceof Cons; rest = rest.tail, count++) {
     const tuple = rest.head;
     if (!isTuple(tuple) || tuple.length < position) continue;
-    if (byIdentity ? tuple[position - 1] === key : equal(tuple[position - 1], key)) break;
+    if (key instanceof Atom ? tuple[position - 1] === key : equal(tuple[position - 1], key)) break;
   }
   chargeForCells(count);
   if (rest instanceof Cons) return rest.head;

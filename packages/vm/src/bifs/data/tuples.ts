@@ -1,4 +1,4 @@
-import { elementsOf, isTuple, listOf, type Term, type Tuple } from '@beamscope/term';
+import { blankTuple, type Cons, elementsOf, isTuple, lengthOf, listOf, type Term, type Tuple } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { chargeForBytes, chargeForSlots } from '../../memory/allocation.ts';
@@ -33,7 +33,7 @@ function deleteElement(position: number, tuple: Tuple): Result {
 
 function filledTuple(size: number, value: Term): Term[] {
   chargeForSlots(size);
-  return new Array<Term>(size).fill(value);
+  return blankTuple(size).fill(value);
 }
 
 function makeTuple(size: number, fallback: Term, initial: Term): Result {
@@ -44,6 +44,15 @@ function makeTuple(size: number, fallback: Term, initial: Term): Result {
     if (!isTuple(pair) || pair.length !== 2 || !aSmallInteger(pair[0]) || !hasPosition(tuple, pair[0])) return badarg();
     tuple[pair[0] - 1] = pair[1];
   }
+  return tuple;
+}
+
+function listToTuple(list: Term): Result {
+  const size = lengthOf(list);
+  if (size < 0 || size > MAX_TUPLE_SIZE) return badarg();
+  chargeForSlots(size);
+  const tuple = blankTuple(size);
+  for (let at = 0, rest = list as Cons; at < size; at++, rest = rest.tail as Cons) tuple[at] = rest.head;
   return tuple;
 }
 
@@ -62,9 +71,5 @@ export const tupleBifs = defineBifs('erlang', {
     chargeForBytes(tuple.length * BYTES.cell);
     return listOf(tuple);
   }),
-  'list_to_tuple/1': bif([anyTerm], (list) => {
-    const elements = elementsOf(list);
-    chargeForSlots(elements?.length ?? 0);
-    return elements !== undefined && elements.length <= MAX_TUPLE_SIZE ? elements : badarg();
-  }),
+  'list_to_tuple/1': bif([anyTerm], listToTuple),
 });
