@@ -58,7 +58,7 @@ test('serves the page on loopback', async () => {
 
 test('lists and serves the Erlang files of a folder, each once', async () => {
   const { files } = JSON.parse((await get('/opened/index.json'))[1]);
-  expect(files.map(({ name }) => name)).toEqual(['fact.beam', 'é #1.erl']);
+  expect(files.map(({ name }) => name)).toEqual(['fact.beam', 'app/src/é #1.erl']);
   expect(await get(`/${files[1].url}`)).toEqual([200, 'app/src/é #1.erl']);
 });
 

@@ -1,6 +1,7 @@
-import { BeamFileError, type BeamFunction } from '@beamscope/beam';
+import { BeamFileError, type BeamFunction, type Location } from '@beamscope/beam';
 import { type Atom, atom, type Term } from '@beamscope/term';
 import { type Callable, type Lambda, LoadedModule, type Routine } from '@beamscope/vm/extension';
+import { breakLineOf, locationOfBreakLine } from './break-lines.ts';
 import { CompiledFuns } from './compile/compiled-funs.ts';
 import { DebuggedFunction } from './compile/functions.ts';
 import type { DebugSite } from './compile/sites.ts';
@@ -55,7 +56,19 @@ export class DebuggedModule extends LoadedModule {
 
   /** The lines of its own file where a process can stop, in order. */
   get executableLines(): number[] {
-    return [...new Set(this.ownFunctions().flatMap(({ lines }) => [...lines]))].sort((left, right) => left - right);
+    return this.executableLinesAround(1);
+  }
+
+  /** Those of the file that a breakpoint's line is in, counted as for breakpoints. */
+  executableLinesAround(breakLine: number): number[] {
+    const { file, line } = locationOfBreakLine(this.tree, breakLine);
+    const lines = new Set(this.functionsIn(file).flatMap(({ lines }) => [...lines]));
+    return [...lines].map((each) => breakLine - line + each).sort((left, right) => left - right);
+  }
+
+  /** The `line` of a breakpoint at that place. */
+  breakLineOf(at: Location): number {
+    return breakLineOf(this.tree, at);
   }
 
   /** Where each clause's body starts. */
@@ -63,9 +76,10 @@ export class DebuggedModule extends LoadedModule {
     return this.tree.functions.get(keyOf(name, arity))?.clauses.map(({ body }) => body[0].stopsAt || body[0].at.line);
   }
 
-  probesAt(line: number): readonly DebugSite[] {
-    for (const definition of this.ownFunctions()) if (definition.lines.has(line)) this.build(definition);
-    return this.probes.get(line) ?? [];
+  probesAt(breakLine: number): readonly DebugSite[] {
+    const { file, line } = locationOfBreakLine(this.tree, breakLine);
+    for (const definition of this.functionsIn(file)) if (definition.lines.has(line)) this.build(definition);
+    return this.probes.get(breakLine) ?? [];
   }
 
   /** Lowers what `erl_parse:parse_exprs/1` gave. Throws a `MalformedForm` for what the module does not know. */
@@ -78,8 +92,8 @@ export class DebuggedModule extends LoadedModule {
   // The compiler calls the rest.
 
   addProbe(site: DebugSite): void {
-    if (site.at.file === this.tree.file)
-      this.probes.set(site.at.line, [...(this.probes.get(site.at.line) ?? []), site]);
+    const line = this.breakLineOf(site.at);
+    this.probes.set(line, [...(this.probes.get(line) ?? []), site]);
   }
 
   /** The compiler drops a function that it has inlined or that nothing calls, but the source still has it. */
@@ -157,8 +171,8 @@ export class DebuggedModule extends LoadedModule {
     return this.file.functions.find((entry) => entry.name === name && entry.arity === arity);
   }
 
-  private ownFunctions(): FunctionDefinition[] {
-    return [...this.tree.functions.values()].filter(({ at }) => at.file === this.tree.file);
+  private functionsIn(file: string | undefined): FunctionDefinition[] {
+    return [...this.tree.functions.values()].filter(({ at }) => at.file === file);
   }
 
   private functionOf(definition: FunctionDefinition): DebuggedFunction {

@@ -1,4 +1,5 @@
-import type { InputFile, Problem } from '@beamscope/session';
+import type { InputFile, OpenedFiles, Problem } from '@beamscope/session';
+import { FILE_LIMITS } from '@beamscope/session/paths';
 import type { Example } from '../examples.ts';
 import { showModule } from '../layout/windows.ts';
 import { session } from '../session/client.ts';
@@ -6,12 +7,14 @@ import { dismissAll, note, reportAll } from '../store/notices.ts';
 import { usePage, withProgress } from '../store/page.ts';
 import { selectModule, useSession } from '../store/session.ts';
 import { setBreakpoint } from './breakpoints.ts';
+import { showFile } from './code.ts';
 import { fillShell, holdInputUntil } from './shell.ts';
 
 export const FILE_INPUT_ID = 'open-files';
-const FILE_SIZE_LIMIT = 32 * 2 ** 20;
+/** A browser fails requests when it has very many under way. */
+const READ_AT_ONCE = 50;
 
-interface Source {
+export interface Source {
   readonly name: string;
   read(): Promise<Blob>;
 }
@@ -19,13 +22,13 @@ interface Source {
 export const chooseFiles = (): void => document.getElementById(FILE_INPUT_ID)?.click();
 
 export const openLocalFiles = (files: readonly File[]): Promise<boolean> =>
-  open(files.map((file) => ({ name: file.name, read: async () => file })));
+  openSources(files.map((file) => ({ name: file.name, read: async () => file })));
 
 /** The files that the `beamscope` command was given. */
 export async function openServedFiles(): Promise<void> {
   try {
     const index: { files: { name: string; url: string }[] } = await (await fetched('opened/index.json')).json();
-    await open(index.files.map(({ name, url }) => served(name, url)));
+    await openSources(index.files.map(({ name, url }) => served(name, url)));
   } catch (error) {
     reportAll([unreadable('The list of files to open', error, 'Check that the beamscope command is still running.')]);
   }
@@ -35,7 +38,7 @@ export async function openExample(example: Example): Promise<void> {
   const sources = example.modules
     .flatMap((module) => [`${module}.beam`, `${module}.erl`])
     .map((name) => served(name, `examples/${name}`));
-  if (!(await open(sources))) return;
+  if (!(await openSources(sources))) return;
   await setBreakpoint({ active: true, action: 'enable', condition: '', ...example.breakpoint });
   showModule(example.breakpoint.module, example.breakpoint.line);
   usePage.setState({ example });
@@ -58,24 +61,40 @@ const unreadable = (name: string, error: unknown, advice: string): Problem => ({
 async function read(source: Source): Promise<InputFile | Problem> {
   try {
     const blob = await source.read();
-    if (blob.size <= FILE_SIZE_LIMIT) return { name: source.name, bytes: new Uint8Array(await blob.arrayBuffer()) };
+    if (blob.size <= FILE_LIMITS.fileSize)
+      return { name: source.name, bytes: new Uint8Array(await blob.arrayBuffer()) };
     return {
       title: `${source.name} is too large to open`,
-      detail: `A file may have up to ${FILE_SIZE_LIMIT / 2 ** 20} MB. Open .beam files and their sources.`,
+      detail: `A file may have up to ${FILE_LIMITS.fileSize / 2 ** 20} MB. Open .beam files and their sources.`,
     };
   } catch (error) {
-    return unreadable(source.name, error, 'If it is a folder, open the files in it instead.');
+    return unreadable(source.name, error, 'If it is a folder, drop it on the page or use Open Folder.');
   }
 }
 
+/** It stops at the limits, so that a folder of any size is refused quickly. */
+async function readAll(sources: readonly Source[]): Promise<(InputFile | Problem)[]> {
+  const { fileCount, totalSize } = FILE_LIMITS;
+  const results: (InputFile | Problem)[] = [];
+  let size = 0;
+  while (results.length < sources.length && sources.length <= fileCount && size <= totalSize) {
+    const batch = await Promise.all(sources.slice(results.length, results.length + READ_AT_ONCE).map(read));
+    results.push(...batch);
+    size = batch.reduce((sum, result) => sum + ('bytes' in result ? result.bytes.length : 0), size);
+  }
+  if (sources.length <= fileCount && size <= totalSize) return results;
+  const detail = `Up to ${fileCount} files, of ${totalSize / 2 ** 20} MB together, can be opened at once. Open only the applications that you need.`;
+  return [{ title: 'There is too much to open', detail }];
+}
+
 /** Tells whether all of them opened. */
-async function open(sources: readonly Source[]): Promise<boolean> {
+export async function openSources(sources: readonly Source[]): Promise<boolean> {
   if (sources.length === 0) return false;
   dismissAll();
   return withProgress(
     sources.length === 1 ? `Opening ${sources[0].name}` : `Opening ${sources.length} files`,
     async () => {
-      const reading = Promise.all(sources.map(read));
+      const reading = readAll(sources);
       holdInputUntil(reading);
       const results = await reading;
       const opened = await session().openFiles(results.filter((result) => 'bytes' in result));
@@ -86,10 +105,25 @@ async function open(sources: readonly Source[]): Promise<boolean> {
           `Switched to OTP ${useSession.getState().release}`,
           `${opened.switchedFor} needs it. The node was restarted, with your files and breakpoints.`,
         );
-      const debugged = opened.modules.filter((name) => selectModule(name)(useSession.getState())?.debugged);
-      // A whole project would bury the page in windows; Monitor lists the rest.
-      for (const name of debugged.slice(0, debugged.length > 3 ? 1 : 3).reverse()) showModule(name);
+      showOpened(opened);
       return problems.length === 0;
     },
   );
+}
+
+function showOpened({ modules, failed }: OpenedFiles): void {
+  const state = useSession.getState();
+  const views = modules
+    .flatMap((name) => selectModule(name)(state) ?? [])
+    .filter(({ debugged, file }) => debugged || file);
+  // A project's main module tends to have the shortest name, and the modules of one file need one window.
+  const shortestFirst = views.toSorted((left, right) => left.name.length - right.name.length);
+  const distinct = shortestFirst.filter(
+    ({ file }, at) => !file || shortestFirst.findIndex((other) => other.file === file) === at,
+  );
+  // A whole project would bury the page in windows; Monitor lists the rest.
+  const shown = distinct.length > 3 ? distinct.slice(0, 1) : views.filter((view) => distinct.includes(view));
+  for (const { name } of shown.reverse()) showModule(name);
+  const error = state.diagnostics.find(({ severity, file }) => severity === 'error' && file === failed[0]);
+  if (failed.length > 0) showFile(failed[0], error?.line, error?.column);
 }

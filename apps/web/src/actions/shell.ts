@@ -1,6 +1,8 @@
+import type { Language, ShellView } from '@beamscope/session';
 import { showWindow } from '../layout/windows.ts';
 import { session } from '../session/client.ts';
 import { usePage } from '../store/page.ts';
+import { useSession } from '../store/session.ts';
 
 export const SHELL_INPUT_ID = 'shell-input';
 
@@ -26,9 +28,31 @@ export function focusShell(): void {
   requestAnimationFrame(() => document.getElementById(SHELL_INPUT_ID)?.focus());
 }
 
-export async function startShell(): Promise<void> {
-  usePage.setState({ shell: await session().startShell() });
+export async function startShell(language?: Language): Promise<void> {
+  usePage.setState({ shell: await session().startShell(language) });
   focusShell();
+}
+
+/** Brings a shell of that language into view, and starts one if none is free. */
+async function chooseShell(language: Language, mustBeFree: boolean): Promise<number> {
+  const { shells } = useSession.getState();
+  const fits = (shell: ShellView | undefined) =>
+    shell?.language === language && (!mustBeFree || shell.reading === 'command' || shell.evaluator === undefined);
+  const shell =
+    [shells[usePage.getState().shell - 1], ...shells].find(fits)?.id ?? (await session().startShell(language));
+  usePage.setState({ shell });
+  showWindow('shell');
+  return shell;
+}
+
+/** As `fillShell`, in a shell that speaks the language. */
+export async function offerInShell(language: Language, text: string, caret?: number): Promise<void> {
+  await chooseShell(language, false);
+  fillShell(text, caret);
+}
+
+export async function runInShell(language: Language, text: string): Promise<void> {
+  sendToShell(await chooseShell(language, true), text);
 }
 
 export const interruptShell = (): Promise<void> => session().interrupt(usePage.getState().shell);

@@ -1,7 +1,7 @@
 import './drop-target.css';
 import { FileDown } from 'lucide-react';
 import { useEffect, useState } from 'react';
-import { openLocalFiles } from '../actions/files.ts';
+import { openDropped } from '../actions/folders.ts';
 
 /** Takes files that are dropped anywhere on the page. */
 export function DropTarget() {
@@ -23,7 +23,7 @@ export function DropTarget() {
     listen('dragleave', (event) => setDragging(event.relatedTarget !== null));
     listen('drop', (event) => {
       setDragging(false);
-      void openLocalFiles([...(event.dataTransfer?.files ?? [])]);
+      if (event.dataTransfer) void openDropped(event.dataTransfer);
     });
     return () => listening.abort();
   }, []);
@@ -31,7 +31,7 @@ export function DropTarget() {
   return (
     <div className="drop-target">
       <FileDown />
-      Drop .beam files and their sources
+      Drop .beam files, sources, a project's folder or a .zip
     </div>
   );
 }

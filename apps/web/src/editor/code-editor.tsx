@@ -1,6 +1,6 @@
-import { useEffect, useMemo, useRef, useState } from 'react';
+import type { Language, ModuleLines, Place } from '@beamscope/session';
+import { useEffect, useMemo, useState } from 'react';
 import { editBreakpoint, toggleBreakpoint } from '../actions/breakpoints.ts';
-import { demoteAlerts } from '../controls/live-regions.ts';
 import { session } from '../session/client.ts';
 import { usePage } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
@@ -11,16 +11,31 @@ import {
   currentLineDecorations,
   hintDecoration,
 } from './decorations.ts';
-import { createEditor, editor, valueLookups } from './monaco.ts';
+import { modelOf } from './file-models.ts';
+import { editor, valueLookups } from './monaco.ts';
+import { useDraftLines } from './use-draft-lines.ts';
+import { type Editor, reveal, useEditor, wholeLine } from './use-editor.ts';
 
-interface Props {
-  readonly module: string;
-  readonly text: string;
-  readonly executableLines: readonly number[];
-  readonly current: CurrentLine | undefined;
+/** A line that another view marks too, and that follows the cursor. */
+export interface LinkedLine {
+  readonly line: number | undefined;
+  readonly onChoose: (line: number) => void;
 }
 
-type Editor = editor.IStandaloneCodeEditor;
+interface Props {
+  /** A file that has no module has no breakpoints. */
+  readonly module?: string;
+  readonly language: Language;
+  /** That of the code that runs. */
+  readonly text: string;
+  /** The session's file that typing edits. Without one the view is read-only. */
+  readonly file?: string;
+  readonly lineBase?: number;
+  readonly executableLines: readonly number[];
+  readonly neighbours: readonly ModuleLines[];
+  readonly current?: CurrentLine;
+  readonly linked?: LinkedLine;
+}
 
 const { GUTTER_GLYPH_MARGIN, GUTTER_LINE_NUMBERS, GUTTER_LINE_DECORATIONS } = editor.MouseTargetType;
 
@@ -30,72 +45,105 @@ const gutterLineOf = ({ target }: editor.IEditorMouseEvent): number | undefined 
     : undefined;
 
 export default function CodeEditor(props: Props) {
-  const container = useRef<HTMLDivElement>(null);
-  const [view, setView] = useState<Editor>();
-  useEffect(() => {
-    const created = createEditor(container.current as HTMLElement, 'Code');
-    demoteAlerts('.monaco-alert');
-    setView(created);
-    return () => created.dispose();
-  }, []);
+  const [container, view] = useEditor('Code');
+  const model = useModel(view, props);
   return (
     <div ref={container} className="code-editor">
-      {view && <Contents view={view} {...props} />}
+      {view && model && <Contents key={model.id} view={view} model={model} {...props} />}
     </div>
   );
 }
 
-/** Draws nothing itself: it keeps the editor in step with its props. */
-function Contents({ view, module, text, executableLines, current }: Props & { view: Editor }) {
-  const model = view.getModel() as editor.ITextModel;
-  const [hoveredLine, setHoveredLine] = useState<number>();
-  const allBreakpoints = useSession((state) => state.breakpoints);
-  const lineToReveal = usePage((state) => state.lineToReveal);
-  const decorations = useMemo(() => view.createDecorationsCollection(), [view]);
-
+/** The model that the editor shows, once that is the one for these props. */
+function useModel(view: Editor | undefined, { file, text, language }: Props): editor.ITextModel | undefined {
+  const [shown, setShown] = useState<{ model: editor.ITextModel; key: string }>();
+  const key = file === undefined ? `text ${text}` : `file ${file}`;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the model of a file follows the session by itself.
   useEffect(() => {
-    model.setValue(text);
+    if (view === undefined) return;
+    const model = file === undefined ? editor.createModel(text, language) : modelOf(file, text);
+    model.updateOptions({ tabSize: 8 });
+    view.setModel(model);
+    view.updateOptions({ readOnly: file === undefined, domReadOnly: file === undefined });
     // Reconstructed code starts with blank lines where the source had its licence.
     const blankLines = /^\n*/.exec(text)?.[0].length ?? 0;
     if (blankLines > 1) view.setScrollTop(view.getTopForLineNumber(blankLines));
-  }, [view, model, text]);
+    setShown({ model, key });
+    return () => (file === undefined ? model.dispose() : undefined);
+  }, [view, key, language]);
+  return shown?.key === key && !shown.model.isDisposed() ? shown.model : undefined;
+}
+
+/** Draws nothing itself: it keeps the editor in step with its props. */
+function Contents(props: Props & { view: Editor; model: editor.ITextModel }) {
+  const { view, model, module, text, file, lineBase = 0, executableLines, neighbours, current, linked } = props;
+  const [hoveredLine, setHoveredLine] = useState<number>();
+  const allBreakpoints = useSession((state) => state.breakpoints);
+  const lineToReveal = usePage((state) => state.lineToReveal);
+  const textToReveal = usePage((state) => state.textToReveal);
+  const decorations = useMemo(() => view.createDecorationsCollection(), [view]);
+  const { toShown, toCompiled } = useDraftLines(model, text);
+  useEffect(() => () => decorations.clear(), [decorations]);
+
+  // A file of Elixir may hold several modules.
+  const stops = useMemo(
+    () =>
+      [...(module === undefined ? [] : [{ module, executableLines }]), ...neighbours]
+        .flatMap((each) => each.executableLines.map((line) => ({ module: each.module, line })))
+        .sort((left, right) => left.line - right.line),
+    [module, executableLines, neighbours],
+  );
 
   useEffect(() => {
-    const noteCursor = () => usePage.setState({ cursor: { module, line: view.getPosition()?.lineNumber ?? 1 } });
+    const placeAt = (shown: number | undefined): Place | undefined => {
+      if (shown === undefined || module === undefined) return undefined;
+      const line = toCompiled(shown);
+      return { module: stops.find((stop) => stop.line >= line)?.module ?? module, line: lineBase + line };
+    };
+    const noteCursor = () => usePage.setState({ cursor: placeAt(view.getPosition()?.lineNumber ?? 1) });
     const listeners = [
       view.onMouseDown((event) => {
-        const line = gutterLineOf(event);
-        if (line !== undefined && event.event.leftButton) void toggleBreakpoint({ module, line });
+        const place = placeAt(gutterLineOf(event));
+        if (place && event.event.leftButton) void toggleBreakpoint(place);
       }),
       view.onContextMenu((event) => {
-        const line = gutterLineOf(event);
-        if (line === undefined) return;
+        const place = placeAt(gutterLineOf(event));
+        if (place === undefined) return;
         event.event.preventDefault();
-        editBreakpoint({ module, line });
+        editBreakpoint(place);
       }),
       view.onMouseMove((event) => setHoveredLine(gutterLineOf(event))),
       view.onMouseLeave(() => setHoveredLine(undefined)),
-      view.onDidChangeCursorPosition(noteCursor),
-      view.onDidFocusEditorText(noteCursor),
+      view.onDidChangeCursorPosition(({ position }) => {
+        noteCursor();
+        if (view.hasTextFocus()) linked?.onChoose(toCompiled(position.lineNumber));
+      }),
+      view.onDidFocusEditorText(() => {
+        noteCursor();
+        usePage.setState({ editedFile: file });
+      }),
+      view.onDidBlurEditorText(() => usePage.setState({ editedFile: undefined })),
     ];
     return () => {
       for (const listener of listeners) listener.dispose();
     };
-  }, [view, module]);
+  }, [view, module, file, lineBase, stops, toCompiled, linked]);
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: new text clears the decorations.
   useEffect(() => {
-    const breakpoints = allBreakpoints.filter(
-      ({ module: name, line }) => name === module && line <= model.getLineCount(),
-    );
+    const modules = [module, ...neighbours.map((each) => each.module)];
+    const breakpoints = allBreakpoints
+      .filter((each) => modules.includes(each.module) && each.line > lineBase)
+      .map((each) => ({ ...each, line: toShown(each.line - lineBase) }))
+      .filter(({ line }) => line <= model.getLineCount());
     // The hint shows where a click would put the breakpoint.
-    const hint = hoveredLine && executableLines.find((line) => line >= hoveredLine);
+    const hint = hoveredLine && stops.map(({ line }) => toShown(line)).find((line) => line >= hoveredLine);
     decorations.set([
       ...breakpoints.map(breakpointDecoration),
       ...(hint && !breakpoints.some(({ line }) => line === hint) ? [hintDecoration(hint)] : []),
       ...(current ? currentLineDecorations(model, current) : []),
+      ...(linked?.line ? [wholeLine(toShown(linked.line), 'line-linked')] : []),
     ]);
-  }, [decorations, model, text, module, allBreakpoints, hoveredLine, executableLines, current]);
+  }, [decorations, model, module, neighbours, lineBase, allBreakpoints, hoveredLine, stops, current, linked, toShown]);
 
   useEffect(() => {
     valueLookups.set(model, async (variable, line) => {
@@ -107,33 +155,26 @@ function Contents({ view, module, text, executableLines, current }: Props & { vi
   }, [model, current]);
 
   const currentLine = current?.line;
-  // biome-ignore lint/correctness/useExhaustiveDependencies: new text loses the place.
-  useEffect(() => (currentLine === undefined ? undefined : reveal(view, currentLine)), [view, currentLine, text]);
+  useEffect(() => (currentLine === undefined ? undefined : reveal(view, currentLine)), [view, currentLine]);
 
   const followsProcess = current !== undefined;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: typing must not take the cursor back there.
   useEffect(() => {
-    if (lineToReveal?.module !== module || followsProcess) return;
-    return reveal(view, lineToReveal.line);
+    if (lineToReveal === undefined || lineToReveal.module !== module || followsProcess) return;
+    return reveal(view, toShown(lineToReveal.line - lineBase));
   }, [view, module, lineToReveal, followsProcess]);
 
-  return null;
-}
+  useEffect(() => {
+    if (textToReveal === undefined || textToReveal.file !== file) return;
+    reveal(view, textToReveal.line, textToReveal.column)();
+    view.focus();
+    usePage.setState({ textToReveal: undefined });
+  }, [view, file, textToReveal]);
 
-/** A window that is behind another has no size, so the line is revealed again when it gets one. */
-function reveal(view: Editor, lineNumber: number): () => void {
-  const MARGIN = 2;
-  const show = () =>
-    view.revealLinesInCenterIfOutsideViewport(
-      Math.max(lineNumber - MARGIN, 1),
-      lineNumber + MARGIN,
-      editor.ScrollType.Immediate,
-    );
-  view.setPosition({ lineNumber, column: 1 });
-  show();
-  let height = view.getLayoutInfo().height;
-  const listener = view.onDidLayoutChange((layout) => {
-    if (layout.height !== height) show();
-    height = layout.height;
-  });
-  return () => listener.dispose();
+  const linkedLine = linked?.line;
+  useEffect(() => {
+    if (linkedLine !== undefined && !view.hasTextFocus()) view.revealLineInCenterIfOutsideViewport(toShown(linkedLine));
+  }, [view, linkedLine, toShown]);
+
+  return null;
 }

@@ -2,7 +2,7 @@ import type { BindingView, BreakpointView } from '@beamscope/session';
 import type { editor } from 'monaco-editor/editor.js';
 import { textOf } from '../terms/preview.tsx';
 import { breakpointMark, describeBreakpoint } from '../windows/monitor/breakpoint-mark.ts';
-import { VARIABLE } from './erlang-language.ts';
+import { syntaxOf } from './languages.ts';
 
 type Decoration = editor.IModelDeltaDecoration;
 
@@ -50,9 +50,9 @@ export function currentLineDecorations(model: editor.ITextModel, current: Curren
   return [{ range: at(current.line), options }, ...inlineValues(model, current)];
 }
 
-/** The lines of the clause that `line` is in. A function's clauses are taken to start in the first column. */
+/** The lines of the clause that `line` is in. */
 export function clauseAround(model: editor.ITextModel, line: number): { first: number; last: number } {
-  const startsClause = (number: number) => /^[a-z']/.test(model.getLineContent(number));
+  const startsClause = (number: number) => syntaxOf(model).clauseStart.test(model.getLineContent(number));
   let first = Math.min(line, model.getLineCount());
   let last = first;
   while (first > 1 && !startsClause(first)) first--;
@@ -67,14 +67,18 @@ function inlineValues(model: editor.ITextModel, { line, bindings }: CurrentLine)
   );
   const first = Math.max(clauseAround(model, line).first, line - INLINE_REACH);
   const decorations: Decoration[] = [];
-  for (let number = first; number <= line; number++) {
-    const named = [...new Set(variablesIn(model.getLineContent(number)))].flatMap((name) => unshown.get(name) ?? []);
+  const { tokens, rebinds } = syntaxOf(model);
+  const numbers = Array.from({ length: line - first + 1 }, (_, index) => first + index);
+  for (const number of rebinds ? numbers.reverse() : numbers) {
+    const named = [...new Set(variablesIn(model.getLineContent(number), tokens))].flatMap(
+      (name) => unshown.get(name) ?? [],
+    );
     // The end of a long line is out of view, so short values go first.
     for (const binding of named.sort((left, right) => textOf(left.preview).length - textOf(right.preview).length)) {
       const name = binding.label;
       unshown.delete(name);
       const value = textOf(binding.preview);
-      const content = `${name} = ${value.length > INLINE_ROOM ? `${value.slice(0, INLINE_ROOM)}…` : value}`;
+      const content = `${name === '|>' ? 'piped in:' : `${name} =`} ${value.length > INLINE_ROOM ? `${value.slice(0, INLINE_ROOM)}…` : value}`;
       const range = at(number, model.getLineMaxColumn(number));
       const inlineClassName = binding.changed ? 'inline-value changed' : 'inline-value';
       decorations.push(
@@ -86,7 +90,5 @@ function inlineValues(model: editor.ITextModel, { line, bindings }: CurrentLine)
   return decorations;
 }
 
-const NOT_VARIABLES = /%.*|\$\\?.|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[a-z?\d][\w@]*/;
-const TOKENS = new RegExp(`${NOT_VARIABLES.source}|(${VARIABLE.source})`, 'g');
-
-const variablesIn = (text: string): string[] => [...text.matchAll(TOKENS)].flatMap((match) => match[1] ?? []);
+const variablesIn = (text: string, tokens: RegExp): string[] =>
+  [...text.matchAll(tokens)].flatMap((match) => match[1] ?? []);

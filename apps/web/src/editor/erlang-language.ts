@@ -14,6 +14,11 @@ export const erlangConfiguration: languages.LanguageConfiguration = {
     ['{', '}'],
   ],
   colorizedBracketPairs: [],
+  autoClosingPairs: ['()', '[]', '{}', '""'].map(([open, close]) => ({ open, close, notIn: ['string', 'comment'] })),
+  indentationRules: {
+    increaseIndentPattern: /(?:->|\b(?:of|begin|receive|try|if|maybe|catch|after))\s*$/,
+    decreaseIndentPattern: /^\s*(?:end|after|catch|else)\b/,
+  },
   wordPattern: /[\w@À-ÖØ-öø-ÿ]+/,
 };
 

@@ -1,12 +1,18 @@
-// Monaco with only the features that a read-only view needs. Import this lazily: it is most of the page's weight.
+// Monaco with only the features that we use. Import this lazily: it is most of the page's weight.
 import 'monaco-editor/features/bracketMatching/register.js';
 import 'monaco-editor/features/clipboard/register.js';
 import 'monaco-editor/features/codicon/register.js';
+import 'monaco-editor/features/comment/register.js';
 import 'monaco-editor/features/find/register.js';
 import 'monaco-editor/features/gotoLine/register.js';
 import 'monaco-editor/features/hover/register.js';
+import 'monaco-editor/features/linesOperations/register.js';
+import 'monaco-editor/features/multicursor/register.js';
+import 'monaco-editor/features/toggleTabFocusMode/register.js';
+import 'monaco-editor/features/wordOperations/register.js';
+import 'monaco-editor/languages/definitions/elixir/register.js';
 import EditorWorker from 'monaco-editor/editor/editor.worker.js?worker';
-import { editor, languages } from 'monaco-editor/editor.js';
+import { editor, languages, MarkerSeverity } from 'monaco-editor/editor.js';
 import { useTheme } from '../store/theme.ts';
 import { erlangConfiguration, erlangTokens } from './erlang-language.ts';
 
@@ -22,7 +28,7 @@ export const valueLookups = new WeakMap<
   (variable: string, line: number) => Promise<string | undefined>
 >();
 
-languages.registerHoverProvider('erlang', {
+languages.registerHoverProvider(['erlang', 'elixir'], {
   async provideHover(model, { lineNumber, column }) {
     const word = model.getWordAtPosition({ lineNumber, column });
     const value = word && (await valueLookups.get(model)?.(word.word, lineNumber));
@@ -32,10 +38,23 @@ languages.registerHoverProvider('erlang', {
     const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
     return {
       range: { startLineNumber: lineNumber, endLineNumber: lineNumber, ...word },
-      contents: [{ value: `${fence}erlang\n${text}\n${fence}` }],
+      contents: [{ value: `${fence}${model.getLanguageId()}\n${text}\n${fence}` }],
     };
   },
 });
+
+/** Monaco's names for Elixir's tokens, each with the one of Erlang's that it is coloured like. */
+const ELIXIR_TOKENS = {
+  constant: 'atom',
+  type: 'record',
+  identifier: 'variable',
+  'variable.elixir': 'macro',
+  operator: 'delimiter',
+  punctuation: 'delimiter',
+  sigil: 'string',
+  regexp: 'string',
+  'number.hex': 'number',
+};
 
 /** The editor takes its colours from the page's theme, so that there is one palette. */
 function applyTheme(): void {
@@ -61,7 +80,10 @@ function applyTheme(): void {
   editor.defineTheme('beamscope', {
     base: useTheme.getState().theme === 'dark' ? 'vs-dark' : 'vs',
     inherit: true,
-    rules: tokens.map((token) => ({ token, foreground: colour(`code-${token}`) })),
+    rules: [...tokens.map((token) => [token, token]), ...Object.entries(ELIXIR_TOKENS)].map(([token, like]) => ({
+      token,
+      foreground: colour(`code-${like}`),
+    })),
     colors: {
       'editor.background': colour('surface'),
       'editor.foreground': colour('text'),
@@ -72,6 +94,8 @@ function applyTheme(): void {
       'editorWidget.background': colour('surface-raised'),
       'editorHoverWidget.border': colour('border-strong'),
       'scrollbarSlider.background': `${colour('text')}1c`,
+      'editorError.foreground': colour('danger'),
+      'editorWarning.foreground': colour('stop'),
       'scrollbar.shadow': '#00000000',
     },
   });
@@ -109,7 +133,9 @@ export function createEditor(container: HTMLElement, ariaLabel: string): editor.
     renderLineHighlightOnlyWhenFocus: true,
     fixedOverflowWidgets: true,
     contextmenu: false,
+    bracketPairColorization: { enabled: false },
+    renderValidationDecorations: 'on',
   });
 }
 
-export { editor };
+export { editor, MarkerSeverity };

@@ -15,13 +15,20 @@ function activityOf(node: Status, task: string | undefined): string | undefined 
 export function NodeStatus() {
   const node = useSession((state) => state.node);
   const task = usePage((state) => state.task);
-  const activity = activityOf(node, task);
+  const progress = useSession((state) => state.progress);
+  const count = progress && progress.total > 1 ? ` (${progress.done + 1} of ${progress.total})` : '';
+  const activity = activityOf(node, progress ? progress.task + count : task);
   return (
     <span role="status">
       {activity && (
         <span className="activity">
           <LoaderCircle className="spinner" />
           <span className="truncated">{activity}</span>
+          {progress?.canBeCancelled && (
+            <button type="button" className="link-button" onClick={() => session().cancelCompiling()}>
+              Cancel
+            </button>
+          )}
           {node.kind === 'replaying' && (
             <button type="button" className="link-button" onClick={() => restartNode()}>
               Cancel

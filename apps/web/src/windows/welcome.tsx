@@ -2,10 +2,12 @@ import './welcome.css';
 import { FileDown } from 'lucide-react';
 import { useEffect } from 'react';
 import { chooseFiles, openExample } from '../actions/files.ts';
+import { chooseFolder } from '../actions/folders.ts';
 import { describeKeys } from '../commands/keys.ts';
 import { loadEditor } from '../editor/code-view.tsx';
 import { EXAMPLES } from '../examples.ts';
 import { RecentSessions } from '../saved/sessions.tsx';
+import { openDialog } from '../store/page.ts';
 
 export function Welcome() {
   // The editor comes while the user is choosing a file.
@@ -16,12 +18,20 @@ export function Welcome() {
         <FileDown />
         <h2>Drop a .beam file here to debug it</h2>
         <p>
-          Compile it with <code>erlc +debug_info</code>. Its source is optional, and an <code>.erl</code> file alone is
-          compiled for you. Nothing leaves this tab.
+          Or an <code>.erl</code> or <code>.ex</code> file, which is compiled for you, or a rebar3 or Mix project as a
+          folder or a <code>.zip</code>. Nothing leaves this tab.
         </p>
-        <button type="button" className="button primary" onClick={chooseFiles}>
-          Choose files…
-        </button>
+        <div className="welcome-choices">
+          <button type="button" className="button primary" onClick={chooseFiles}>
+            Choose files…
+          </button>
+          <button type="button" className="button" onClick={chooseFolder}>
+            Choose a folder…
+          </button>
+          <button type="button" className="button" onClick={() => openDialog({ kind: 'newFile' })}>
+            Write a module…
+          </button>
+        </div>
       </div>
       <RecentSessions />
       <h3>Or try an example</h3>

@@ -10,6 +10,8 @@ import type { FunctionDefinition } from './tree.ts';
 export interface ModuleTree {
   /** The path that the compiler was given. */
   readonly file: string;
+  /** The other files that define some of its functions. */
+  readonly includedFiles: readonly string[];
   readonly declarations: Declarations;
   /** By `name/arity`. */
   readonly functions: ReadonlyMap<string, FunctionDefinition>;
@@ -57,5 +59,8 @@ export function lowerModule(module: Atom, abstractCode: Term): ModuleTree {
       funs: context.funs,
     });
   }
-  return { file: mainFile, declarations, functions };
+  const includedFiles = [...new Set([...functions.values()].map(({ at }) => at.file))].filter(
+    (each) => each !== mainFile,
+  );
+  return { file: mainFile, includedFiles, declarations, functions };
 }

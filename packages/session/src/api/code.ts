@@ -19,6 +19,8 @@ export interface ModuleView {
   /** As it is written in Erlang. */
   readonly quotedName: string;
   readonly language: Language;
+  /** Neither OTP's nor a dependency's. */
+  readonly isOwn: boolean;
   /** A module that is not debugged still runs. */
   readonly debugged: boolean;
   readonly whyNotDebuggable: Problem | undefined;
@@ -88,8 +90,17 @@ export interface ModuleSource {
   readonly reconstructed: string | undefined;
   readonly file: SourceFile | undefined;
   readonly executableLines: readonly number[];
+  /** Added to a line of this file, it gives the `line` of a breakpoint there. It is 0 but for an included file. */
+  readonly lineBase: number;
+  /** The other debugged modules that were compiled from the same file. */
+  readonly neighbours: readonly ModuleLines[];
   /** The files that it includes and that define functions. */
   readonly includedFiles: readonly string[];
+}
+
+export interface ModuleLines {
+  readonly module: string;
+  readonly executableLines: readonly number[];
 }
 
 export interface SourceChoice {

@@ -4,10 +4,13 @@ import { atomIn, listIn, MalformedForm, tupleIn } from '@beamscope/debugger';
 import {
   Atom,
   atom,
+  bytesOf,
   Cons,
   decodeTerm,
+  decodeUtf8,
   elementsOf,
   FALSE,
+  isBinary,
   isTuple,
   listOf,
   NIL,
@@ -70,7 +73,7 @@ function firstLineOf(term: Term): number {
 }
 
 /** Prints a module as Elixir, with every expression on the line that it came from. Throws `MalformedForm`. */
-export function printElixirModule(beam: BeamFile): string {
+export function printElixirModule(beam: BeamFile, includedFile?: string): string {
   const info = tupleIn(decodeTerm(beam.chunks.get('Dbgi') ?? new Uint8Array())?.term ?? []);
   const [, module] = tupleIn(info[2]);
   if (!(module instanceof TermMap)) throw new MalformedForm('expected a map');
@@ -86,7 +89,7 @@ export function printElixirModule(beam: BeamFile): string {
     .map((each) => ({ ...each, meta: new Map(pairsIn(each.clause[0])) }))
     .filter(
       ({ name, meta, clause }) =>
-        !/^__\w+__$/.test(name.name) && !meta.has('file') && callIn(clause[3])?.name !== 'super',
+        !/^__\w+__$/.test(name.name) && fileOf(meta) === includedFile && callIn(clause[3])?.name !== 'super',
     )
     .map((each) => ({ ...each, line: Number(each.meta.get('line') ?? 0) }))
     .sort((left, right) => left.line - right.line);
@@ -96,6 +99,12 @@ export function printElixirModule(beam: BeamFile): string {
     for (const { name, kind, clause, line } of clauses) printer.definition(`${kind.name} ${name.name}`, line, clause);
   });
   return printer.out.toString();
+}
+
+/** Set for a definition that a macro wrote with `location: :keep`. */
+function fileOf(meta: ReadonlyMap<string, Term>): string | undefined {
+  const path = tupleIn(meta.get('file') ?? [])[0];
+  return isBinary(path) ? decodeUtf8(bytesOf(path)) : undefined;
 }
 
 class Printer {

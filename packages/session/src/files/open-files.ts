@@ -1,15 +1,14 @@
-import { atom } from '@beamscope/term';
 import type { InputFile, OpenedFiles, Problem } from '../api.ts';
-import { placePending, setBreakpoint } from '../breakpoints.ts';
+import { placePending } from '../breakpoints.ts';
 import { nodeNotRunning } from '../problems.ts';
 import type { Driver } from '../run/driver.ts';
 import { SESSION_FOLDER } from '../run/files.ts';
-import { lineMap } from '../source/line-map.ts';
 import { acceptFile, areSameBytes, beamIn, isBeam, isSource } from './accept.ts';
 import { unpack } from './archive.ts';
 import { type Bench, eachInTurn } from './bench.ts';
 import { hasFailed } from './compile.ts';
 import { type FileSet, recordedSource } from './file-set.ts';
+import { followLines } from './follow-lines.ts';
 import { FILE_LIMITS } from './paths.ts';
 import { inputToOpen, whyNotDebuggable } from './prepare.ts';
 import { notCompiled, tooLargeTogether, tooManyFiles } from './problems.ts';
@@ -124,34 +123,8 @@ export async function load(
   const shown = names.length > 0 ? names : given.flatMap(({ name }) => bySource.get(name) ?? []);
   const problems = [
     ...opened.flatMap(({ whyNotDebugged }) => whyNotDebugged ?? []),
-    ...(await followLines(names, before, driver, workshop)),
+    ...(await followLines(names, before, driver, workshop.privateNode)),
     ...(await placePending(names, driver, workshop.privateNode)),
   ];
   return { modules: shown, problems };
-}
-
-async function followLines(
-  modules: readonly string[],
-  before: FileSet,
-  driver: Driver,
-  { privateNode }: Workshop,
-): Promise<Problem[]> {
-  const { files, engine } = driver.run;
-  const moves = driver.run.setup().breakpoints.flatMap((setting) => {
-    const old = modules.includes(setting.module) ? files.oldModule(setting.module) : undefined;
-    const [from, to] = [old && (old.source ?? before.sourceOf(old.beam)), files.module(setting.module)?.source];
-    const line = from && to && lineMap(textOfFile(from), textOfFile(to))(setting.line);
-    return line && line !== setting.line && engine.module(atom(setting.module)) ? [{ setting, line }] : [];
-  });
-  for (const { module, line } of moves.map(({ setting }) => setting))
-    await driver.give(() => ({ command: { kind: 'deleteBreakpoint', module, line } }));
-  const problems: Problem[] = [];
-  for (const { setting, line } of moves) {
-    const outcome = await setBreakpoint({ ...setting, line }, driver, privateNode);
-    if (outcome.kind === 'set') continue;
-    // Its condition may name a variable that has gone. An inactive one is not checked, so the text is kept.
-    problems.push(outcome.problem);
-    await setBreakpoint({ ...setting, line, active: false }, driver, privateNode);
-  }
-  return problems;
 }

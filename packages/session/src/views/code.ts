@@ -52,6 +52,7 @@ function moduleView(run: Run, beam: BeamFile): ModuleView {
     name,
     quotedName: formatAtom(beam.name),
     language: languageOf(beam),
+    isOwn: opened?.isDependency === false,
     debugged: isDebugged || isAboutToBe,
     whyNotDebuggable: isDebugged ? undefined : opened?.whyNotDebugged,
     exports: exportsOf(beam),

@@ -1,12 +1,13 @@
-import { DebuggedModule, MalformedForm, Program } from '@beamscope/debugger';
+import { breakLineOf, DebuggedModule, MalformedForm, Program } from '@beamscope/debugger';
 import { atom, type Term } from '@beamscope/term';
-import type { ModuleSource, Outcome, Problem, SourceChoice } from '../api.ts';
+import type { ModuleLines, ModuleSource, Outcome, Problem, SourceChoice } from '../api.ts';
 import { printElixirModule } from '../elixir/print-module.ts';
 import type { Bench } from '../files/bench.ts';
 import { findBeam, findSource } from '../files/code-path.ts';
 import { programOf } from '../files/prepare.ts';
 import { notDebugged, notInCodePath, notPrintable } from '../files/problems.ts';
 import { textOfFile } from '../files/text.ts';
+import type { Run } from '../run/run.ts';
 import { firstDifference, firstElixirDifference } from '../source/match-source.ts';
 import { formsByFile } from '../source/own-forms.ts';
 import { printModule } from '../source/print-module.ts';
@@ -31,8 +32,8 @@ export async function sourceOf(
   if (!(program instanceof Program)) return { kind: 'refused', problem: program };
   const { tree, language } = program;
   const definitions = [...tree.functions.values()];
-  const included = definitions.map(({ at }) => at.file).filter((file) => file !== tree.file);
-  const path = includedFile && included.find((file) => file === includedFile || file.endsWith(`/${includedFile}`));
+  const path =
+    includedFile && tree.includedFiles.find((file) => file === includedFile || file.endsWith(`/${includedFile}`));
   const found = await findSource(bench, program.file, path);
   const oldSource = old && !path ? files.oldModule(name)?.source : undefined;
   const source = oldSource ? { ...oldSource, isEditable: false } : found;
@@ -45,17 +46,27 @@ export async function sourceOf(
     const differsAt = isChecked
       ? (language === 'elixir' ? firstElixirDifference : firstDifference)(forms, text)
       : undefined;
-    const print = () => (language === 'elixir' ? printElixirModule(program.file) : printModule(forms));
+    const print = () => (language === 'elixir' ? printElixirModule(program.file, path) : printModule(forms));
     const value = {
       language,
       reconstructed: source === undefined || differsAt !== undefined ? print() : undefined,
       file: source && { name: source.name, text, isEditable: source.isEditable, differsAt },
       executableLines: [...new Set(lines)].sort((left, right) => left - right),
-      includedFiles: [...new Set(included)],
+      lineBase: breakLineOf(tree, { file: path || tree.file, line: 0 }),
+      neighbours: found && !path && !old ? neighboursOf(bench.run, name, found.name) : [],
+      includedFiles: tree.includedFiles,
     };
     return { kind: 'done', value };
   } catch (error) {
     if (!(error instanceof MalformedForm || error instanceof RangeError || error instanceof TypeError)) throw error;
     return { kind: 'refused', problem: notPrintable(name, error.message) };
   }
+}
+
+function neighboursOf({ files, engine }: Run, module: string, file: string): ModuleLines[] {
+  const others = file.endsWith('.ex') ? (files.set.modulesBySource().get(file) ?? []) : [];
+  return others.flatMap((other) => {
+    const executableLines = other === module ? undefined : engine.module(atom(other))?.executableLines;
+    return executableLines ? [{ module: other, executableLines }] : [];
+  });
 }

@@ -3,12 +3,13 @@ import { type KeyboardEvent, useEffect, useLayoutEffect, useRef, useState } from
 import { interruptShell, SHELL_INPUT_ID, sendToShell } from '../../actions/shell.ts';
 import { useHistory } from '../../controls/use-history.ts';
 import { usePage } from '../../store/page.ts';
-import { endsWithFullStop } from './complete.ts';
+import { commandsIn } from './complete.ts';
 
 export function ShellInput({ id, shell }: { id: number; shell: ShellView | undefined }) {
   const [text, setText] = useState('');
   const input = useRef<HTMLTextAreaElement>(null);
-  const history = useHistory('shellHistory');
+  const language = shell?.reading === 'expression' ? 'erlang' : (shell?.language ?? 'erlang');
+  const history = useHistory(language === 'elixir' ? 'iexHistory' : 'shellHistory');
   const draft = usePage((state) => state.shellDraft);
   const takesLines = shell?.reading === 'line';
 
@@ -27,9 +28,18 @@ export function ShellInput({ id, shell }: { id: number; shell: ShellView | undef
       ArrowUp: !text.slice(0, selectionStart).includes('\n'),
       ArrowDown: !text.slice(selectionEnd).includes('\n'),
     }[event.key];
-    if (event.key === 'Enter' && !event.shiftKey && (takesLines || endsWithFullStop(text))) {
-      history.add(text);
-      sendToShell(id, text);
+    const isSent = event.key === 'Enter' && !event.shiftKey;
+    // With Ctrl, the text goes as it is, however unfinished it looks.
+    const commands = !isSent
+      ? undefined
+      : takesLines || event.ctrlKey || event.metaKey
+        ? [text]
+        : commandsIn(text, language);
+    if (commands) {
+      for (const command of commands) {
+        history.add(command);
+        sendToShell(id, command);
+      }
       setText('');
       input.current?.scrollIntoView({ block: 'nearest' });
     } else if (isAtEdge && !event.shiftKey) setText(history.move(event.key === 'ArrowUp' ? 'back' : 'forward', text));
@@ -40,7 +50,7 @@ export function ShellInput({ id, shell }: { id: number; shell: ShellView | undef
     event.preventDefault();
   }
 
-  const lacksFullStop = text.endsWith('\n') && !takesLines && !endsWithFullStop(text);
+  const isUnfinished = text.endsWith('\n') && !takesLines && commandsIn(text, language) === undefined;
   return (
     <div className="shell-input">
       <span className="output-prompt">{shell?.reading ? shell.prompt : ''}</span>
@@ -56,7 +66,11 @@ export function ShellInput({ id, shell }: { id: number; shell: ShellView | undef
         onChange={({ target }) => setText(target.value)}
         onKeyDown={onKeyDown}
       />
-      {lacksFullStop && <span className="shell-hint">End with a full stop to run it</span>}
+      {isUnfinished && (
+        <span className="shell-hint">
+          {language === 'erlang' ? 'End with a full stop to run it' : 'Close it to run it, or press Ctrl+Enter'}
+        </span>
+      )}
     </div>
   );
 }

@@ -34,13 +34,16 @@ export function Shell() {
             {output.map((piece) => (piece.shell ?? id) === id && <Piece key={piece.id} piece={piece} />)}
           </div>
           {isBooting && <div className="output-notice">Starting Erlang…</div>}
+          {shell?.language === 'elixir' && shell.prompt === '' && (
+            <div className="output-notice delayed">Starting IEx…</div>
+          )}
           {shell?.typedAhead.map((text, index) => (
             // biome-ignore lint/suspicious/noArrayIndexKey: the same line can be typed twice.
             <div key={index} className="typed-ahead delayed">
               {text} <span className="tag">waits for the running command</span>
             </div>
           ))}
-          <ShellInput id={id} shell={shell} />
+          <ShellInput key={shell?.language ?? 'erlang'} id={id} shell={shell} />
         </div>
       </div>
       <ShellBanner shell={shell} />
@@ -83,7 +86,7 @@ function ShellBanner({ shell }: { shell: ShellView | undefined }) {
         {own ? 'This command is stopped in ' : 'This command has not returned. A process is stopped: '}
         <PidLink pid={process.pid} /> at {process.place?.module}, line {process.place?.line}.
       </span>
-      <button type="button" className="link-button" onClick={startShell}>
+      <button type="button" className="link-button" onClick={() => startShell(shell?.language)}>
         Open another shell
       </button>
     </div>
@@ -94,6 +97,7 @@ function ShellBanner({ shell }: { shell: ShellView | undefined }) {
 export function ShellActions() {
   const shells = useSession((state) => state.shells);
   const current = useShell();
+  const hasElixir = useSession((state) => state.hasElixir);
   return (
     <div className="shell-actions">
       {shells.length > 1 &&
@@ -109,13 +113,24 @@ export function ShellActions() {
             }}
           >
             {isRunning(shell) && <span className="status-dot" data-status="running" />}
-            Shell {shell.id}
+            {shell.language === 'elixir' ? 'IEx' : 'Shell'} {shell.id}
           </button>
         ))}
-      <button type="button" className="button quiet" onClick={startShell}>
+      <button type="button" className="button quiet" onClick={() => startShell()}>
         <Plus />
         New shell
       </button>
+      {hasElixir && (
+        <button
+          type="button"
+          className="button quiet"
+          title="Start Elixir's shell"
+          onClick={() => startShell('elixir')}
+        >
+          <Plus />
+          IEx
+        </button>
+      )}
       <button
         type="button"
         className="button quiet"

@@ -1,0 +1,40 @@
+import { compileFile, downloadBeam, downloadFile, runTests, showFile } from '../actions/code.ts';
+import { chooseFiles } from '../actions/files.ts';
+import { chooseFolder } from '../actions/folders.ts';
+import { documentInUse, showModule } from '../layout/windows.ts';
+import { openDialog, usePage } from '../store/page.ts';
+import { selectModule, useSession } from '../store/session.ts';
+import type { Command } from './commands.ts';
+
+/** For the module or file that the user last worked in. */
+export function codeCommands(): Command[][] {
+  const state = useSession.getState();
+  const subject = documentInUse();
+  const module = selectModule(subject.module ?? usePage.getState().cursor?.module)(state);
+  const focused = usePage.getState().editedFile;
+  const file = focused ?? subject.file ?? module?.file;
+  return [
+    [
+      { title: 'Open Files…', keys: ['Mod+O'], run: chooseFiles },
+      { title: 'Open Folder…', run: chooseFolder },
+      { title: 'New File…', run: () => openDialog({ kind: 'newFile' }) },
+      { title: 'Interpret…', keys: ['Mod+I'], run: () => openDialog({ kind: 'interpret' }) },
+    ],
+    [
+      { title: 'Compile and Load', keys: ['Mod+S'], disabled: !file, run: () => file && compileFile(file) },
+      { title: 'Run EUnit Tests', disabled: !module?.hasTests, run: () => module && runTests(module) },
+      { title: 'Download Source', disabled: !file, run: () => file && downloadFile(file) },
+      { title: 'Download .beam', disabled: !module, run: () => module && downloadBeam(module.name) },
+    ],
+  ];
+}
+
+export function viewCommands(): Command[] {
+  const { modules, files } = useSession.getState();
+  return [
+    ...modules.map(({ name }) => ({ title: `View Module ${name}`, run: () => showModule(name) })),
+    ...files
+      .filter(({ hasModules }) => !hasModules)
+      .map(({ name }) => ({ title: `Edit ${name}`, run: () => showFile(name) })),
+  ];
+}

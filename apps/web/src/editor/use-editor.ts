@@ -1,0 +1,41 @@
+import { type RefObject, useEffect, useRef, useState } from 'react';
+import { demoteAlerts } from '../controls/live-regions.ts';
+import { createEditor, editor } from './monaco.ts';
+
+export type Editor = editor.IStandaloneCodeEditor;
+
+export function useEditor(ariaLabel: string): [RefObject<HTMLDivElement | null>, Editor | undefined] {
+  const container = useRef<HTMLDivElement>(null);
+  const [view, setView] = useState<Editor>();
+  useEffect(() => {
+    const created = createEditor(container.current as HTMLElement, ariaLabel);
+    demoteAlerts('.monaco-alert');
+    setView(created);
+    return () => created.dispose();
+  }, [ariaLabel]);
+  return [container, view];
+}
+
+/** A window that is behind another has no size, so the line is revealed again when it gets one. */
+export function reveal(view: Editor, lineNumber: number, column = 1): () => void {
+  const MARGIN = 2;
+  const show = () =>
+    view.revealLinesInCenterIfOutsideViewport(
+      Math.max(lineNumber - MARGIN, 1),
+      lineNumber + MARGIN,
+      editor.ScrollType.Immediate,
+    );
+  view.setPosition({ lineNumber, column });
+  show();
+  let height = view.getLayoutInfo().height;
+  const listener = view.onDidLayoutChange((layout) => {
+    if (layout.height !== height && view.getPosition()?.lineNumber === lineNumber) show();
+    height = layout.height;
+  });
+  return () => listener.dispose();
+}
+
+export const wholeLine = (line: number, className: string): editor.IModelDeltaDecoration => ({
+  range: { startLineNumber: line, startColumn: 1, endLineNumber: line, endColumn: 1 },
+  options: { isWholeLine: true, className },
+});
