@@ -73,3 +73,31 @@ test('a bad command line says what is wrong', () => {
   });
   expect(erl(['+P', 'many']).stderr).toContain('+P takes a number');
 });
+
+test('in a terminal, debugger and ia/1 print where a process stops', () => {
+  writeFileSync(
+    join(folder, 'half.erl'),
+    '-module(half).\n-export([of_/1]).\nof_(N) ->\n    Half = N div 2,\n    Half.\n',
+  );
+  const commands = [
+    'c(half, debug_info), {ok, _} = debugger:start(), ii(half), ib(half, 4).',
+    'P = spawn(half, of_, [10]).',
+    'ia(P).',
+    'int:next(P).',
+    'int:continue(P), debugger:stop().',
+  ];
+  const { stdout } = erl([], commands.map((line) => `${line}\ntimer:sleep(100).\n`).join(''));
+  expect(stdout).toMatch(
+    /has stopped at half, line 4.*half:4 {2}Half = N div 2,\n {4}N = 10\n.*Half = 5\n.*has exited: normal/s,
+  );
+});
+
+// The expected values are those of OTP 27.
+test.each([
+  ['{line, 3}', 'abc\r\nabcd\n\nab', '{eol,"abc"}{noeol,"abc"}{eol,"d"}{eol,[]}{noeol,"ab"}'],
+  ['{packet, 1}', '\x02ab\x00\x03a', '"ab"[]'],
+])('a port with %s cuts standard input into messages', (setting, input, expected) => {
+  const program = `open_port({fd, 0, 1}, [in, eof, ${setting}]),
+    (fun Loop() -> receive {_, eof} -> halt(); {_, {data, Data}} -> io:format("~p", [Data]), Loop() end end)().`;
+  expect(erl(['-noinput', '-eval', program], input).stdout).toBe(expected);
+});

@@ -1,14 +1,14 @@
 %% The debugger's engine, as the int module sees it. Each function is a NIF.
 -module(beamscope_int).
 
--export([choose/2, release/1, modules/0, source/1, functions/1, first_lines/3]).
+-export([choose/3, release/1, modules/0, source/1, functions/1, first_lines/3]).
 -export([breaks/0, add_break/2, change_break/4, delete_break/2, clear_breaks/0, clear_breaks/1]).
 -export([attach/2, debugged_by/1, order/2, set_traced/2, set_stack_trace/2, status/1, frames/2, evaluate/3]).
--export([subscribe/0, snapshot/0, clear/0, auto_attach/0, auto_attach/1, stack_trace/0, stack_trace/1]).
+-export([show/1, subscribe/0, snapshot/0, clear/0, auto_attach/0, auto_attach/1, stack_trace/0, stack_trace/1]).
 
 -define(NIF, erlang:nif_error(needs_beamscope)).
 
-choose(_Beam, _SourcePath) -> ?NIF.
+choose(_Beam, _SourcePath, _Elixir) -> ?NIF.
 release(_Module) -> ?NIF.
 modules() -> ?NIF.
 source(_Module) -> ?NIF.
@@ -32,6 +32,8 @@ status(_Pid) -> ?NIF.
 frames(_Pid, _Limit) -> ?NIF.
 evaluate(_Pid, _Level, _Expressions) -> ?NIF.
 
+%% Asks for the window of a process, which stops it, or for Monitor. Tells whether the host has windows.
+show(_Subject) -> ?NIF.
 subscribe() -> ?NIF.
 snapshot() -> ?NIF.
 clear() -> ?NIF.

@@ -35,7 +35,7 @@ i(Name, _Options) ->
 
 load(Module, Source, BeamPath, Beam) ->
     code:purge(Module),
-    Outcome = case beamscope_int:choose(Beam, Source) of
+    Outcome = case beamscope_int:choose(Beam, Source, beamscope_int_files:elixir(Beam, Source)) of
                   ok -> code:load_binary(Module, BeamPath, Beam);
                   Refusal -> Refusal
               end,

@@ -1,13 +1,26 @@
 import type { Atom, Pid, Term } from '@beamscope/term';
 import type { Node } from '@beamscope/vm';
+import { Controls } from './controls.ts';
 import type { Breakpoints } from './engine/breakpoints.ts';
-import type { DebuggedProcess, InitialCall, Place, Status } from './engine/debugged-process.ts';
+import { frameAt } from './engine/call-stack.ts';
+import type { Catchpoints } from './engine/catchpoints.ts';
+import type {
+  DebuggedProcess,
+  InitialCall,
+  Place,
+  Returned,
+  StackSetting,
+  Status,
+  Wreck,
+} from './engine/debugged-process.ts';
 import { Engine } from './engine/engine.ts';
 import { evaluate } from './engine/evaluation.ts';
-import { describeFrame, type Frame, frameAt, framesOf, savedFrames } from './engine/frames.ts';
+import { describeFrame, type Frame, framesOf, savedFrames } from './engine/frames.ts';
 import type { Probes } from './engine/lookout.ts';
 import { giveOrder, type Order } from './engine/orders.ts';
 import type { DebuggerEvent } from './events.ts';
+import { Inspection } from './inspection.ts';
+import { Clients } from './int/clients.ts';
 import { intNatives } from './int/natives.ts';
 import { Interpreter, type InterpretOutcome } from './interpreter.ts';
 import type { DebuggedModule } from './module.ts';
@@ -24,6 +37,15 @@ export interface ProcessView {
   readonly exitReason: Term | undefined;
   /** Whether it is running a condition or an evaluation. The order `stop` cancels that. */
   readonly isEvaluating: boolean;
+  /** Whether it is not stopped, but will be at its next debugged expression. */
+  readonly isStopping: boolean;
+  /** Of a stop: whether it is before an expression, and so can skip it. */
+  readonly isAtProbe: boolean;
+  /** What it has died of. */
+  readonly ending: Pick<Wreck, 'raised'> | undefined;
+  readonly stackSetting: StackSetting;
+  /** What its calls have given since its last step. */
+  readonly returns: readonly Returned[];
 }
 
 /**
@@ -31,17 +53,24 @@ export interface ProcessView {
  * Make it before the node boots, and call it between time slices.
  */
 export class Debugger {
-  readonly breakpoints: Pick<Breakpoints, 'all' | 'find' | 'set' | 'delete' | 'clear'>;
+  readonly breakpoints: Pick<Breakpoints, 'all' | 'find' | 'set' | 'delete' | 'clear' | 'hitsOf'>;
+  readonly catchpoints: Pick<Catchpoints, 'all' | 'set' | 'delete' | 'hitsOf' | 'check'>;
+  readonly controls: Controls;
+  readonly inspection: Inspection;
   readonly probes: Probes;
   private readonly engine: Engine;
   private readonly interpreter: Interpreter;
 
   constructor(node: Node) {
-    this.engine = new Engine(node);
+    this.engine = new Engine(node, () => this.modules());
     this.probes = this.engine.probes;
     this.interpreter = new Interpreter(this.engine);
     this.breakpoints = this.engine.breakpoints;
-    node.natives.add(intNatives(this.engine, this.interpreter));
+    this.catchpoints = this.engine.catchpoints;
+    const clients = new Clients(this.engine);
+    this.controls = new Controls(this.engine, clients);
+    this.inspection = new Inspection(this.engine);
+    node.natives.add(intNatives(this.engine, this.interpreter, clients));
   }
 
   /** Loads a module as debugged code. Throws a `BeamFileError` if the bytes are no .beam file. */
@@ -103,7 +132,7 @@ export class Debugger {
   }
 
   get anyAtBreak(): boolean {
-    return this.engine.anyAtBreak;
+    return this.engine.stoppedCount > 0;
   }
 
   order(pid: Pid, order: Order): void {

@@ -1,7 +1,7 @@
 import { atom, bytesOf } from '@beamscope/term';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { show, TestNode } from '../../vm/test/support.ts';
-import { Debugger, withLookout } from '../src/index.ts';
+import { Debugger } from '../src/index.ts';
 
 const SOURCE = `-module(tally).                                     % 1
 -export([run/1, waits/0, funs/1, id/1]).                            % 2
@@ -155,13 +155,16 @@ test('a stop holds one process, and a checkpoint brings it back', () => {
   expect([place(stopped), engine.anyAtBreak]).toEqual(['7@2 Limit=2 Acc=[4,2]', true]);
 });
 
-test('a lookout that looks at every probe does not change the run', () => {
+test('freezing at every probe does not change the run', () => {
   const ending = (process) => [process.exitReason, process.reductions, machine.node.slices];
   const expected = ending(run('run', 1500));
   machine.history.restore(start);
-  let looks = 0;
-  const process = withLookout({ notices: () => true, stopsAt: () => ++looks < 0 }, () => run('run', 1500));
-  expect(looks).toBe(4 * 1500 + 2);
+  const process = machine.start('tally', 'run', 1500);
+  let freezes = 0;
+  for (let outcome; outcome !== 'idle'; freezes += Number(outcome === 'atProbe')) {
+    outcome = engine.probes.runSlice({ after: 0, freezesAt: () => true });
+  }
+  expect(freezes).toBe(4 * 1500 + 2);
   expect(ending(process)).toEqual(expected);
 });
 

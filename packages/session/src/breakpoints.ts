@@ -1,48 +1,116 @@
 // The page's rules for breakpoints, which are stricter than those of `int`: none fails silently.
-import type { Condition } from '@beamscope/debugger';
-import { atom } from '@beamscope/term';
-import type { BreakpointOutcome, BreakpointSetting, Place, Problem } from './api.ts';
+import { type Breakpoint, type Condition, splitLogMessage } from '@beamscope/debugger';
+import { atom, type Term } from '@beamscope/term';
+import type { BreakpointApi, BreakpointField, BreakpointOutcome, BreakpointRequest, Place, Problem } from './api.ts';
+import { badHitCount, noSuchProcess, unclosedBrace, unusableMessage, unusablePattern } from './breakpoint-problems.ts';
+import { parseIn } from './elixir/parse.ts';
+import type { Command } from './link/format.ts';
 import type { PrivateNode } from './private-node.ts';
 import * as problems from './problems.ts';
 import type { Driver } from './run/driver.ts';
-import { conditionOf } from './run/perform.ts';
+import { breakpointOf } from './run/perform-debugging.ts';
 import type { Run } from './run/run.ts';
+import { type Parsed, textsOf } from './run/typed-texts.ts';
 
 const LONGEST_ATOM = 255;
 
+type Refused = Extract<BreakpointOutcome, { kind: 'refused' }>;
+
+const refused = (field: BreakpointField, problem: Problem): Refused => ({ kind: 'refused', field, problem });
+
 export async function setBreakpoint(
-  asked: BreakpointSetting,
+  asked: BreakpointRequest,
   driver: Driver,
   privateNode: PrivateNode,
 ): Promise<BreakpointOutcome> {
-  const { run } = driver;
-  const { module, active, action } = asked;
-  if (module === '' || module.length > LONGEST_ATOM)
-    return { kind: 'refused', field: 'module', problem: problems.badModuleName };
-  if (!Number.isSafeInteger(asked.line) || asked.line < 1)
-    return { kind: 'refused', field: 'line', problem: problems.badLine };
-  const whyNotDebugged = run.files.module(module)?.whyNotDebugged;
-  if (whyNotDebugged) return { kind: 'refused', field: 'module', problem: whyNotDebugged };
+  const prepared = await prepareBreakpoint(asked, driver.run, privateNode);
+  if ('problem' in prepared) return prepared;
+  const refusal = await driver.give(() => prepared);
+  return refusal ? refused('module', problems.nodeNotRunning) : { kind: 'set', line: prepared.command.line };
+}
 
-  const lines = run.engine.module(atom(module))?.executableLines;
-  const line = lines === undefined ? asked.line : lines.find((line) => line >= asked.line);
-  if (line === undefined) return { kind: 'refused', field: 'line', problem: problems.noLineFrom(asked, lines?.at(-1)) };
+export async function prepareBreakpoint(
+  asked: BreakpointRequest,
+  run: Run,
+  privateNode: PrivateNode,
+): Promise<{ command: Command & { kind: 'setBreakpoint' }; parsed: Parsed } | Refused> {
+  const { module, active, action, hitRule } = asked;
+  const line = reachableLine(run, asked);
+  if (typeof line !== 'number') return line;
+  if (hitRule && !isOrdinal(hitRule.count)) return refused('hitRule', badHitCount);
+  const process = asked.process?.trim();
+  const only = process === undefined ? asked.only : choiceOf(run, process, asked);
+  if (process && only === undefined) return refused('process', noSuchProcess(process));
+  const log = asked.log?.trim() || undefined;
+  if (log && splitLogMessage(log) === undefined) return refused('log', unclosedBrace);
 
   const condition = asked.condition.trim();
-  const parsed = condition === '' ? undefined : await privateNode.parse(condition);
-  if (parsed?.kind === 'error')
-    return {
-      kind: 'refused',
-      field: 'condition',
-      problem: problems.unparsable('condition', condition, parsed.message),
-    };
-  const problem =
-    parsed && active ? checkCondition(run, { module, line }, conditionOf(condition, parsed.value)) : undefined;
-  if (problem) return { kind: 'refused', field: 'condition', problem };
+  const command = { kind: 'setBreakpoint', module, line, active, action, condition, log, hitRule, only } as const;
+  const parsed = new Map<string, Term>();
+  for (const text of textsOf(command)) {
+    const answer = await parseIn({ run, privateNode }, module, text, text === condition);
+    if (answer.kind === 'ok') parsed.set(text, answer.value);
+    else if (text === condition) return refused('condition', problems.unparsable('condition', text, answer.message));
+    else return refused('log', problems.unparsable('expression', `{${text}}`, answer.message));
+  }
+  const unusable = active ? check(run, breakpointOf(run, command, parsed)) : undefined;
+  return unusable ?? { command, parsed };
+}
 
-  const command = { kind: 'setBreakpoint', module, line, active, action, condition } as const;
-  const refusal = await driver.give(() => ({ command, expressions: parsed?.value }));
-  return refusal ? { kind: 'refused', field: 'module', problem: problems.nodeNotRunning } : { kind: 'set', line };
+const isOrdinal = (count: number): boolean => Number.isSafeInteger(count) && count >= 1;
+
+/** The first line from this one on where a process can stop. For a module that is not known yet, it is this one. */
+export function reachableLine(run: Run, place: Place): number | Refused {
+  const { module } = place;
+  if (module === '' || module.length > LONGEST_ATOM) return refused('module', problems.badModuleName);
+  if (!isOrdinal(place.line)) return refused('line', problems.badLine);
+  const whyNotDebugged = run.files.module(module)?.whyNotDebugged;
+  if (whyNotDebugged) return refused('module', whyNotDebugged);
+  const lines = (run.engine.module(atom(module)) ?? run.engine.inspection.standIn(atom(module)))?.executableLinesAround(
+    place.line,
+  );
+  const line = lines === undefined ? place.line : lines.find((line) => line >= place.line);
+  return line ?? refused('line', problems.noLineFrom(place, lines?.at(-1)));
+}
+
+function choiceOf(run: Run, text: string, { only }: BreakpointRequest): BreakpointRequest['only'] {
+  if (text === '') return undefined;
+  if (!text.startsWith('<')) return { kind: 'name', name: text.replace(/^'(.*)'$/, '$1') };
+  const lineage = run.targetOf(text)?.process;
+  // A breakpoint whose process has exited can still be switched off.
+  return lineage === undefined ? only : { kind: 'lineage', name: lineage };
+}
+
+function check(run: Run, breakpoint: Breakpoint): Refused | undefined {
+  const { module, line, condition, log } = breakpoint;
+  const problem = condition && checkCondition(run, breakpoint, condition);
+  if (problem) return refused('condition', problem);
+  const cause = log && run.engine.checkCondition(module, line, log.expressions);
+  return cause === undefined ? undefined : refused('log', unusableMessage(breakpoint, cause));
+}
+
+export async function setCatchpoint(
+  asked: Parameters<BreakpointApi['setCatchpoint']>[0],
+  driver: Driver,
+  privateNode: PrivateNode,
+): Promise<Problem | undefined> {
+  const { catchpoints } = driver.run.engine;
+  const { active, event, exceptionClass } = asked;
+  const known = driver.travel.present?.setup.debugging?.catchpoints ?? catchpoints.all();
+  const id = asked.id ?? (known.at(-1)?.id ?? 0) + 1;
+  const command = { kind: 'setCatchpoint', id, active, event, exceptionClass, pattern: asked.pattern.trim() } as const;
+  const parsed = new Map<string, Term>();
+  for (const text of textsOf(command)) {
+    const answer = await privateNode.parse(text);
+    // The parser has seen the pattern inside a clause, so its positions would mislead.
+    const cause =
+      answer.kind === 'ok'
+        ? catchpoints.check({ text, expressions: answer.value })
+        : answer.message.replace(/ \(line \d+\)$/, '').replace("before: '->'", 'at its end');
+    if (cause !== undefined && (active || answer.kind !== 'ok')) return unusablePattern(command.pattern, cause);
+    if (answer.kind === 'ok') parsed.set(text, answer.value);
+  }
+  return (await driver.give(() => ({ command, parsed }))) && problems.nodeNotRunning;
 }
 
 function checkCondition(run: Run, place: Place, condition: Condition): Problem | undefined {

@@ -10,6 +10,8 @@ import type {
   StateApi,
 } from './api.ts';
 import { needBeyond } from './files/release-needed.ts';
+import { Workshop } from './files/workshop.ts';
+import type { Exploration } from './history/exploration.ts';
 import type { SessionHost } from './host.ts';
 import type { Command, World } from './link/format.ts';
 import { Otp } from './otp.ts';
@@ -23,11 +25,20 @@ import { Serial } from './serial.ts';
 import { Inspector } from './views/inspector.ts';
 import { EMPTY_RUN, stateOfRun } from './views/state.ts';
 
+const NO_TRAVEL = {
+  past: undefined,
+  hasDiverged: false,
+  journey: undefined,
+  arrival: { count: 0, process: undefined },
+};
+
 /** A run with all that belongs to it. A restart leaves the old one behind, with any commands that still wait. */
 export class Stage {
   readonly commands = new Serial();
   driver: Driver | undefined;
   inspector: Inspector | undefined;
+  /** The processes that the page has windows for. */
+  followed: readonly string[] = [];
   /** Until the run takes commands from the user. */
   preparation: NodeStatus | undefined = { kind: 'booting' };
 
@@ -40,18 +51,24 @@ export class Session implements StateApi {
   readonly otp: Otp;
   readonly privateNode: PrivateNode;
   readonly publisher: Publisher;
+  readonly workshop: Workshop;
   stage = new Stage({ files: [], breakpoints: [] });
+  exploration: Exploration | undefined;
   private runCount = 0;
+  private ofRun = EMPTY_RUN;
   release = DEFAULT_RELEASE;
   options: SessionOptions = { strings: true };
 
   constructor(readonly host: SessionHost) {
     this.publisher = new Publisher(host, {
       state: () => this.state(),
-      outputAfter: (id) => this.stage.driver?.run.shells.outputAfter(id) ?? [],
+      outputAfter: (id) =>
+        this.stage.driver?.travel.isMoving ? [] : (this.stage.driver?.run.shells.outputAfter(id) ?? []),
+      transcript: () => `${this.runCount} ${this.stage.driver?.travel.rewindCount}`,
     });
     this.otp = new Otp(host, () => this.publisher.request());
     this.privateNode = new PrivateNode(host, this.otp, () => this.release);
+    this.workshop = new Workshop(this.privateNode, () => this.publisher.request());
   }
 
   subscribe(listener: (update: SessionUpdate) => void): void {
@@ -70,7 +87,8 @@ export class Session implements StateApi {
 
   setup(): Setup {
     const { driver, preparation, setup } = this.stage;
-    return driver === undefined || preparation ? setup : driver.run.setup();
+    const kept = driver === undefined || preparation ? setup : (driver.travel.present?.setup ?? driver.run.setup());
+    return { ...kept, drafts: this.workshop.drafts() };
   }
 
   setOptions(options: SessionOptions): void {
@@ -106,6 +124,7 @@ export class Session implements StateApi {
   /** Commands that come while `prepare` is at work wait for it. */
   replaceStage<Result>(setup: Setup, prepare: (stage: Stage) => Promise<Result>): Promise<Result> {
     this.stage.driver?.end();
+    this.workshop.restore(setup.drafts ?? []);
     const stage = new Stage(setup);
     this.stage = stage;
     return stage.commands.run(async () => {
@@ -135,6 +154,7 @@ export class Session implements StateApi {
     const { stage } = this;
     return stage.commands.run(async () => {
       if (stage.driver === undefined) throw new Error('The session has not been started');
+      stage.driver.gate.isDeclined = false;
       const result = await task(stage.driver);
       this.publisher.publish();
       return result;
@@ -152,7 +172,9 @@ export class Session implements StateApi {
 
   private state(): SessionState {
     const { driver } = this.stage;
-    const ofRun = driver ? stateOfRun(driver.run) : EMPTY_RUN;
+    // On a journey the node passes through states that nobody should see.
+    if (!driver?.travel.isMoving) this.ofRun = driver ? stateOfRun(driver.run, this.stage.followed) : EMPTY_RUN;
+    const { ofRun } = this;
     return {
       run: this.runCount,
       release: this.release,
@@ -160,6 +182,11 @@ export class Session implements StateApi {
       node: this.nodeStatus(),
       options: this.options,
       ...ofRun,
+      ...this.workshop.state(driver?.run),
+      breakpoints: driver?.travel.present?.breakpointViews ?? ofRun.breakpoints,
+      exploration: this.exploration?.view(),
+      timeline: driver?.run.timeline.marks() ?? [],
+      travel: { ...(driver?.travel.view() ?? NO_TRAVEL), isAsking: driver?.gate.answer !== undefined },
     };
   }
 
@@ -168,6 +195,7 @@ export class Session implements StateApi {
     const problem = driver?.fault ?? this.otp.problem;
     if (problem) return { kind: 'failed', problem };
     if (driver === undefined || preparation) return preparation ?? { kind: 'booting' };
+    if (driver.travel.present) return { kind: 'idle' };
     const { isHalted, isFrozen, isBusy } = driver.run;
     return { kind: isHalted ? 'halted' : isFrozen ? 'downloading' : isBusy ? 'busy' : 'idle' };
   }

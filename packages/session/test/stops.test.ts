@@ -41,13 +41,15 @@ test("of two records with one name, a frame shows its own module's", async () =>
   expect(user.bindings(pid).Inner).toBe('#state{depth = tag}');
 });
 
-test('a deep stack lists its innermost frames, each with its own bindings', async () => {
+test('any row of a deep stack can be listed, and its frame read and changed', async () => {
   await user.breakAt('walk', 5);
   const pid = await user.runToStop('walk:down(100000, tag).');
-  const { frames, hasMoreFrames } = user.session.inspect(pid);
-  expect([frames.length, hasMoreFrames, textOf(frames[3].call)]).toEqual([200, true, 'walk:down(3,tag)']);
-  expect(user.bindings(pid, frames[3].level).N).toBe('3');
-  expect(await user.evaluate(pid, 'N * 10', frames[3].level)).toBe('30');
+  const { rows, total } = user.session.stackRows(pid, 99_999, 5, false);
+  expect([total, rows.length, textOf(rows[1].call)]).toEqual([100_002, 3, 'walk:down(100000,tag)']);
+  expect(await user.evaluate(pid, 'N = N * 10', rows[1].level)).toBe('1000000');
+  await user.session.order(pid, 'continue');
+  await user.prompt();
+  expect(user.transcript).toMatch(/{1000000,\s*{99999,/);
 });
 
 test('an evaluation that fails or blocks leaves the stop as it was, and the clock held', async () => {
@@ -94,5 +96,5 @@ test('a source that is opened again is compiled again, and one with errors chang
   const { problems } = await user.session.openFiles([version('Unbound')]);
   expect(problems[0].detail).toContain("edited.erl:3: variable 'Unbound' is unbound");
   expect(await user.run('edited:f().')).toBe('2');
-  expect(user.session.source('edited').value.file.text).toContain('f() -> 2.');
+  expect((await user.session.source('edited')).value.file.text).toContain('f() -> 2.');
 });

@@ -10,7 +10,17 @@ export type { NativeFunction } from './code/native-function.ts';
 export { BeamRoutine, Routine } from './code/routine.ts';
 export { switchOut, trap, withFlatStack } from './execution/control.ts';
 export { machine, Reason, unwind } from './execution/machine.ts';
-export { FrameCursor, NativeSite, PENDING_CALL, type Resume, Site, type Slot } from './execution/stack.ts';
+export type { Sampler } from './execution/sampling.ts';
+export {
+  copySlots,
+  FrameCursor,
+  NativeSite,
+  PENDING_CALL,
+  type Resume,
+  type Segment,
+  Site,
+  type Slot,
+} from './execution/stack.ts';
 export { functionClause, RawTrace, raiseWithTrace } from './execution/stacktrace.ts';
 export * from './generate/bit-syntax.ts';
 export * from './generate/builder.ts';
@@ -21,3 +31,6 @@ export * from './generate/native-records.ts';
 export * from './generate/receiving.ts';
 export * from './generate/targets.ts';
 export { isTestName, test } from './generate/tests.ts';
+export { MatchSpec } from './match-spec/match-spec.ts';
+export { removeMonitor } from './processes/monitors.ts';
+export type { Awaiter, CallObserver, CallOutcome } from './tracing/observer.ts';

@@ -19,6 +19,9 @@ import { type Compiler, type Destination, isTail, type Tail } from './compiler.t
 import { operands } from './expressions.ts';
 import { isDebugged } from './routine.ts';
 
+/** A catchpoint needs the frame that has tail-called compiled code. A loop through such calls must not grow for ever. */
+const DEEPEST_KEPT_LEVEL = 1000;
+
 /** A call whose target has been found, and that is ready to be made. */
 interface Call {
   readonly expression: Code;
@@ -92,9 +95,11 @@ export function compileCall(
       destination,
     );
   }
+  if (code.node.natives.bif(target.module, target.name, target.arity) === undefined) {
+    code.emit`${SCRATCH} = ${target};`;
+    return emitCall(code, { expression: code.call(SCRATCH, codesOf(values)), target: SCRATCH, shown, at }, destination);
+  }
   const call = { expression: code.call(target, codesOf(values)), target, shown, at };
-  if (code.node.natives.bif(target.module, target.name, target.arity) === undefined)
-    return emitCall(code, call, destination);
   code.deliver(emitBifCall(code, call, target, expression.operator, values), destination);
 }
 
@@ -117,8 +122,10 @@ function emitBifCall(
   if (operator === undefined) code.trace('call', code.level, call.at.line, ...call.shown);
   if (code.definition !== undefined && module === atom('erlang') && name === atom('hibernate') && values.length === 3)
     code.emit`${code.state}.dropStack();`;
+  if (code.definition !== undefined) code.emit`${code.state}.beforeBifCall(${code.level});`;
   code.emit`${machine}.budget--;`;
   const result = awaitCall(code, call);
+  if (operator === undefined) noteReturn(code, call, result);
   if (operator === undefined) code.trace('return', code.level, result);
   else if (operator === '!') code.trace('send', ...codesOf(values));
   return result;
@@ -132,6 +139,8 @@ function emitCall(code: Compiler, call: Call, destination: Destination): void {
     return;
   }
   const target = call.target;
+  if (target === SCRATCH)
+    code.emit`if (${code.state}.loans !== undefined) ${SCRATCH} = ${code.state}.calleeFor(${SCRATCH});`;
   // The module's own functions are known now. Others can be debugged or not from one call to the next.
   const isOwn = typeof target === 'object' && (target as Callable).version === code.module;
   const entersDebugged = isOwn
@@ -146,14 +155,23 @@ function emitNestedCall(code: Compiler, call: Call, entersDebugged: Code, isHidd
   code.trace('call', calleeLevel, call.at.line, ...call.shown);
   code.emit`${code.state}.beforeCall(${entersDebugged}, ${code.level});`;
   const result = awaitCall(code, call, isHidden);
+  noteReturn(code, call, result);
   code.trace('return', calleeLevel, result);
   return result;
+}
+
+/** A process that is stepping in this frame remembers what its calls gave. */
+function noteReturn(code: Compiler, { shown: [module, name] }: Call, result: Code): void {
+  if (code.definition !== undefined)
+    code.emit`if (${code.level} <= ${code.state}.stopLevel) ${code.state}.noteReturn(${module}, ${name}, ${result});`;
 }
 
 function emitTailCall(code: Compiler, call: Call, entersDebugged: Code, tail: Tail): void {
   // A kept frame is one that compiled code would not have, so stacktraces leave it out.
   const keeping = code.aside(new Block(), () => code.deliver(emitNestedCall(code, call, entersDebugged, true), tail));
-  code.inlineBranch(code.js`${code.state}.keepsTailFrames && (${code.base} === 0 || ${entersDebugged})`, keeping);
+  const isKeptAsSet = code.js`${code.state}.keepsTailFrames && (${code.base} === 0 || ${entersDebugged})`;
+  const isKeptToStopIn = code.js`${code.module.engine.catchpoints}.areArmed && !(${entersDebugged}) && ${code.level} < ${DEEPEST_KEPT_LEVEL}`;
+  code.inlineBranch(code.js`${isKeptAsSet} || ${isKeptToStopIn}`, keeping);
   code.trace('call', code.js`${code.level} + ${tail.rise}`, call.at.line, ...call.shown);
   code.emit`${code.state}.beforeTailCall(${entersDebugged}, ${code.level} + ${tail.rise}, ${code.base}); return ${call.expression};`;
   code.block = new Block();

@@ -12,26 +12,33 @@ import type { Names } from './scope.ts';
 
 export function compileBody(code: Compiler, body: Body, destination: Destination): void {
   if (body.length === 0) throw new MalformedForm('a body is empty');
+  const outerProbe = code.probe;
   for (const [index, expression] of body.entries()) {
     code.withTemporaries(() => {
       const target = index === body.length - 1 ? destination : code.temporary();
       const after = new Block();
-      if (code.definition !== undefined) emitProbe(code, expression, target, after);
+      if (code.definition !== undefined && expression.stopsAt !== 0) emitProbe(code, expression, target, after);
       compile(code, expression, target);
       code.enter(after);
     });
   }
+  code.probe = outerProbe;
 }
 
 /** The cheap test before each expression of a body. All else that a stop takes is in `stopAtProbe`. */
-function emitProbe(code: Compiler, { at }: Expression, destination: Destination, after: Block): void {
+function emitProbe(code: Compiler, expression: Expression, destination: Destination, after: Block): void {
+  const at = expression.stopsAt === undefined ? expression.at : { ...expression.at, line: expression.stopsAt };
   const [start, resumed] = [new Block(), new Block()];
   const site = code.site(at, resumed);
+  site.isProbe = true;
   site.bound = code.scope.boundNames;
+  site.expression = expression;
+  site.earlierOnLine = code.probe?.at.line === at.line ? code.probe : undefined;
+  code.probe = site;
   code.module.addProbe(site);
   const values = site.bound.map((name) => code.scope.variable(name));
   const mayBreak = code.js`${site}.filter !== undefined && ${site}.filter(${code.callArguments(values)}) !== ${FALSE}`;
-  const isNoticed = code.js`${post}.lookout !== undefined && ${post}.notices(${code.state}, ${site}, ${code.level})`;
+  const isNoticed = code.js`++${post}.passed > ${post}.unwatched && ${post}.notices(${code.state}, ${site}, ${code.level})`;
   code.unwindIf(
     code.js`${isNoticed} || ${code.level} <= ${code.state}.stopLevel || ${mayBreak}`,
     site,
@@ -92,11 +99,11 @@ export function compileClauses(
     code.jump(end);
     code.block = next;
   };
+  // In Elixir no variable outlives the clause that binds it.
+  const shadows = options.shadows ?? (code.module.program.language === 'elixir' ? () => false : undefined);
   code.scope.sideBySide(clauses, (clause) =>
-    options.shadows
-      ? code.scope.inner(clause.patterns.flatMap(variablesOf).filter(options.shadows), (outer) =>
-          compileClause(clause, outer),
-        )
+    shadows
+      ? code.scope.inner(clause.patterns.flatMap(variablesOf).filter(shadows), (outer) => compileClause(clause, outer))
       : compileClause(clause),
   );
   noMatch();
@@ -109,11 +116,13 @@ export function compileCase(
   destination: Destination,
 ): void {
   const value = operand(code, subject).code;
-  compileClauses(code, [value], clauses, destination, () => code.raise(code.error('case_clause', value), at));
+  compileClauses(code, [value], clauses, destination, () =>
+    code.raise(code.error('case_clause', value), at, { heads: clauses }),
+  );
 }
 
 export function compileIf(code: Compiler, { clauses, at }: ExpressionOf<'if'>, destination: Destination): void {
-  compileClauses(code, [], clauses, destination, () => code.raise(code.error('if_clause'), at));
+  compileClauses(code, [], clauses, destination, () => code.raise(code.error('if_clause'), at, { heads: clauses }));
 }
 
 /** `noMatch` compiles the path on which the pattern did not match, and must end it. */
@@ -130,7 +139,9 @@ function matchOrElse(code: Compiler, pattern: Pattern, expression: Expression, n
 }
 
 export const compileMatch = (code: Compiler, { pattern, value, at }: ExpressionOf<'match'>): Code =>
-  matchOrElse(code, pattern, value, (culprit) => code.raise(code.error('badmatch', culprit), at));
+  matchOrElse(code, pattern, value, (culprit) =>
+    code.raise(code.error('badmatch', culprit), at, { heads: [{ patterns: [pattern], guard: [], at }] }),
+  );
 
 export function compileMaybeMatch(code: Compiler, { pattern, value }: ExpressionOf<'maybeMatch'>): Code {
   const failure = code.maybeFailure;
@@ -160,7 +171,7 @@ export function compileMaybe(
       if (otherwise === undefined) code.deliver(failure.value, destination);
       else
         compileClauses(code, [failure.value], otherwise, destination, () =>
-          code.raise(code.error('else_clause', failure.value), at),
+          code.raise(code.error('else_clause', failure.value), at, { heads: otherwise }),
         );
     }
     code.jump(end);

@@ -17,7 +17,7 @@ import {
 import type { DebuggedModule } from '../module.ts';
 import type { FunctionDefinition } from '../syntax/tree.ts';
 import { Scope } from './scope.ts';
-import { DebugSite, type FrameLayout, FrameSlot } from './sites.ts';
+import { type Choice, DebugSite, type FrameLayout, FrameSlot } from './sites.ts';
 
 /** The value is the function's. `rise` is how many levels deeper OTP's Debugger puts a call that is made there. */
 export interface Tail {
@@ -49,6 +49,8 @@ export class Compiler extends FunctionBuilder {
   shownAs: Callable = this.owner;
   /** Where an exception goes. */
   handler: DebugSite | undefined = undefined;
+  /** The latest probe on every path to here. */
+  probe: DebugSite | undefined = undefined;
   /** In a guard, where any failure goes. */
   guardFailure: Block | undefined = undefined;
   /** In a `maybe`, where a value that does not match goes. */
@@ -150,8 +152,10 @@ export class Compiler extends FunctionBuilder {
   }
 
   /** Ends the present path with the exception that the expression notes. */
-  raise(noting: Code, at: Location): void {
-    this.emit`${noting}; ${SECOND_SCRATCH} = ${this.site(at)};`;
+  raise(noting: Code, at: Location, failedChoice?: Choice): void {
+    const site = this.site(at);
+    site.choice = failedChoice;
+    this.emit`${noting}; ${SECOND_SCRATCH} = ${site};`;
     this.leaveFor(this.saving);
   }
 
@@ -162,7 +166,7 @@ export class Compiler extends FunctionBuilder {
     }
     this.emit`${SCRATCH} = ${value}; ${machine}.budget--;`;
     if (this.definition !== undefined)
-      this.emit`if (${this.base} !== 0) ${this.state}.returnToCompiled(${this.base}, ${SCRATCH});`;
+      this.emit`if (${this.base} !== 0) ${this.state}.returnToCompiled(${this.base}, ${SCRATCH}, ${this.layout});`;
     this.emit`return ${SCRATCH};`;
     this.block = new Block();
   }

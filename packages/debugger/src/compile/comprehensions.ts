@@ -119,7 +119,7 @@ function compileLoop(
   const before = sources.map(() => code.temporary());
   code.enter(start);
   // Each round costs a reduction, as the call in compiled code does, so a long loop can be preempted.
-  code.unwindIf(code.js`--${machine}.budget < 0`, code.site(at, round), code.js`${switchOut}(0)`);
+  code.unwindIf(code.js`--${machine}.budget + ${machine}.withheld < 0`, code.site(at, round), code.js`${switchOut}(0)`);
   code.enter(round);
 
   const boundByRound = code.scope.watchBindings();

@@ -1,16 +1,23 @@
 import type { Location } from '@beamscope/beam';
 import { Block, type Code, raiseWithTrace, SCRATCH } from '@beamscope/vm/extension';
-import type { ExpressionOf } from '../syntax/tree.ts';
+import type { ExpressionOf, Head } from '../syntax/tree.ts';
 import { compileBody, compileClauses } from './clauses.ts';
 import type { Compiler, Destination } from './compiler.ts';
 import { compile } from './expressions.ts';
 
 /** Compiles code whose exceptions go to the returned block, with the `RawTrace` in `exception`. */
-function protect(code: Compiler, at: Location, exception: Code, compileProtected: () => void): Block {
+function protect(
+  code: Compiler,
+  at: Location,
+  exception: Code,
+  compileProtected: () => void,
+  heads?: readonly Head[],
+): Block {
   const outer = code.handler;
   const handling = new Block();
   const boundInside = code.scope.watchBindings();
   code.handler = code.site(at, handling);
+  code.handler.choice = heads && { heads };
   compileProtected();
   code.handler = outer;
   return code.aside(handling, () => {
@@ -47,7 +54,7 @@ export function compileTry(code: Compiler, expression: ExpressionOf<'try'>, dest
   const cleanup = new Block();
   code.scope.sideBySide([true, false], (isProtected) => {
     if (isProtected) {
-      const handling = protect(code, at, exception, () => compileHandled(code, expression, result));
+      const handling = protect(code, at, exception, () => compileHandled(code, expression, result), []);
       code.aside(handling, () => code.jump(cleanup));
       code.enter(cleanup);
     } else {
@@ -71,9 +78,12 @@ function compileHandled(
   code.scope.sideBySide([true, false], (isBody) => {
     if (isBody) {
       if (handlers.length === 0) compileBody(code, body, value);
-      else handling = protect(code, at, exception, () => compileBody(code, body, value));
+      else handling = protect(code, at, exception, () => compileBody(code, body, value), handlers);
       if (clauses.length === 0) code.deliver(value, destination);
-      else compileClauses(code, [value], clauses, destination, () => code.raise(code.error('try_clause', value), at));
+      else
+        compileClauses(code, [value], clauses, destination, () =>
+          code.raise(code.error('try_clause', value), at, { heads: clauses }),
+        );
     } else if (handling !== undefined) {
       code.block = handling;
       // The stacktrace is built only for a handler that binds it.

@@ -41,7 +41,7 @@ export function compileFunction(code: Compiler, clauses: readonly Clause[], at: 
     code.emit`${level} = ${state}.nextLevel; ${base} = ${state}.nextBase;`;
   }
   code.enter(new Block());
-  compileClauses(code, given, clauses, { rise: 0 }, () => code.raise(code.js`${functionClause}(${list})`, at), {
-    shadows: (name) => name !== selfName,
-  });
+  const choice = { heads: clauses, shadows: (name: string) => name !== selfName };
+  const noMatch = () => code.raise(code.js`${functionClause}(${list})`, at, choice);
+  compileClauses(code, given, clauses, { rise: 0 }, noMatch, choice);
 }

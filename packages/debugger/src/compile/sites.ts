@@ -10,6 +10,7 @@ import {
   type Site,
 } from '@beamscope/vm/extension';
 import type { DebuggedModule } from '../module.ts';
+import type { Expression, Head } from '../syntax/tree.ts';
 import type { Names } from './scope.ts';
 
 /** Where the debugger's own values lie in a frame. The arguments follow, and then variables and temporaries. */
@@ -34,14 +35,28 @@ export interface FrameLayout {
   readonly isProgram: boolean;
 }
 
+/** The clauses that are tried in one place. */
+export interface Choice {
+  readonly heads: readonly Head[];
+  /** Which variables the patterns hide. */
+  readonly shadows?: (name: string) => boolean;
+}
+
 export class DebugSite extends GeneratedSite {
   /**
    * Set on a probe with an active breakpoint. Given the variables in `bound`, it answers `true` or
    * `false` for whether to stop, and nothing if the process itself must work that out.
    */
   filter: Compiled | undefined = undefined;
+  isProbe = false;
   /** On a probe, the names that the source has bound there. */
   bound: readonly string[] = [];
+  /** On a probe, what it stands before. */
+  expression: Expression | undefined = undefined;
+  /** On a probe, the one on the same line that is always passed before it. */
+  earlierOnLine: DebugSite | undefined = undefined;
+  /** Where a failed match is raised, the clauses that failed. On a handler, those that it has, unless it takes all. */
+  choice: Choice | undefined = undefined;
 
   constructor(
     builder: FunctionBuilder,

@@ -1,5 +1,6 @@
 import { atom, FALSE, type Term, TRUE } from '@beamscope/term';
 import { Block, type Callable, type Compiled, commaSeparated } from '@beamscope/vm/extension';
+import { isTemporary, variablesByName } from '../elixir/names.ts';
 import type { DebuggedModule } from '../module.ts';
 import type { Body, Expression } from '../syntax/tree.ts';
 import { Compiler } from './compiler.ts';
@@ -22,6 +23,7 @@ export class Snippet extends DebuggedRoutine {
     super(module, atom('-expression-'), given.length, false);
     const code = compilerFor(this, module, given);
     const { scope } = code;
+    const aliases = aliasesOf(module, given);
     const value = code.temporary();
     for (const expression of body) {
       // As in OTP's Debugger, `X = ...` at the top gives X a new value, even if it has one.
@@ -30,9 +32,10 @@ export class Snippet extends DebuggedRoutine {
       code.emit`${value} = ${operand(code, rebinds !== undefined && expression.kind === 'match' ? expression.value : expression).code};`;
       if (rebinds === undefined) continue;
       scope.bind(rebinds);
-      code.emit`${scope.variable(rebinds)} = ${value};`;
+      for (const name of [rebinds, aliases.get(rebinds) ?? []].flat()) code.emit`${scope.variable(name)} = ${value};`;
     }
-    this.results = scope.boundNames;
+    const isElixir = module.program.language === 'elixir';
+    this.results = scope.boundNames.filter((name) => !aliases.has(name) && !(isElixir && isTemporary(name)));
     code.emit`return [${commaSeparated([value, ...this.results.map((name) => scope.variable(name))])}];`;
     this.compiler = code.finish();
   }
@@ -42,11 +45,21 @@ export class Snippet extends DebuggedRoutine {
   }
 }
 
-function compilerFor(owner: Callable, module: DebuggedModule, given: readonly string[]): Compiler {
+/** Typed Elixir says `total` where the frame has `_total@2`. */
+const aliasesOf = ({ program }: DebuggedModule, given: readonly string[]): Map<string, string> =>
+  new Map(
+    program.language === 'elixir' ? [...variablesByName(given)].filter(([name, variable]) => name !== variable) : [],
+  );
+
+export function compilerFor(owner: Callable, module: DebuggedModule, given: readonly string[]): Compiler {
   const code = new Compiler(owner, { module, definition: undefined, name: owner.name, argumentCount: given.length });
   for (const [index, name] of given.entries()) {
     code.scope.bind(name);
     code.emit`${code.scope.variable(name)} = ${code.parameters[index]};`;
+  }
+  for (const [name, variable] of aliasesOf(module, given)) {
+    code.scope.bind(name);
+    code.emit`${code.scope.variable(name)} = ${code.scope.variable(variable)};`;
   }
   return code;
 }

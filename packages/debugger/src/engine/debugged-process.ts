@@ -1,15 +1,45 @@
-import type { Atom, Pid, Term } from '@beamscope/term';
-import { atom, TRUE } from '@beamscope/term';
+import { Atom, atom, type Pid, type Term, TRUE } from '@beamscope/term';
 import { type Process, Status as ProcessStatus, Versioned } from '@beamscope/vm';
-import type { DebugSite } from '../compile/sites.ts';
+import type { Callable } from '@beamscope/vm/extension';
+import type { DebugSite, FrameLayout } from '../compile/sites.ts';
 import type { Engine } from './engine.ts';
+import type { Excursion } from './excursion.ts';
 import type { SavedFrame } from './frames.ts';
+import type { Loan } from './stand-ins.ts';
 
 /** As in OTP's Debugger. A process is `idle` while no debugged function of it is running or waiting for a call. */
 export type Status = 'idle' | 'running' | 'waiting' | 'break' | 'exit';
 
 /** Which frames are kept and shown: those of tail calls too, only the others, or none. */
 export type StackSetting = 'all' | 'no_tail' | 'false';
+
+export interface Raised {
+  readonly exceptionClass: Atom;
+  readonly reason: Term;
+}
+
+/** Why a process has stopped, if it was not for a line. At the first two it is in the middle of an expression. */
+export type Cause =
+  | ({ readonly kind: 'exception'; readonly isCaught: boolean } & Raised)
+  | { readonly kind: 'send'; readonly to: Term; readonly message: Term }
+  | { readonly kind: 'receive'; readonly message: Term }
+  /** The condition or message of the breakpoint there was cancelled: by the user, unless it says `why`. */
+  | { readonly kind: 'unfinished'; readonly why: string | undefined };
+
+/** The frames that an exception or a signal has taken away, innermost first. */
+export interface Wreck {
+  readonly frames: readonly SavedFrame[];
+  readonly raised: Raised | undefined;
+}
+
+/** What a call gave. `callee` is a function's name or a fun, and `module` is missing for a local call. */
+export interface Returned {
+  readonly module: Atom | undefined;
+  readonly callee: Term;
+  readonly value: Term;
+}
+
+const MOST_RETURNS = 6;
 
 /** Where a process has stopped or waits. */
 export interface Place {
@@ -18,6 +48,7 @@ export interface Place {
   readonly level: number;
   /** Of a `receive`: whether it has an `after`. */
   readonly hasTimeout?: boolean;
+  readonly cause?: Cause;
 }
 
 export interface InitialCall {
@@ -49,11 +80,29 @@ export class DebuggedProcess extends Versioned {
   stackSetting: StackSetting = 'no_tail';
   keepsTailFrames = false;
   isTraced = false;
-  /** Whether it is running a condition or an evaluation, in which it never stops. */
-  isEvaluating = false;
+  /** The condition or evaluation that it is running, in which it never stops. */
+  excursion: Excursion | undefined = undefined;
+  /** What its calls have given since its last order, if that was a step. */
+  returns: readonly Returned[] = [];
+  /** The modules that its last order lets it step into. */
+  loans: readonly Loan[] | undefined = undefined;
+  /** Set from a message that a catchpoint has matched until the stop for it. */
+  received: { readonly cause: Cause; readonly stopLevel: number } | undefined = undefined;
+  /** The last exception that it stopped at. */
+  stoppedFor: Raised | undefined = undefined;
+  /** That of the last exception, even if the process has gone on since. */
+  lastWreck: Wreck | undefined = undefined;
+  /** That of what ended it. */
+  ending: Wreck | undefined = undefined;
+  private hasStopped = false;
+  private hasLeaveToSend = false;
   /** The frames of the last exception, innermost first, which outlive the process. */
   lastFrames: readonly SavedFrame[] | undefined = undefined;
   exitReason: Term | undefined = undefined;
+  /** The number of the latest probe that it has reached, as of the end of its last slice. */
+  lastProbe = 0;
+  /** The level of the debugged function that made the latest call. */
+  callerLevel = OUTERMOST_LEVEL;
 
   constructor(
     readonly engine: Engine,
@@ -67,9 +116,91 @@ export class DebuggedProcess extends Versioned {
     return this.process.pid;
   }
 
+  get isEvaluating(): boolean {
+    return this.excursion !== undefined;
+  }
+
+  /** Whether it will stop at its next probe. */
+  get isStopping(): boolean {
+    return this.stopLevel === STOP_ANYWHERE && this.status !== 'break' && this.status !== 'exit' && !this.isEvaluating;
+  }
+
+  /** Of a process that is stopped. */
+  get isAtProbe(): boolean {
+    const kind = this.place?.cause?.kind;
+    return kind !== 'exception' && kind !== 'send';
+  }
+
+  /** The node's own machinery does, until the user has stopped it. */
+  get passesBreakpoints(): boolean {
+    return !this.hasStopped && this.engine.isMachinery(this.process);
+  }
+
+  stopAt(place: Place): void {
+    this.setStopLevel(STOP_ANYWHERE);
+    this.hasStopped = true;
+    this.loans = undefined;
+    if (place.cause?.kind === 'exception') this.stoppedFor = place.cause;
+    if (this.engine.tracesStopped.value) this.isTraced = true;
+    this.engine.breakpoints.setGoal(this, undefined);
+    this.process.park(true);
+    this.setStatus('break', place);
+  }
+
+  resume(stopLevel: number): void {
+    this.setStopLevel(stopLevel);
+    this.returns = [];
+    this.setStatus('running');
+    this.process.park(false);
+  }
+
+  setExcursion(excursion: Excursion | undefined): void {
+    this.willChange();
+    this.excursion = excursion;
+    this.engine.noteExcursion(this);
+  }
+
+  setLoans(loans: readonly Loan[]): void {
+    this.willChange();
+    this.loans = loans;
+  }
+
+  calleeFor(target: Callable): Callable {
+    return (this.isEvaluating ? undefined : this.engine.standIns.callee(target, this.loans ?? [])) ?? target;
+  }
+
+  /** Without a cause, it takes back one that has led to no debugged code. */
+  setReceived(cause: Cause | undefined): void {
+    const { stopLevel } = this.received ?? this;
+    if (cause === undefined && this.received === undefined) return;
+    this.setStopLevel(cause ? STOP_ANYWHERE : stopLevel);
+    this.received = cause && { cause, stopLevel };
+  }
+
+  giveLeaveToSend(): void {
+    this.willChange();
+    this.hasLeaveToSend = true;
+  }
+
+  /** Whether this is the send that it has just been stopped before. */
+  takeLeaveToSend(): boolean {
+    if (!this.hasLeaveToSend) return false;
+    this.willChange();
+    this.hasLeaveToSend = false;
+    return true;
+  }
+
+  /** `module` is 0 for a local call. The first stays, since that is the call that Finish has finished. */
+  noteReturn(module: Term, callee: Term, value: Term): void {
+    if (this.isEvaluating) return;
+    this.willChange();
+    const kept = this.returns.length < MOST_RETURNS ? this.returns : this.returns.toSpliced(1, 1);
+    this.returns = [...kept, { module: module instanceof Atom ? module : undefined, callee, value }];
+  }
+
   setStatus(status: Status, place?: Place): void {
     this.willChange();
-    this.engine.countStopped(Number(status === 'break') - Number(this.status === 'break'));
+    this.engine.countStatus(this.status, status);
     this.status = status;
     this.isIdle = status === 'idle';
     this.place = place;
@@ -79,6 +210,7 @@ export class DebuggedProcess extends Versioned {
   setStopLevel(level: number): void {
     this.willChange();
     this.stopLevel = level;
+    this.received = undefined;
   }
 
   setStackSetting(setting: StackSetting): void {
@@ -96,6 +228,17 @@ export class DebuggedProcess extends Versioned {
   beforeCall(entersDebugged: boolean, level: number): void {
     if (entersDebugged) this.expect(level + 1, 0);
     else this.expect(level + 2, level + 2);
+    this.callerLevel = level;
+  }
+
+  beforeBifCall(level: number): void {
+    this.willChange();
+    this.callerLevel = level;
+  }
+
+  noteProbe(probe: number): void {
+    this.willChange();
+    this.lastProbe = probe;
   }
 
   beforeTailCall(entersDebugged: boolean, level: number, base: number): void {
@@ -103,9 +246,11 @@ export class DebuggedProcess extends Versioned {
     if (entersDebugged) this.expect(calleeLevel, base);
     else if (base === 0) this.expect(calleeLevel + 1, calleeLevel + 1);
     else this.leave(base);
+    this.callerLevel = level;
   }
 
-  returnToCompiled(base: number, value: Term): void {
+  returnToCompiled(base: number, value: Term, { module, name }: FrameLayout): void {
+    if (base - 1 <= this.stopLevel) this.noteReturn(module.name, name, value);
     if (this.isTraced) this.trace([atom('return'), base - 1, value]);
     this.leave(base);
   }

@@ -1,7 +1,9 @@
 import type { Atom, Term } from '@beamscope/term';
 import type { Process } from '@beamscope/vm';
-import { FrameCursor, type Slot } from '@beamscope/vm/extension';
+import { copySlots, FrameCursor, type Segment, type Site, type Slot } from '@beamscope/vm/extension';
 import { DebugSite, FrameSlot } from '../compile/sites.ts';
+import { elixirBindings } from '../elixir/names.ts';
+import type { DebuggedModule } from '../module.ts';
 import type { DebuggedProcess } from './debugged-process.ts';
 
 export type Binding = readonly [name: string, value: Term];
@@ -10,11 +12,14 @@ export type Binding = readonly [name: string, value: Term];
 export interface Frame {
   readonly level: number;
   readonly module: Atom;
+  /** The form of the module that it runs, which need not be the current one. */
+  readonly version: DebuggedModule;
   readonly name: Atom;
   readonly callArguments: readonly Term[];
   /** As the compiler was given it. It is not the module's own for a function from an included file. */
   readonly file: string;
   readonly line: number;
+  /** By their names in the source. */
   readonly bindings: readonly Binding[];
 }
 
@@ -24,9 +29,11 @@ export interface SavedFrame {
   readonly slots: readonly Slot[];
 }
 
+export const isProgramSite = (site: Site): site is DebugSite => site instanceof DebugSite && site.layout.isProgram;
+
 export function copyFrame(cursor: FrameCursor): SavedFrame | undefined {
   const { site } = cursor;
-  if (!(site instanceof DebugSite && site.layout.isProgram)) return undefined;
+  if (!isProgramSite(site)) return undefined;
   const slots: Slot[] = [];
   for (let index = 0; index < site.slotCount; index++) slots.push(cursor.slot(index));
   return { site, slots };
@@ -63,25 +70,49 @@ export function bindingsOf(frame: SavedFrame): Binding[] {
   return [...own, ...((frame.slots[FrameSlot.Added] as Binding[] | undefined) ?? [])];
 }
 
+export const argumentsOf = ({ site, slots }: SavedFrame): Term[] =>
+  slots.slice(FrameSlot.FirstArgument, FrameSlot.FirstArgument + site.layout.argumentCount) as Term[];
+
 export function describeFrame(frame: SavedFrame): Frame {
   const { layout, at } = frame.site;
   return {
     level: levelOf(frame),
     module: layout.module.name,
+    version: layout.module,
     name: layout.name,
-    callArguments: frame.slots.slice(FrameSlot.FirstArgument, FrameSlot.FirstArgument + layout.argumentCount) as Term[],
+    callArguments: argumentsOf(frame),
     file: at.file,
     line: at.line,
-    bindings: bindingsOf(frame),
+    bindings: layout.module.program.language === 'elixir' ? elixirBindings(bindingsOf(frame)) : bindingsOf(frame),
   };
 }
 
-/** Sets variables of the top frame of the running process, which must be a debugged one. */
-export function rebind(process: Process, bindings: readonly Binding[]): void {
-  if (process.stack.length === 0) process.reloadStack();
-  const { stack } = process;
-  const site = stack[stack.length - 1] as DebugSite;
-  const base = stack.length - 1 - site.slotCount;
+/** Sets variables of the running process's frame at that level. */
+export function rebind(process: Process, level: number, bindings: readonly Binding[]): void {
+  if (rebindIn(process.stack, level, bindings)) return;
+  // Checkpoints share the older segments, so those down to the frame's are replaced by copies.
+  const copies: Segment[] = [];
+  for (let segment = process.olderStack; segment !== undefined; segment = segment.older) {
+    const slots = copySlots(segment.slots);
+    copies.push({ ...segment, slots });
+    if (!rebindIn(slots, level, bindings)) continue;
+    process.olderStack = copies.reduceRight((older, copy) => ({ ...copy, older }));
+    return;
+  }
+}
+
+function rebindIn(stack: Slot[], level: number, bindings: readonly Binding[]): boolean {
+  for (let base = stack.length; base > 0; ) {
+    const site = stack[base - 1] as Site;
+    base -= site.slotCount + 1;
+    if (!isProgramSite(site) || stack[base + FrameSlot.Level] !== level) continue;
+    setVariables(stack, base, site, bindings);
+    return true;
+  }
+  return false;
+}
+
+function setVariables(stack: Slot[], base: number, site: DebugSite, bindings: readonly Binding[]): void {
   const added = new Map(stack[base + FrameSlot.Added] as Binding[] | undefined);
   for (const [name, value] of bindings) {
     const index = slotOf(site, name);
@@ -91,17 +122,11 @@ export function rebind(process: Process, bindings: readonly Binding[]): void {
   stack[base + FrameSlot.Added] = [...added];
 }
 
-/** The frames that the user sees, innermost first. */
+/** The frames that `int` shows, innermost first. */
 export function framesOf(
   { process, status, stackSetting, lastFrames }: DebuggedProcess,
   limit = Number.POSITIVE_INFINITY,
 ): readonly SavedFrame[] {
   const most = stackSetting === 'false' ? 1 : limit;
   return status === 'exit' ? (lastFrames?.slice(0, most) ?? []) : savedFrames(process, most);
-}
-
-export function frameAt(debugged: DebuggedProcess, level: number): SavedFrame | undefined {
-  const [innermost] = framesOf(debugged, 1);
-  // Each frame is at least one level above the next, so the rest of a deep stack need not be copied.
-  return innermost && framesOf(debugged, levelOf(innermost) - level + 1).find((frame) => levelOf(frame) === level);
 }

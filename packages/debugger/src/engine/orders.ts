@@ -1,3 +1,4 @@
+import type { Line } from './breakpoints.ts';
 import { type DebuggedProcess, RUN_FREELY, STOP_ANYWHERE } from './debugged-process.ts';
 import { cancelExcursion } from './excursion.ts';
 import { SKIP } from './stopping.ts';
@@ -23,9 +24,25 @@ export function giveOrder(debugged: DebuggedProcess, order: Order): void {
       finish: place.level - 1,
       continue: RUN_FREELY,
     };
-    debugged.setStopLevel(stopLevels[order]);
-    debugged.setStatus('running');
-    process.park(false);
-    if (order === 'skip') process.pendingValue = SKIP;
+    const skips = order === 'skip' && debugged.isAtProbe;
+    debugged.resume(stopLevels[order]);
+    if (skips) process.pendingValue = SKIP;
   }
+}
+
+/** Continues, and stops on that line unless something else stops it first. */
+export function runTo(debugged: DebuggedProcess, goal: Line): void {
+  if (debugged.status !== 'break') return;
+  giveOrder(debugged, 'continue');
+  debugged.engine.breakpoints.setGoal(debugged, goal);
+}
+
+/** Makes it stop at its next probe, also if it is outside debugged code now. */
+export function pause(debugged: DebuggedProcess): void {
+  if (debugged.status !== 'exit') debugged.setStopLevel(STOP_ANYWHERE);
+}
+
+/** Takes back a `pause`, or the last step, of a process that has not stopped yet. */
+export function unpause(debugged: DebuggedProcess): void {
+  if (debugged.isStopping) debugged.setStopLevel(RUN_FREELY);
 }

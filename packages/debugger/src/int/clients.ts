@@ -1,6 +1,6 @@
-import { type Atom, atom, elementsOf, FALSE, type Pid, type Term } from '@beamscope/term';
+import { type Atom, atom, elementsOf, FALSE, listOf, NIL, type Pid, type Term } from '@beamscope/term';
 import { Cell, type Process, VersionedMap } from '@beamscope/vm';
-import { type DebuggedProcess, RUN_FREELY, STOP_ANYWHERE } from '../engine/debugged-process.ts';
+import { type DebuggedProcess, RUN_FREELY, STOP_ANYWHERE, type StackSetting } from '../engine/debugged-process.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { DebuggerEvent } from '../events.ts';
 import {
@@ -14,6 +14,9 @@ import {
   tagged,
 } from './messages.ts';
 
+const ATTACH_EVENTS = ['init', 'break', 'exit'] as const;
+export type AttachEvent = (typeof ATTACH_EVENTS)[number];
+
 /** `client` has attached to `debugged`. `meta` passes our messages on to it, as the pid that it knows us by. */
 interface Attachment {
   readonly debugged: DebuggedProcess;
@@ -25,6 +28,8 @@ interface Attachment {
 export class Clients {
   /** `false`, or `{Flags, {Module, Name, Arguments}}`. */
   readonly autoAttach: Cell<Term>;
+  /** Whether the host shows windows, as the page does. */
+  hasWindows = false;
   private readonly subscribers: VersionedMap<Process, true>;
   private readonly attachments: VersionedMap<DebuggedProcess, Attachment>;
 
@@ -35,6 +40,27 @@ export class Clients {
     this.attachments = new VersionedMap(history);
     engine.listeners.add((event) => this.follow(event));
     hooks.exit.push((process) => this.forget(process));
+  }
+
+  /** The events at which a process is attached to. */
+  get autoAttachEvents(): AttachEvent[] {
+    return ATTACH_EVENTS.filter((event) => this.flags.includes(atom(event)));
+  }
+
+  setAutoAttach(setting: Term): void {
+    this.autoAttach.value = setting;
+    this.tellSubscribers(tagged('auto_attach', setting));
+  }
+
+  /** As OTP's Monitor does, this makes the window the one to attach. */
+  setAutoAttachEvents(events: readonly AttachEvent[]): void {
+    const opensWindow = [atom('dbg_wx_trace'), atom('start'), NIL];
+    this.setAutoAttach(events.length === 0 ? FALSE : [listOf(events.map((event) => atom(event))), opensWindow]);
+  }
+
+  setStackSetting(setting: StackSetting): void {
+    this.engine.stackSetting.value = setting;
+    this.tellSubscribers(tagged('stack_trace', atom(setting)));
   }
 
   subscribe(process: Process): void {
@@ -62,7 +88,7 @@ export class Clients {
     if (attachment !== undefined) this.engine.node.send(attachment.meta, message);
   }
 
-  tellSubscribers(message: Term): void {
+  private tellSubscribers(message: Term): void {
     for (const subscriber of this.subscribers.keys()) subscriber.deliver(tagged('int', message));
   }
 
@@ -79,6 +105,8 @@ export class Clients {
       this.tellAll(tagged(event.isDebugged ? 'interpret' : 'no_interpret', event.module));
     } else if (event.kind === 'breakpointsCleared') {
       this.tellAll(event.module === undefined ? atom('no_break') : tagged('no_break', atom(event.module)));
+    } else if (event.kind !== 'breakpoint') {
+      return;
     } else if (event.change === 'deleted') {
       this.tellAll(tagged('delete_break', pointTerm(event.breakpoint)));
     } else if (event.breakpoint.failure === undefined) {

@@ -10,7 +10,7 @@ import {
   isTuple,
   listOf,
   OK,
-  type Pid,
+  Pid,
   type Term,
   TRUE,
   textOf,
@@ -30,14 +30,15 @@ import {
   type Result,
 } from '@beamscope/vm';
 import type { Breakpoint } from '../engine/breakpoints.ts';
+import { frameAt } from '../engine/call-stack.ts';
 import type { DebuggedProcess, StackSetting } from '../engine/debugged-process.ts';
 import type { Engine } from '../engine/engine.ts';
 import { evaluate } from '../engine/evaluation.ts';
-import { describeFrame, frameAt, framesOf } from '../engine/frames.ts';
-import { giveOrder, ORDERS, type Order } from '../engine/orders.ts';
+import { bindingsOf, describeFrame, framesOf } from '../engine/frames.ts';
+import { giveOrder, ORDERS, type Order, pause } from '../engine/orders.ts';
 import type { Interpreter } from '../interpreter.ts';
-import { Clients } from './clients.ts';
-import { bindingsTerm, breakTerm, processTerm, tagged } from './messages.ts';
+import type { Clients } from './clients.ts';
+import { bindingsTerm, breakTerm, processTerm } from './messages.ts';
 
 const NOT_INTERPRETED = [ERROR, atom('not_interpreted')];
 
@@ -46,25 +47,25 @@ const aStackSetting = (term: Term): term is Atom =>
   term instanceof Atom && ['all', 'no_tail', 'false'].includes(term.name);
 
 /** The NIFs under `int`, which has checked the users' arguments. */
-export function intNatives(engine: Engine, interpreter: Interpreter): Native[] {
-  const clients = new Clients(engine);
+export function intNatives(engine: Engine, interpreter: Interpreter, clients: Clients): Native[] {
   return defineNifs('beamscope_int', {
     ...moduleNifs(interpreter),
     ...breakpointNifs(engine),
     ...attachmentNifs(engine, clients),
+    'show/1': bif([anyTerm], (subject) => {
+      if (!clients.hasWindows) return FALSE;
+      const debugged = subject instanceof Pid ? engine.find(subject) : undefined;
+      if (debugged) pause(debugged);
+      engine.emit({ kind: 'show', process: debugged?.pid });
+      return TRUE;
+    }),
     'subscribe/0': processBif([], (process) => done(clients.subscribe(process))),
     'snapshot/0': bif([], () => listOf(engine.all().map(processTerm))),
     'clear/0': bif([], () => done(engine.forgetExited())),
     'auto_attach/0': bif([], () => clients.autoAttach.value),
-    'auto_attach/1': bif([anyTerm], (setting) => {
-      clients.autoAttach.value = setting;
-      return done(clients.tellSubscribers(tagged('auto_attach', setting)));
-    }),
+    'auto_attach/1': bif([anyTerm], (setting) => done(clients.setAutoAttach(setting))),
     'stack_trace/0': bif([], () => atom(engine.stackSetting.value)),
-    'stack_trace/1': bif([aStackSetting], (setting) => {
-      engine.stackSetting.value = setting.name as StackSetting;
-      return done(clients.tellSubscribers(tagged('stack_trace', setting)));
-    }),
+    'stack_trace/1': bif([aStackSetting], (setting) => done(clients.setStackSetting(setting.name as StackSetting))),
   });
 }
 
@@ -72,9 +73,9 @@ const done = (_effect: unknown): Term => OK;
 
 function moduleNifs(interpreter: Interpreter) {
   return {
-    'choose/2': bif([aBinary, anyTerm], (beam, source) => {
+    'choose/3': bif([aBinary, anyTerm, anyTerm], (beam, source, elixir) => {
       try {
-        const outcome = interpreter.choose(bytesOf(beam), textOf(source));
+        const outcome = interpreter.choose(bytesOf(beam), textOf(source), elixir);
         return outcome.kind === 'interpreted'
           ? OK
           : [ERROR, charlistOf(outcome.kind === 'unsupported' ? outcome.message : outcome.kind)];
@@ -146,7 +147,11 @@ function attachmentNifs(engine: Engine, clients: Clients) {
     'status/1': bif([aPid], (pid) => on(pid, ({ status }) => atom(status))),
     'frames/2': bif([aPid, anyTerm], (pid, limit) =>
       on(pid, (debugged) => {
-        const frames = framesOf(debugged, typeof limit === 'number' ? limit : undefined).map(describeFrame);
+        const frames = framesOf(debugged, typeof limit === 'number' ? limit : undefined).map((frame) => ({
+          ...describeFrame(frame),
+          // As in OTP, Elixir's variables keep the names that they have in abstract code.
+          bindings: bindingsOf(frame),
+        }));
         return listOf(
           frames.map(({ level, module, name, callArguments, line, bindings }) => [
             level,

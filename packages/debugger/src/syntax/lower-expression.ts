@@ -1,6 +1,6 @@
 import { atom, isNumber, listOf, NIL, type Term, type Tuple, UNDEFINED } from '@beamscope/term';
 import type { Context } from './context.ts';
-import { atomIn, listIn, MalformedForm, nameIn, tagOf, tupleIn } from './forms.ts';
+import { atomIn, countIn, listIn, MalformedForm, nameIn, tagOf, tupleIn } from './forms.ts';
 import { lowerSegments } from './lower-bits.ts';
 import { lowerCall, lowerFun, lowerGuardTest, lowerOperator } from './lower-calls.ts';
 import { lowerNativeRecord } from './lower-native-records.ts';
@@ -12,15 +12,22 @@ export const lowerExpression = (context: Context, form: Term): Expression =>
   context.nested(() => lower(context, tupleIn(form)));
 
 export function lowerBody(context: Context, forms: Term): Body {
-  const body = listIn(forms).map((form) => lowerExpression(context, form));
-  for (const { at } of body) context.lines.add(at.line);
+  // `statement` is ours: see elixir/statements.ts.
+  const body = listIn(forms).map(
+    (form): Expression =>
+      tagOf(form) === 'statement'
+        ? { ...lowerExpression(context, tupleIn(form)[2]), stopsAt: countIn(tupleIn(form)[1]) }
+        : lowerExpression(context, form),
+  );
+  for (const { at, stopsAt } of body) if (stopsAt !== 0) context.lines.add(stopsAt ?? at.line);
   return body;
 }
 
 export const lowerClauses = (context: Context, forms: Term): Clause[] =>
   listIn(forms)
     .map(tupleIn)
-    .map(([, , patterns, guard, body]) => ({
+    .map(([tag, annotation, patterns, guard, body]) => ({
+      at: context.at([tag, annotation]),
       patterns: listIn(patterns).map((pattern) => lowerPattern(context, pattern)),
       guard: listIn(guard).map((tests) => listIn(tests).map((test) => lowerGuardTest(context, test))),
       body: lowerBody(context, body),

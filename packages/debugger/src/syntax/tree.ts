@@ -34,9 +34,13 @@ export type Guard = readonly (readonly Expression[])[];
 
 export type Body = readonly Expression[];
 
-export interface Clause {
+export interface Head {
   readonly patterns: readonly Pattern[];
   readonly guard: Guard;
+  readonly at: Location;
+}
+
+export interface Clause extends Head {
   readonly body: Body;
 }
 
@@ -100,7 +104,11 @@ type Shape =
   | { kind: 'fun'; selfName: string | undefined; clauses: readonly Clause[]; form: Term }
   | { kind: 'localFun'; name: Atom; arity: number };
 
-export type Expression = Readonly<Shape> & { readonly at: Location };
+export type Expression = Readonly<Shape> & {
+  readonly at: Location;
+  /** In a body, the line on which a process stops before it, if that is not `at`'s. With 0 it does not stop. */
+  readonly stopsAt?: number;
+};
 
 export type ExpressionOf<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
 

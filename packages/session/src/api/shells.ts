@@ -1,8 +1,11 @@
+import type { Language } from './code.ts';
 import type { PidText } from './common.ts';
 
 export interface ShellView {
   /** Counts from 1. */
   readonly id: number;
+  /** Elixir's shell is IEx. */
+  readonly language: Language;
   /** What is being read: the shell's next command, an expression or a line for a program, or nothing. */
   readonly reading: 'command' | 'expression' | 'line' | undefined;
   readonly prompt: string;
@@ -17,13 +20,13 @@ export interface OutputPiece {
   readonly id: number;
   /** `undefined` for what the node writes outside any shell, such as log events. */
   readonly shell: number | undefined;
-  readonly kind: 'text' | 'prompt' | 'input' | 'error' | 'notice';
+  readonly kind: 'text' | 'prompt' | 'input' | 'error' | 'notice' | 'log';
   readonly text: string;
 }
 
 export interface ShellApi {
   /** Gives the new shell's id. */
-  startShell(): Promise<number>;
+  startShell(language?: Language): Promise<number>;
   sendToShell(shell: number, text: string): Promise<void>;
   interrupt(shell: number): Promise<void>;
 }

@@ -1,7 +1,10 @@
-import type { BreakpointSetting, BreakpointView } from './breakpoints.ts';
-import type { InputFile, ModuleView } from './code.ts';
-import type { Problem } from './common.ts';
+import type { BreakpointSetting, BreakpointView, CatchpointView } from './breakpoints.ts';
+import type { CodeState, DebugChoice, Draft, InputFile } from './code.ts';
+import type { PidText, Problem } from './common.ts';
+import type { ExplorationView } from './exploration.ts';
+import type { TimelineMark, TravelView } from './history.ts';
 import type { ProcessView } from './processes.ts';
+import type { DebuggerSettings, DebuggingSetup, SessionOptions } from './settings.ts';
 import type { OutputPiece, ShellView } from './shells.ts';
 
 export type NodeStatus =
@@ -10,11 +13,6 @@ export type NodeStatus =
   | { readonly kind: 'idle' | 'busy' | 'downloading' | 'halted' }
   | { readonly kind: 'failed'; readonly problem: Problem };
 
-export interface SessionOptions {
-  /** Whether printable lists show as strings. */
-  readonly strings: boolean;
-}
-
 export interface ReleaseView {
   /** As in "OTP 27". */
   readonly number: number;
@@ -22,7 +20,7 @@ export interface ReleaseView {
   readonly lack: Problem | undefined;
 }
 
-export interface SessionState {
+export interface SessionState extends CodeState {
   /** Counts the runs of the session. Pids, handles and output belong to one run. */
   readonly run: number;
   readonly release: number;
@@ -30,22 +28,31 @@ export interface SessionState {
   readonly node: NodeStatus;
   /** `held` and `released` both mean that a process is at a break; the user has let a released clock run. */
   readonly clock: 'running' | 'held' | 'released';
-  readonly modules: readonly ModuleView[];
   readonly breakpoints: readonly BreakpointView[];
-  /** The first of them, when there are very many; stopped ones come before the rest. */
+  readonly catchpoints: readonly CatchpointView[];
+  readonly settings: DebuggerSettings;
+  /** A program has asked for a window. A new `count` asks the page to show the process, or else Monitor. */
+  readonly request: { readonly count: number; readonly process: PidText | undefined };
+  /** The first few, the first few that are stopped, the last that stopped, and those of shells and windows. */
   readonly processes: readonly ProcessView[];
   readonly processCount: number;
   readonly stoppedCount: number;
+  readonly exitedCount: number;
   /** The highest `stop` of any process. */
   readonly latestStop: number;
   readonly shells: readonly ShellView[];
   readonly options: SessionOptions;
+  readonly timeline: readonly TimelineMark[];
+  readonly travel: TravelView;
+  readonly exploration: ExplorationView | undefined;
 }
 
 /** Sent whenever the node has done something, at most a few dozen times a second. */
 export interface SessionUpdate {
   readonly changed: Partial<SessionState>;
   readonly output: readonly OutputPiece[];
+  /** Whether `output` is all there is, as after a restart or a journey in time. */
+  readonly replacesOutput: boolean;
 }
 
 /** What outlives a restart. */
@@ -53,7 +60,10 @@ export interface Setup {
   /** Without one, the oldest from the default up that can run the files. */
   readonly release?: number;
   readonly files: readonly InputFile[];
+  readonly debugChoices?: readonly DebugChoice[];
+  readonly drafts?: readonly Draft[];
   readonly breakpoints: readonly BreakpointSetting[];
+  readonly debugging?: DebuggingSetup;
 }
 
 export interface StateApi {

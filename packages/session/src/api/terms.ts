@@ -2,8 +2,23 @@
 export type TermHandle = number & { readonly brand: 'TermHandle' };
 
 export interface PreviewPart {
-  readonly kind: 'atom' | 'number' | 'string' | 'pid' | 'opaque' | 'record' | 'field' | 'function' | 'punctuation';
+  /** The last three are in explanations, which mix code and `words`. */
+  readonly kind:
+    | 'atom'
+    | 'number'
+    | 'string'
+    | 'pid'
+    | 'opaque'
+    | 'record'
+    | 'field'
+    | 'function'
+    | 'punctuation'
+    | 'variable'
+    | 'keyword'
+    | 'words';
   readonly text: string;
+  /** It is the part that an explanation is about. */
+  readonly isMarked?: boolean;
 }
 
 export type Preview = readonly PreviewPart[];

@@ -1,46 +1,35 @@
 // The shape of a link, as docs/formats.md gives it. A released shape is frozen: a change adds a version.
 import * as v from 'valibot';
+import { safePath } from '../files/paths.ts';
+import { breakpoint, debugging, debuggingCommands, options } from './debugging.ts';
+import { atomName, count, ordinal, place } from './fields.ts';
 
 export const LINK_VERSION = 1;
 
-const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-const ordinal = v.pipe(count, v.minValue(1));
-const atomName = v.pipe(v.string(), v.maxLength(510));
-const fileName = v.pipe(v.string(), v.regex(/^(?!\.\.?$)[^/\0]+$/));
-
-const place = { module: atomName, line: ordinal };
-const breakpoint = {
-  ...place,
-  active: v.boolean(),
-  action: v.picklist(['enable', 'disable', 'delete']),
-  condition: v.string(),
-};
-
-/** A process by its ancestry, and where it stood if it was at a break. */
-const target = { process: v.string(), stop: v.optional(v.object(place)) };
+const seed = v.pipe(count, v.maxValue(0xffffffff));
+const fileName = v.pipe(
+  v.string(),
+  v.check((name) => safePath(name) === name),
+);
 
 const command = v.variant('kind', [
-  v.object({ kind: v.literal('open'), file: count }),
-  v.object({ kind: v.literal('setBreakpoint'), ...breakpoint }),
-  v.object({ kind: v.literal('deleteBreakpoint'), ...place }),
-  v.object({ kind: v.literal('startShell') }),
+  v.object({ kind: v.literal('open'), file: count, count: v.optional(ordinal) }),
+  v.object({ kind: v.literal('debug'), module: atomName }),
+  v.object({ kind: v.literal('stopDebugging'), module: atomName }),
+  ...debuggingCommands,
+  v.object({ kind: v.literal('startShell'), language: v.optional(v.picklist(['erlang', 'elixir'])) }),
   v.object({ kind: v.literal('input'), shell: ordinal, text: v.string(), awaited: v.boolean() }),
   v.object({ kind: v.literal('interrupt'), shell: ordinal }),
-  v.object({
-    kind: v.literal('order'),
-    ...target,
-    order: v.picklist(['step', 'next', 'finish', 'continue', 'skip', 'stop', 'timeout']),
-  }),
-  v.object({ kind: v.literal('evaluate'), ...target, level: count, text: v.string() }),
-  v.object({ kind: v.literal('continueAll') }),
-  v.object({ kind: v.literal('kill'), ...target }),
+  v.object({ kind: v.literal('stopHere'), process: v.string(), stop: v.object(place), values: count }),
+  v.object({ kind: v.literal('varySchedule'), seed }),
+  v.object({ kind: v.literal('preload'), modules: v.array(atomName) }),
   v.object({ kind: v.literal('releaseClock'), released: v.boolean() }),
 ]);
 
 /** What a run depends on, apart from its inputs. */
 const world = v.object({
   release: ordinal,
-  seed: v.pipe(count, v.maxValue(0xffffffff)),
+  seed,
   startedAt: v.pipe(count, v.maxValue(8.64e15)),
   utcOffset: v.pipe(v.number(), v.integer(), v.minValue(-86400), v.maxValue(86400)),
 });
@@ -48,6 +37,8 @@ const world = v.object({
 const journalEntry = v.object({
   /** Time slices since the entry before. */
   slices: count,
+  /** Set if the command came in the middle of the next slice: the number of the probe. */
+  probe: v.optional(ordinal),
   /** Milliseconds by which the clock jumped. */
   jump: count,
   /** The digest of the run so far. An entry with one stands for the next command, or after the last for the end. */
@@ -58,12 +49,25 @@ export const linkHeader = v.object({
   world,
   files: v.array(v.object({ name: fileName, size: count })),
   breakpoints: v.array(v.object(breakpoint)),
-  options: v.object({ strings: v.boolean() }),
-  focus: v.object({ module: v.optional(atomName), process: v.optional(v.string()) }),
+  debugging: v.optional(debugging),
+  options,
+  drafts: v.optional(v.array(v.object({ name: fileName, text: v.string() }))),
+  focus: v.object({
+    module: v.optional(atomName),
+    process: v.optional(v.string()),
+    modules: v.optional(v.array(atomName)),
+  }),
   /** `time` is in milliseconds on the node's clock. */
   commands: v.array(v.object({ time: count, command })),
-  end: v.object({ time: count, stops: v.array(v.object({ process: v.string(), stop: v.object(place) })) }),
+  end: v.object({
+    time: count,
+    stops: v.array(v.object({ process: v.string(), stop: v.object(place) })),
+    values: v.optional(count),
+  }),
   journal: v.array(journalEntry),
+  note: v.optional(v.string()),
+  /** Set if the link was made in the past. */
+  view: v.optional(v.object({ slices: count, probes: count, entries: count })),
 });
 
 type Header = v.InferOutput<typeof linkHeader>;

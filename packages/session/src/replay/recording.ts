@@ -2,6 +2,7 @@
 
 import type { Term } from '@beamscope/term';
 import type { Focus, Problem, SessionOptions, Setup } from '../api.ts';
+import { moduleAt, parseIn } from '../elixir/parse.ts';
 import { inputOfCodeCommand, restoreFiles } from '../files/restore.ts';
 import { valuesAtStops } from '../history/stop-here.ts';
 import type { Command, Link } from '../link/format.ts';
@@ -65,12 +66,18 @@ export async function inputOfCommand(
   if (command.kind === 'stepInto')
     return { command, loans: (await loansOf({ run, privateNode }, command.modules)).loans };
   if (command.kind === 'evaluate') {
-    const answer = await privateNode.parse(command.text);
+    const answer = await parseIn(
+      { run, privateNode },
+      moduleAt(run, run.ancestry.pidOf(command.process), command.level),
+      command.text,
+    );
     return answer.kind === 'ok' ? { command, expressions: answer.value } : undefined;
   }
   const parsed = new Map<string, Term>();
   for (const text of textsOf(command)) {
-    const answer = await privateNode.parse(text);
+    const answer = await (command.kind === 'setBreakpoint'
+      ? parseIn({ run, privateNode }, command.module, text, text === command.condition)
+      : privateNode.parse(text));
     if (answer.kind !== 'ok') return undefined;
     parsed.set(text, answer.value);
   }

@@ -1,5 +1,5 @@
 import type { Pid } from '@beamscope/term';
-import { type History, NumberedTable } from '@beamscope/vm';
+import { Cell, type History, NumberedTable } from '@beamscope/vm';
 
 interface Lineage {
   readonly pid: Pid;
@@ -13,16 +13,23 @@ interface Lineage {
  */
 export class Ancestry {
   private readonly lineages: NumberedTable<Lineage>;
+  private readonly orphanCount: Cell<number>;
+  /** A cache. A command is applied just after its process was named, so this saves a search among all. */
+  private lastNamed = -1;
 
   constructor(history: History) {
     this.lineages = new NumberedTable(history);
+    this.orphanCount = new Cell(history, 0);
   }
 
   nameOf(pid: Pid): string | undefined {
+    this.lastNamed = pid.number;
     return this.lineages.get(pid.number)?.name;
   }
 
   pidOf(name: string): Pid | undefined {
+    const likely = this.lineages.get(this.lastNamed);
+    if (likely?.name === name) return likely.pid;
     return this.lineages.values().find((lineage) => lineage.name === name)?.pid;
   }
 
@@ -34,7 +41,7 @@ export class Ancestry {
   noteBirth(pid: Pid, parent: Pid | undefined): void {
     const lineage = parent && this.lineages.get(parent.number);
     if (lineage) this.lineages.set(parent.number, { ...lineage, childCount: lineage.childCount + 1 });
-    this.found(pid, lineage ? `${lineage.name}/${lineage.childCount + 1}` : 'node');
+    this.found(pid, lineage ? `${lineage.name}/${lineage.childCount + 1}` : `node ${++this.orphanCount.value}`);
   }
 
   forget(pid: Pid): void {

@@ -1,38 +1,30 @@
-import type { Breakpoint, Condition } from '@beamscope/debugger';
-import { listIn, nameIn, tagOf, tupleIn } from '@beamscope/debugger';
-import { atom, formatAtom, type Term } from '@beamscope/term';
-import type { BreakpointSetting } from '../api.ts';
+import { atom, listOf } from '@beamscope/term';
+import { performDebugging } from './perform-debugging.ts';
 import type { Input, Refusal, Run } from './run.ts';
 
 const NOT_APPLICABLE: Refusal = { kind: 'notApplicable' };
 
 /** Does what a command says. A refused command has changed nothing. */
-export function perform(run: Run, { command, file, expressions }: Input): Refusal | undefined {
-  const { engine, files, shells } = run;
+export function perform(run: Run, input: Input): Refusal | undefined {
+  const { command, opening, debuggee } = input;
+  const { files, shells } = run;
   switch (command.kind) {
     case 'open': {
-      if (file === undefined) return NOT_APPLICABLE;
-      const problem = files.open(file);
+      if (opening === undefined) return NOT_APPLICABLE;
+      const problem = files.open(opening);
       if (problem) return { kind: 'refused', problem };
       shells.defineRecords(files.recordForms());
       return undefined;
     }
-    case 'setBreakpoint': {
-      const { module, line, active, action, condition } = command;
-      engine.breakpoints.set({
-        module,
-        line,
-        active,
-        action,
-        condition: expressions === undefined ? undefined : conditionOf(condition, expressions),
-      });
+    case 'debug':
+      if (debuggee === undefined) return NOT_APPLICABLE;
+      files.debug(debuggee);
       return undefined;
-    }
-    case 'deleteBreakpoint':
-      engine.breakpoints.delete(command.module, command.line);
+    case 'stopDebugging':
+      files.stopDebugging(atom(command.module));
       return undefined;
     case 'startShell':
-      shells.start(files.recordForms());
+      shells.start(files.recordForms(), command.language);
       return undefined;
     case 'input':
     case 'interrupt': {
@@ -42,46 +34,20 @@ export function perform(run: Run, { command, file, expressions }: Input): Refusa
       else shells.interrupt(shell);
       return undefined;
     }
-    case 'continueAll':
-      for (const { pid } of run.stops.all()) run.stops.order(pid, 'continue');
+    case 'stopHere':
+      if (!run.isAtProbe) return NOT_APPLICABLE;
+      run.stopHere();
+      return undefined;
+    case 'varySchedule':
+      run.node.scheduler.vary(command.seed);
+      return undefined;
+    case 'preload':
+      run.node.spawn(atom('code'), atom('ensure_modules_loaded'), [listOf(command.modules.map((name) => atom(name)))]);
       return undefined;
     case 'releaseClock':
       run.isClockReleased.value = command.released;
       return undefined;
     default:
-      return performOnProcess(run, command, expressions);
+      return performDebugging(run, command, input);
   }
-}
-
-function performOnProcess(
-  run: Run,
-  command: Extract<Input['command'], { process: string }>,
-  expressions: Term | undefined,
-): Refusal | undefined {
-  const pid = run.ancestry.pidOf(command.process);
-  const process = pid && run.node.processes.find(pid);
-  if (pid === undefined || process === undefined) return NOT_APPLICABLE;
-  if (command.kind === 'kill') run.node.exit(process, atom('kill'));
-  else if (command.kind === 'order') run.stops.order(pid, command.order);
-  else if (expressions === undefined || run.stops.placeOf(pid) === undefined) return NOT_APPLICABLE;
-  else run.stops.evaluate(pid, command.level, command.text, expressions);
-  return undefined;
-}
-
-/** `Module:Function` alone names a function, as in OTP's Debugger; it is no valid expression. */
-export function conditionOf(text: string, expressions: Term): Condition {
-  const [first, ...rest] = listIn(expressions);
-  const parts = rest.length === 0 && tagOf(first) === 'remote' ? tupleIn(first).slice(2) : [];
-  if (parts.length === 0 || parts.some((part) => tagOf(part) !== 'atom'))
-    return { kind: 'expression', text, expressions };
-  const [module, name] = parts.map((part) => nameIn(tupleIn(part)[2]));
-  return { kind: 'function', module, name };
-}
-
-export function settingOf({ module, line, active, action, condition }: Breakpoint): BreakpointSetting {
-  const text =
-    condition?.kind === 'function'
-      ? `${formatAtom(atom(condition.module))}:${formatAtom(atom(condition.name))}`
-      : condition?.text;
-  return { module, line, active, action, condition: text ?? '' };
 }

@@ -34,6 +34,7 @@ export const isEvaluating = ({ evaluations }: StopRecord): boolean =>
 export class Stops {
   private readonly records: NumberedTable<StopRecord>;
   private readonly stopCount: Cell<number>;
+  private readonly lastToStop: Cell<Pid | undefined>;
   private readonly evaluatingCount: Cell<number>;
 
   constructor(
@@ -43,12 +44,17 @@ export class Stops {
   ) {
     this.records = new NumberedTable(history);
     this.stopCount = new Cell(history, 0);
+    this.lastToStop = new Cell<Pid | undefined>(history, undefined);
     this.evaluatingCount = new Cell(history, 0);
     engine.subscribe((event) => this.receive(event));
   }
 
   get latest(): number {
     return this.stopCount.value;
+  }
+
+  get latestProcess(): Pid | undefined {
+    return this.lastToStop.value;
   }
 
   /** A process that evaluates for the user has the status `running`, but has not left its stop. */
@@ -67,15 +73,48 @@ export class Stops {
   }
 
   all(): { pid: Pid; place: Place }[] {
-    return this.engine.processes().flatMap(({ pid }) => {
-      const place = this.placeOf(pid);
-      return place ? [{ pid, place }] : [];
-    });
+    const { inspection } = this.engine;
+    const stopped = inspection.processes(({ status }) => status === 'break', inspection.counts.stopped);
+    return stopped.map(({ pid }) => ({ pid, place: this.placeOf(pid) as Place }));
+  }
+
+  isBackFromEvaluation(pid: Pid): boolean {
+    return isEvaluating(this.recordOf(pid));
+  }
+
+  framesToKeep(pid: Pid): readonly Frame[] {
+    return this.engine.frames(pid, KEPT_FRAMES);
+  }
+
+  /** For a stop in the past, which no order has led to. */
+  compareWith(pid: Pid, framesBefore: readonly Frame[]): void {
+    this.update(pid, { framesBefore });
+  }
+
+  /** Lists an evaluation that ran on a copy of the node. */
+  remember(pid: Pid, text: string, outcome: EvaluationOutcome): void {
+    const { evaluations } = this.recordOf(pid);
+    const evaluation = { id: (evaluations.at(-1)?.id ?? 0) + 1, text, module: this.placeOf(pid)?.module, outcome };
+    this.update(pid, { evaluations: [...evaluations, evaluation].slice(-KEPT_EVALUATIONS) });
   }
 
   order(pid: Pid, order: Order): void {
-    if (this.placeOf(pid)) this.update(pid, { framesBefore: this.engine.frames(pid, KEPT_FRAMES) });
-    this.engine.order(pid, order);
+    const { controls } = this.engine;
+    const { status, isStopping } = this.engine.process(pid) ?? {};
+    if (order === 'stop' && status === 'idle') controls.pause(pid);
+    else if (order === 'continue' && isStopping) controls.unpause(pid);
+    else this.leave(pid, () => this.engine.order(pid, order));
+  }
+
+  /** `resume` may let the process go on from its stop. */
+  leave(pid: Pid, resume: () => void): void {
+    if (this.placeOf(pid)) this.update(pid, { framesBefore: this.framesToKeep(pid) });
+    resume();
+  }
+
+  continueAll(): void {
+    for (const { pid } of this.all()) this.order(pid, 'continue');
+    this.engine.controls.unpauseAll();
   }
 
   evaluate(pid: Pid, level: number, text: string, expressions: Term): void {
@@ -97,6 +136,7 @@ export class Stops {
     if (event.status === 'exit') this.answer(event.pid, { kind: 'cancelled' });
     if (event.status !== 'break' || isEvaluating(this.recordOf(event.pid))) return;
     this.journal.note(this.placeOf(event.pid)?.line ?? 0);
+    this.lastToStop.value = event.pid;
     this.update(event.pid, { stop: ++this.stopCount.value });
   }
 

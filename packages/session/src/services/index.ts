@@ -3,10 +3,14 @@ import type { SessionHost } from '../host.ts';
 import { Session } from '../session.ts';
 import { breakpointApi } from './breakpoints.ts';
 import { codeApi } from './code.ts';
+import { explorationApi } from './exploration.ts';
+import { historyApi } from './history.ts';
 import { linkApi } from './links.ts';
 import { processApi } from './processes.ts';
+import { settingsApi } from './settings.ts';
 import { shellApi } from './shells.ts';
 import { termApi } from './terms.ts';
+import { tracingApi } from './tracing.ts';
 
 export function createSession(host: SessionHost): SessionApi {
   const session = new Session(host);
@@ -17,9 +21,13 @@ export function createSession(host: SessionHost): SessionApi {
     setOptions: (options) => session.setOptions(options),
     ...breakpointApi(session),
     ...codeApi(session),
+    ...explorationApi(session),
+    ...historyApi(session),
     ...linkApi(session),
     ...processApi(session),
+    ...settingsApi(session),
     ...shellApi(session),
     ...termApi(session),
+    ...tracingApi(session),
   };
 }

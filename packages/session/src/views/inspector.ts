@@ -1,14 +1,29 @@
-import type { Frame } from '@beamscope/debugger';
-import { Atom, atom, exactEqual, type Pid, type Term, type Tuple } from '@beamscope/term';
-import type { BindingView, EvaluationView, FrameView, PidText, ProcessDetail, SessionOptions } from '../api.ts';
+import type { DebuggedModule, EvaluationOutcome, Frame, ProcessView, Returned, StackRow } from '@beamscope/debugger';
+import { Atom, atom, exactEqual, formatAtom, type Pid, type Term } from '@beamscope/term';
+import type {
+  BindingView,
+  CauseView,
+  FrameView,
+  ListPage,
+  PidText,
+  ProcessDetail,
+  ResultView,
+  SessionOptions,
+  StackRowView,
+} from '../api.ts';
 import type { Run } from '../run/run.ts';
-import { type Evaluation, isEvaluating } from '../run/stops.ts';
+import { isEvaluating } from '../run/stops.ts';
+import { notationAround } from '../terms/notation.ts';
 import { type Notation, previewOf, previewOfCall, textOfPreview } from '../terms/preview.ts';
 import { TermStore } from '../terms/term-store.ts';
+import { clauseViews } from './failed-match.ts';
+import { traceText } from './trace.ts';
 
-const LISTED_FRAMES = 200;
+/** More than a window shows, so that a step needs no second request. */
+const FIRST_ROWS = 40;
 const CALL_ROOM = 70;
 const REASON_ROOM = 300;
+const NO_ROWS: ListPage<StackRowView> = { rows: [], total: 0 };
 
 /** Looks inside the processes of a run. It changes nothing in them. */
 export class Inspector {
@@ -18,34 +33,83 @@ export class Inspector {
 
   constructor(private readonly run: Run) {}
 
-  inspect(text: PidText, level: number | undefined, { strings }: SessionOptions): ProcessDetail | undefined {
+  inspect(
+    text: PidText,
+    level: number | undefined,
+    { strings }: SessionOptions,
+    unfolded = false,
+  ): ProcessDetail | undefined {
+    const { engine, node, stops, reports } = this.run;
     const pid = this.run.pidOf(text);
-    const [process, debugged] = pid ? [this.run.node.processes.find(pid), this.run.engine.process(pid)] : [];
+    const [process, debugged] = pid ? [node.processes.find(pid), engine.process(pid)] : [];
     if (pid === undefined || (process === undefined && debugged === undefined)) return undefined;
-    const record = this.run.stops.recordOf(pid);
-    const standsStill = debugged?.status !== 'running' || isEvaluating(record);
-    const found = standsStill ? this.run.engine.frames(pid, LISTED_FRAMES + 1) : [];
-    const frames = found.slice(0, LISTED_FRAMES);
-    const frame = frames.find((candidate) => candidate.level === level) ?? frames.at(0);
-    const notation = this.notation(frame?.module.name ?? debugged?.initialCall.module.name, strings);
-    const messages = process?.mailbox.messages() ?? [];
+    const record = stops.recordOf(pid);
+    const locate = (at?: number) => (this.standsStill(pid) ? engine.inspection.frame(pid, at, unfolded) : undefined);
+    const { frame, ...position } = locate(level) ?? locate() ?? { frame: undefined, row: 0, calleeLevel: undefined };
+    const home = frame?.version ?? (debugged && engine.module(debugged.initialCall.module));
+    const notation = this.notation(home, strings);
+    const { receivedCount, length: messageCount = 0 } = process?.mailbox ?? {};
+    const trace = engine.controls.settings.trace ? reports.traceOf(pid) : [];
+    const part = <Views>(name: string, from: readonly unknown[], make: (owner: string) => Views) =>
+      this.cached(`${text} ${name}`, [strings, ...from], make);
     return {
-      frames: frames.map((each) => this.frameView(each, strings)),
-      hasMoreFrames: found.length > frames.length,
+      stack: this.stackRows(text, 0, FIRST_ROWS, unfolded, strings),
       frame: frame && this.frameView(frame, strings),
-      bindings: this.cached(
-        `${text} bindings`,
-        [strings, record.stop, frame?.level, ...(frame?.bindings.flat() ?? [])],
-        (owner) => (frame ? this.bindingViews(owner, pid, frame, frame === frames[0], notation) : []),
+      position,
+      bindings: part(
+        'bindings',
+        [record.stop, record.framesBefore, frame?.level, ...(frame?.bindings.flat() ?? [])],
+        (owner) => (frame ? this.bindingViews(owner, pid, frame, position.calleeLevel === undefined, notation) : []),
       ),
-      mailbox: this.cached(`${text} mailbox`, [strings, ...messages], (owner) =>
-        this.terms.viewAll(owner, notation, messages),
+      returns: part('returns', [debugged?.returns], (owner) =>
+        (debugged?.returns ?? []).map((each) => this.terms.view(owner, notation, calleeOf(each), each.value)),
       ),
-      messageCount: messages.length,
-      evaluations: this.cached(`${text} evaluations`, [strings, record.evaluations], (owner) =>
-        record.evaluations.map((evaluation) => this.evaluationView(owner, evaluation, strings)),
+      cause: part(
+        'cause',
+        [debugged?.place, debugged?.ending],
+        (owner) => debugged && this.causeView(owner, debugged, notation),
       ),
+      mailbox: part('mailbox', [receivedCount, messageCount, process?.mailbox.peek()], (owner) =>
+        this.terms.viewAll(owner, notation, process?.mailbox.messages() ?? []),
+      ),
+      messageCount,
+      evaluations: part('evaluations', [record.evaluations], (owner) =>
+        record.evaluations.map(({ id, text, module, outcome }) => ({
+          id,
+          text,
+          result: outcome
+            ? this.resultView(owner, '', outcome, this.notation(engine.module(atom(module ?? '')), strings))
+            : ({ kind: 'pending' } as const),
+        })),
+      ),
+      trace: part('trace', [trace.at(-1)], () =>
+        trace.map(({ id, details }) => ({ id, text: traceText(details, notation) })),
+      ),
+      stackSetting: debugged?.stackSetting,
     };
+  }
+
+  stackRows(text: PidText, from: number, count: number, unfolded: boolean, strings: boolean): ListPage<StackRowView> {
+    const pid = this.run.pidOf(text);
+    if (pid === undefined || !this.standsStill(pid)) return NO_ROWS;
+    const { rows, total } = this.run.engine.inspection.stack(pid, { from, count, unfolded });
+    return { rows: rows.map((row) => this.rowView(row, strings)), total };
+  }
+
+  /** The outcomes of watches in a frame, each under its text. They replace those that `owner` had. */
+  watchViews(
+    owner: string,
+    frame: Frame | undefined,
+    outcomes: readonly (readonly [string, EvaluationOutcome])[],
+    strings: boolean,
+  ): ResultView[] {
+    this.terms.release(owner);
+    const notation = this.notation(frame?.version, strings);
+    return outcomes.map(([text, outcome]) => this.resultView(owner, text, outcome, notation));
+  }
+
+  private standsStill(pid: Pid): boolean {
+    return this.run.engine.process(pid)?.status !== 'running' || isEvaluating(this.run.stops.recordOf(pid));
   }
 
   private cached<Views>(owner: string, from: readonly unknown[], make: (owner: string) => Views): Views {
@@ -58,25 +122,23 @@ export class Inspector {
     return views;
   }
 
-  /** Many modules have a `#state{}`, so the records of the one in view come first. */
-  private notation(module: string | undefined, strings: boolean): Notation {
-    const { engine } = this.run;
-    const fieldsOf = (tuple: Tuple) => {
-      const [tag] = tuple;
-      if (!(tag instanceof Atom)) return undefined;
-      const own = module === undefined ? undefined : engine.module(atom(module));
-      return [own, ...engine.modules()]
-        .map((each) => each?.tree.declarations.records.get(tag)?.fields)
-        .find((fields) => fields?.length === tuple.length - 1)
-        ?.map((field) => field.name);
-    };
-    return { strings, fieldsOf };
+  private notation(module: DebuggedModule | undefined, strings: boolean): Notation {
+    return notationAround(this.run.engine, module, strings);
   }
 
-  private frameView({ level, module, name, callArguments, file, line }: Frame, strings: boolean): FrameView {
-    const call = previewOfCall(module, name, callArguments, this.notation(module.name, strings), CALL_ROOM);
-    const isIncluded = file !== (this.run.engine.module(module)?.tree.file ?? file);
-    return { level, module: module.name, line, call, includedFile: isIncluded ? file.replace(/.*\//, '') : undefined };
+  private rowView(row: StackRow, strings: boolean): StackRowView {
+    if (row.kind === 'debugged') return this.frameView(row.frame, strings);
+    if (row.kind === 'folded') return { ...row, modules: row.modules.map(({ name }) => name) };
+    const { module, name, arity } = row.callee;
+    const call = `${formatAtom(module)}:${formatAtom(name)}/${arity}`;
+    return { kind: 'compiled', module: module.name, call, line: row.location?.line };
+  }
+
+  private frameView({ level, module, version, name, callArguments, file, line }: Frame, strings: boolean): FrameView {
+    const call = previewOfCall(module, name, callArguments, this.notation(version, strings), CALL_ROOM);
+    const isOld = version.forms === this.run.node.code.old(module)?.forms;
+    const includedFile = file === version.tree.file ? undefined : file.replace(/.*\//, '');
+    return { kind: 'debugged', level, module: module.name, line, call, includedFile, isOld };
   }
 
   private bindingViews(owner: string, pid: Pid, frame: Frame, isInnermost: boolean, notation: Notation): BindingView[] {
@@ -99,14 +161,45 @@ export class Inspector {
     }));
   }
 
-  private evaluationView(owner: string, { id, text, module, outcome }: Evaluation, strings: boolean): EvaluationView {
-    const notation = this.notation(module, strings);
-    const failed = (message: string): EvaluationView => ({ id, text, result: { kind: 'failed', message } });
-    switch (outcome?.kind) {
-      case undefined:
-        return { id, text, result: { kind: 'pending' } };
+  private causeView(owner: string, { pid, place }: ProcessView, notation: Notation): CauseView | undefined {
+    const view = (label: string, term: Term) => this.terms.view(owner, notation, label, term);
+    const cause = place?.cause;
+    const exception = this.run.engine.inspection.exception(pid);
+    if (exception !== undefined) {
+      const { exceptionClass, reason, failedMatch } = exception;
+      const fate =
+        cause?.kind !== 'exception'
+          ? 'Last exception'
+          : cause.isCaught
+            ? 'Exception, to be caught'
+            : 'Uncaught exception';
+      const clauses = failedMatch ? clauseViews(failedMatch, notation) : [];
+      return { kind: 'exception', title: fate, terms: [view(exceptionClass.name, reason)], clauses };
+    }
+    switch (cause?.kind) {
+      case 'send':
+        return {
+          kind: 'send',
+          title: 'About to send',
+          terms: [view('message', cause.message), view('to', cause.to)],
+          clauses: [],
+        };
+      case 'receive':
+        return { kind: 'receive', title: 'Has received', terms: [view('message', cause.message)], clauses: [] };
+      case 'unfinished': {
+        const fate = cause.why === undefined ? 'cancelled' : `given up, because ${cause.why}`;
+        return { kind: 'unfinished', title: `The expression of this breakpoint was ${fate}`, terms: [], clauses: [] };
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  private resultView(owner: string, label: string, outcome: EvaluationOutcome, notation: Notation): ResultView {
+    const failed = (message: string): ResultView => ({ kind: 'failed', message });
+    switch (outcome.kind) {
       case 'value':
-        return { id, text, result: { kind: 'value', value: this.terms.view(owner, notation, '', outcome.value) } };
+        return { kind: 'value', value: this.terms.view(owner, notation, label, outcome.value) };
       case 'raised':
         return failed(
           `** exception ${outcome.exceptionClass.name}: ${textOfPreview(previewOf(outcome.reason, notation, REASON_ROOM))}`,
@@ -117,4 +210,9 @@ export class Inspector {
         return failed('* cancelled');
     }
   }
+}
+
+function calleeOf({ module, callee }: Returned): string {
+  if (!(callee instanceof Atom) || callee.name.startsWith('-')) return 'fun';
+  return module ? `${formatAtom(module)}:${formatAtom(callee)}` : formatAtom(callee);
 }

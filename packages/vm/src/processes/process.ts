@@ -3,7 +3,7 @@ import type { FunctionName } from '../code/callable.ts';
 import { switchOut } from '../execution/control.ts';
 import { raiseError } from '../execution/errors.ts';
 import type { Result, Unwinding } from '../execution/machine.ts';
-import { copySlots, SEGMENT_SIZE, type Segment, type Slot } from '../execution/stack.ts';
+import { copySlots, FrameCursor, SEGMENT_SIZE, type Segment, type Slot } from '../execution/stack.ts';
 import { LIMITS } from '../limits.ts';
 import type { Node } from '../node.ts';
 import { Addressee, type ExitCause } from './addressee.ts';
@@ -47,6 +47,7 @@ export class Process extends Addressee {
   /** The top of the flat stack, above `olderStack`. */
   stack: Slot[] = [];
   olderStack: Segment | undefined = undefined;
+  hasObserverFrames = false;
   /** What the top frame gets when it is resumed. */
   pendingValue: Term = 0;
 
@@ -123,7 +124,7 @@ export class Process extends Addressee {
     if (this.mailbox.length > LIMITS.messages)
       stopRunaway(this, `its mailbox has grown past ${LIMITS.messages} messages`);
     this.tracee?.noteArrival(message, from, token);
-    for (const listener of this.node.hooks.send) listener(this, message);
+    for (const listener of this.node.hooks.send) listener(this, message, from);
     if (this.status === Status.Waiting) this.wake(0);
   }
 
@@ -134,7 +135,10 @@ export class Process extends Addressee {
     hasPriority = cause === 'link' && this.prioritized.has(from),
     token: Term = NIL,
   ): void {
-    if (cause === 'explicit' && reason === KILL) this.exit(KILLED);
+    const isKill = cause === 'explicit' && reason === KILL;
+    if (this.isAlive && (isKill || (!this.trapsExits && reason !== NORMAL)))
+      for (const listener of this.node.hooks.fatalSignal) listener(this, from, reason);
+    if (isKill) this.exit(KILLED);
     else if (this.trapsExits) this.deliver([EXIT_TAG, from, reason], hasPriority, from, token);
     else if (reason !== NORMAL) this.exit(reason);
   }
@@ -174,6 +178,7 @@ export class Process extends Addressee {
 
   takeMessage(): void {
     this.tracee?.noteTaking(this.mailbox.peek() as Term);
+    this.node.hooks.afterReceive?.(this, this.mailbox.peek() as Term);
     this.mailbox.take();
     this.stopTimer();
   }
@@ -212,7 +217,7 @@ export class Process extends Addressee {
       this.olderStack = {
         slots: this.stack,
         older: this.olderStack,
-        totalSize: this.stackSize,
+        totalSize: this.slotCount,
         epoch: this.history.epoch,
       };
       this.stack = [];
@@ -230,8 +235,16 @@ export class Process extends Addressee {
     return true;
   }
 
-  get stackSize(): number {
+  get slotCount(): number {
     return this.stack.length + (this.olderStack?.totalSize ?? 0);
+  }
+
+  /** In words, as a program sees it. */
+  get stackSize(): number {
+    let size = this.slotCount;
+    for (const frames = new FrameCursor(this); this.hasObserverFrames && frames.next(); )
+      if (frames.site.isObserver) size -= frames.site.slotCount + 1;
+    return size;
   }
 
   clearStack(): void {

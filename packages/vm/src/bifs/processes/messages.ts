@@ -13,6 +13,8 @@ import {
   TRUE,
   UNDEFINED,
 } from '@beamscope/term';
+import type { Callable } from '../../code/callable.ts';
+import { savePendingCall, withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { OpenPort } from '../../ports/port.ts';
@@ -59,10 +61,17 @@ function send(sender: Process, to: Term, message: Term, hasPriority = false): bo
   return true;
 }
 
-const sendBif = processBif(
-  [anyTerm, anyTerm],
-  (process, to, message): Result => (send(process, to, message) ? process.unlessStopped(message) : badarg()),
-);
+/** Lets a debugger act first. The call is then made again. */
+function sendAfter(action: () => Result, { node }: Process, callArguments: readonly Term[]): Result {
+  savePendingCall(node.natives.bif(atom('erlang'), atom('send'), callArguments.length) as Callable, callArguments);
+  return withFlatStack(action);
+}
+
+const sendBif = processBif([anyTerm, anyTerm], (process, to, message): Result => {
+  const action = process.node.hooks.beforeSend?.(process, to, message);
+  if (action !== undefined) return sendAfter(action, process, [to, message]);
+  return send(process, to, message) ? process.unlessStopped(message) : badarg();
+});
 
 export const messageBifs = defineBifs('erlang', {
   '!/2': sendBif,
@@ -71,6 +80,8 @@ export const messageBifs = defineBifs('erlang', {
     const flags = flagsOf(options, 'noconnect', 'nosuspend', ...priorityFlag(process));
     if (flags === undefined) return badarg('badopt');
     if (flags.includes('noconnect') && isElsewhere(process, to)) return atom('noconnect');
+    const action = process.node.hooks.beforeSend?.(process, to, message);
+    if (action !== undefined) return sendAfter(action, process, [to, message, options]);
     const hasPriority = flags.includes('priority') && to instanceof Reference && isPriorityAlias(process, to);
     return send(process, to, message, hasPriority) ? process.unlessStopped(OK) : badarg();
   }),

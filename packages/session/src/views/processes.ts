@@ -1,0 +1,82 @@
+import type { ProcessView as DebuggedProcess } from '@beamscope/debugger';
+import { atom, formatAtom, formatTerm, type Pid } from '@beamscope/term';
+import type { ListPage, Order, PidText, ProcessQuery, ProcessView } from '../api.ts';
+import type { Run } from '../run/run.ts';
+
+/** Of each kind, the state holds this many. The page asks for the rest as it scrolls. */
+const IN_STATE = 30;
+const REASON_LENGTH = 200;
+const STATUSES = ['idle', 'running', 'waiting', 'break', 'exit'];
+
+/** The first few, the first that are stopped, and those that the user has a reason to look at. */
+export function notableProcesses(run: Run, followed: readonly PidText[]): ProcessView[] {
+  const { engine, stops, shells } = run;
+  const { inspection } = engine;
+  const named = [
+    stops.latestProcess,
+    ...shells.all().map(({ evaluator }) => evaluator),
+    ...followed.map((text) => run.pidOf(text)),
+  ];
+  const notable = new Set([
+    ...select(run, { from: 0, count: IN_STATE, filter: '' }).rows,
+    ...inspection.processes(({ status }) => status === 'break', Math.min(inspection.counts.stopped, IN_STATE)),
+    ...named.flatMap((pid) => (pid && engine.process(pid)) ?? []),
+  ]);
+  const rank = ({ status, pid }: DebuggedProcess) => pid.number + (status === 'exit' ? 2 ** 40 : 0);
+  return [...notable].sort((left, right) => rank(left) - rank(right)).map((process) => processView(run, process));
+}
+
+export function listProcesses(run: Run, query: ProcessQuery): ListPage<ProcessView> {
+  const { rows, total } = select(run, query);
+  return { rows: rows.map((process) => processView(run, process)), total };
+}
+
+function select(run: Run, { from, count, filter }: ProcessQuery): ListPage<DebuggedProcess> {
+  const { inspection } = run.engine;
+  const { all, exited } = inspection.counts;
+  const text = filter.trim();
+  const matches = text === '' ? () => true : matcherFor(run, text);
+  // Without a filter the total is known, so the walks end as soon as they have their rows.
+  const wanted = text === '' ? from + count : all;
+  const living = inspection.processes(
+    (each) => each.status !== 'exit' && matches(each),
+    Math.min(wanted, all - exited),
+  );
+  const room = Math.min(wanted - living.length, exited);
+  const found = living.concat(inspection.processes((each) => each.status === 'exit' && matches(each), room));
+  return { rows: found.slice(from, from + count), total: text === '' ? all : found.length };
+}
+
+function matcherFor(run: Run, text: string): (process: DebuggedProcess) => boolean {
+  if (STATUSES.includes(text)) return ({ status }) => status === text;
+  if (/^[<\d][\d.>]*$/.test(text)) return ({ pid }) => formatTerm(pid).includes(text);
+  return ({ pid, initialCall: { module, name, callArguments } }) =>
+    `${module.name}:${name.name}/${callArguments.length}`.includes(text) || nameOf(run, pid).includes(text);
+}
+
+const nameOf = (run: Run, pid: Pid): string => run.node.processes.find(pid)?.name?.name ?? '';
+
+function processView(run: Run, process: DebuggedProcess): ProcessView {
+  const { pid, initialCall, status, exitReason, isStopping, ending } = process;
+  const place = run.stops.placeOf(pid);
+  const information = place ? [atom(place.module), place.line] : exitReason;
+  const crash = ending?.raised && run.engine.inspection.frame(pid)?.frame;
+  return {
+    pid: formatTerm(pid),
+    initialCall: `${formatAtom(initialCall.module)}:${formatAtom(initialCall.name)}/${initialCall.callArguments.length}`,
+    name: nameOf(run, pid),
+    status,
+    information: information === undefined ? '' : formatTerm(information, { strings: true, maxLength: REASON_LENGTH }),
+    place,
+    crashedAt: crash && { module: crash.module.name, line: crash.line },
+    stop: run.stops.recordOf(pid).stop,
+    isStopping,
+    orders: ordersFor(process),
+  };
+}
+
+function ordersFor({ status, place, isStopping, isAtProbe }: DebuggedProcess): Order[] {
+  if (status === 'exit') return [];
+  if (status === 'break') return ['step', 'next', 'finish', 'continue', ...(isAtProbe ? (['skip'] as const) : [])];
+  return [isStopping ? 'continue' : 'stop', ...(place?.hasTimeout ? (['timeout'] as const) : [])];
+}
