@@ -29,9 +29,19 @@ test('base64url agrees with Node.js', () => {
 describe('a link', () => {
   test('comes back as it went in', () => expect(decodeLink(fragment)).toEqual({ kind: 'link', link }));
 
-  test('survives being wrapped by a mail program', () => {
-    expect(decodeLink(fragment.replace(/.{60}/g, '$&%0D%0A ')).link).toEqual(link);
-  });
+  const address = `https://beamscope.example/app/#${fragment}`;
+  const wrapped = (between) => address.replace(/.{60}/g, `$&${between}`);
+  test.each(
+    Object.entries({
+      'wrapped, and then escaped by the browser': wrapped('%0D%0A%20'),
+      'quoted in a reply': `> ${wrapped('\n> ')}\n> \n> Regards`,
+      'sent as quoted-printable': wrapped('=\r\n').replace('#', '=23'),
+      'escaped twice, by a checker of links': `https://check.example/?url=${encodeURIComponent(encodeURIComponent(address))}&id=7`,
+      'escaped as Markdown': `(see <${address.replace(/[_-]/g, '\\$&')}>).`,
+      'broken up for HTML': wrapped('<wbr>\u200b&shy;'),
+      'saved with a byte-order mark': `\ufeff${fragment}\r\n`,
+    }),
+  )('is repaired when it was %s', (_how, text) => expect(decodeLink(text).link).toEqual(link));
 
   test('is known to be cut short, wherever the cut is', () => {
     for (let length = 3; length < fragment.length; length++)

@@ -35,6 +35,7 @@ async function remarkOn(journey: Promise<Problem | undefined>): Promise<void> {
 export const goBack = (pid: PidText, way: WayBack): Promise<void> => remarkOn(session().goBack(pid, way));
 export const goToMark = (id: number): Promise<void> => remarkOn(session().goToMark(id));
 export const goToProbe = (probe: number): Promise<void> => remarkOn(session().goToProbe(probe));
+export const goToTraced = (id: number): Promise<void> => remarkOn(session().goToTraced(id));
 export const goToOrigin = (product: Product): Promise<void> => remarkOn(session().goToOrigin(product));
 
 let wantedPosition: number | undefined;

@@ -14,7 +14,9 @@ export function atBreakpoint(run: Run, breakpoints: readonly Breakpoint[]): Want
   return {
     mayBe(_probe, { at, layout }, _level, { process, passesBreakpoints }) {
       if (!lines.has(at.line) || at.file !== layout.module.tree.file || passesBreakpoints) return false;
-      here = breakpoints.find(({ module, line }) => line === at.line && module === layout.module.name.name);
+      here = breakpoints.find(
+        ({ module, line }) => module === layout.module.name.name && line === layout.module.breakLineOf(at),
+      );
       return here !== undefined && appliesTo(here, process);
     },
     is: () => here !== undefined && holds(run, here),

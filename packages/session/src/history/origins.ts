@@ -3,21 +3,10 @@ import { atom, exactEqual, formatTerm, isTuple, type Pid, type Term } from '@bea
 import type { Process } from '@beamscope/vm';
 import type { Product } from '../api.ts';
 import { compareMoments, type Moment } from '../run/journal.ts';
-import type { Run } from '../run/run.ts';
+import { type Act, actOf, goToAct } from './acts.ts';
 import type { Player } from './player.ts';
 import * as problems from './problems.ts';
-import { goToStatement } from './steps.ts';
-import type { Statement } from './timeline.ts';
 import type { Ending } from './travel.ts';
-
-/** Who was running when something came about. */
-interface Act {
-  readonly slices: number;
-  readonly pid: Pid | undefined;
-  readonly statement: Statement | undefined;
-  /** Whether it had left debugged code by then, which a tail call does too. */
-  readonly isAfterReturn: boolean;
-}
 
 /** Starts to listen, and gives the function that ends that. */
 type Listen = (note: () => void) => () => void;
@@ -28,9 +17,8 @@ export async function goToOrigin(player: Player, from: Moment, product: Product)
   const act = await findAct(player, from, product);
   const verb = VERBS[product.kind];
   if (act === undefined) return { at: 'back', remark: problems.olderThanHistory };
-  if (act.statement && (await goToStatement(player, act.statement)))
+  if (await goToAct(player, act))
     return { at: 'here', remark: act.isAfterReturn ? problems.madeAfterReturn(verb) : undefined };
-  await player.goToSlice(act.slices);
   const remark = act.pid ? problems.madeByCompiledCode(verb, formatTerm(act.pid)) : problems.madeByRuntime(verb);
   return { at: 'here', pid: act.pid, remark };
 }
@@ -76,7 +64,7 @@ async function findPrinting(player: Player, from: Moment, id: number): Promise<A
   const listen = listenTo(run.shells.listeners, (written: number) => written === id);
   const writing = await findLast(player, from, { listen, mayFollow: () => run.shells.pieceCount < id });
   if (client === undefined || writing?.pid === undefined) return writing;
-  await player.goToSlice(writing.slices);
+  await player.goToSlice(writing.moment.slices);
   const isRequest = (message: Term) =>
     isTuple(message) && message[0] === atom('io_request') && exactEqual(message[1], client);
   return (await findSending(player, run.moment, writing.pid, isRequest)) ?? writing;
@@ -122,12 +110,4 @@ async function findLast(
     await player.breathe();
   }
   return undefined;
-}
-
-function actOf({ node, engine, journal }: Run): Act {
-  const pid = node.scheduler.running?.pid;
-  const trail = pid && engine.trailOf(pid);
-  const isAfterReturn = pid !== undefined && engine.process(pid)?.status === 'idle';
-  const statement = pid && trail?.probe ? { pid, probe: trail.probe, level: trail.callerLevel } : undefined;
-  return { slices: journal.slices, pid, statement, isAfterReturn };
 }

@@ -38,6 +38,8 @@ export class Timeline {
   /** The probes at which processes are stopped in the present, by the number of their pid. */
   private readonly stoppedAt = new Map<number, number | undefined>();
   lastStopped: Pid | undefined;
+  /** They hear where a new future begins. */
+  readonly branchListeners: ((end: Moment) => void)[] = [];
 
   constructor(private readonly run: Run) {
     run.engine.subscribe((event) => run.isFirstTime && this.receive(event));
@@ -46,6 +48,10 @@ export class Timeline {
   marks(): readonly TimelineMark[] {
     this.views ??= this.events.map(({ id, kind, describe }) => ({ id, kind, label: describe() }));
     return this.views;
+  }
+
+  get lastCommand(): Moment | undefined {
+    return this.events.findLast(({ kind }) => kind === 'command')?.moment;
   }
 
   find(id: number): TimelineEvent | undefined {
@@ -71,6 +77,7 @@ export class Timeline {
   dropAfter(end: Moment): void {
     this.events = this.events.filter(({ moment }) => compareMoments(moment, end) < 0);
     this.views = undefined;
+    for (const listener of this.branchListeners) listener(end);
     this.stepping.clear();
     this.stoppedAt.clear();
     for (const { pid } of this.run.stops.all()) this.noteStop(pid);

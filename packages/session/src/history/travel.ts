@@ -17,6 +17,7 @@ import { stopHereCommand } from './stop-here.ts';
 export interface Present {
   readonly moment: Moment;
   readonly time: number;
+  readonly reductions: number;
   readonly setup: Setup;
   readonly recording: Recording;
   readonly breakpoints: readonly Breakpoint[];
@@ -163,6 +164,7 @@ export class Travel {
     this.present = {
       moment,
       time: run.clock.now(),
+      reductions: run.node.reductions,
       setup: run.setup(),
       recording: recordingOf(run),
       breakpoints: run.engine.breakpoints.all(),

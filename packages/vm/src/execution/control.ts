@@ -1,6 +1,7 @@
 import type { Term } from '@beamscope/term';
 import type { Callable } from '../code/callable.ts';
 import { machine, Reason, type Result, type Unwinding, unwind } from './machine.ts';
+import { takeSample } from './sampling.ts';
 import { PENDING_CALL } from './stack.ts';
 
 export function savePendingCall(callable: Callable, callArguments: readonly Term[]): void {
@@ -12,6 +13,7 @@ export function pauseAtEntry(callable: Callable, callArguments: readonly Term[])
   // The call pays when it is really made, so that unwinding costs nothing.
   const isSpent = machine.budget++ < 0;
   savePendingCall(callable, callArguments);
+  if (isSpent && machine.withheld > 0) return withFlatStack(takeSample);
   return unwind(isSpent ? Reason.Switch : Reason.Flatten);
 }
 

@@ -35,7 +35,13 @@ export enum Reason {
 class Machine {
   /** Reductions left in this slice. */
   budget = 0;
+  /** More of them, which are held back so that a sampler gets its turn. */
+  withheld = 0;
+  /** The reductions that BIFs have charged in this slice, also beyond the budget. */
+  charged = 0;
   process = undefined as unknown as Process;
+  /** Whether a seed decides where the process is preempted. */
+  isVaried = false;
   reason = Reason.None;
   /** The frames that have been saved since the unwinding began, innermost first and each reversed. */
   readonly unwound: Slot[] = [];
@@ -73,7 +79,12 @@ export function unwind(reason: Reason): Unwinding {
   return UNWINDING;
 }
 
+/** Keeps the count a small integer for the engine. */
+const MOST_CHARGED = 2 ** 29;
+
 /** Charges the running process for a BIF's work, beyond the one reduction of its call. */
 export function chargeReductions(count: number): void {
-  machine.budget -= Math.min(Math.floor(count), Math.max(machine.budget, 0));
+  const whole = Math.floor(count);
+  machine.charged = Math.min(machine.charged + whole, MOST_CHARGED) | 0;
+  machine.budget -= Math.min(whole, Math.max(machine.budget + machine.withheld, 0));
 }

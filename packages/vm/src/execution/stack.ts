@@ -12,6 +12,8 @@ export type Resume = (room: number, value: Term, stack: Slot[]) => Result;
 
 /** A place where a frame can be saved. On the flat stack, a frame is its slots and then its site. */
 export abstract class Site {
+  /** Whether its frames are only there for an observer, so that a program must not be able to tell. */
+  readonly isObserver: boolean = false;
   /** A cache of `link()`. */
   resume: Resume | undefined = undefined;
 

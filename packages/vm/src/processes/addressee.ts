@@ -32,6 +32,7 @@ export abstract class Addressee extends Versioned {
 
   link(other: Addressee): void {
     if (other === this) return;
+    for (const listener of this.node.hooks.link) listener(this, other);
     this.addLink(other);
     other.addLink(this);
   }

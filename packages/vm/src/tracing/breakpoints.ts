@@ -5,8 +5,9 @@ import type { LoadedModule } from '../code/loaded-module.ts';
 import type { Routine } from '../code/routine.ts';
 import type { Node } from '../node.ts';
 import { Cell, VersionedMap } from '../state/containers.ts';
-import { savingCalls, tracedExport, tracedRoutine } from './calls.ts';
+import { savingCalls, tracedCode, tracedRoutine } from './calls.ts';
 import { Meter } from './meters.ts';
+import { type CallObserver, observeException } from './observer.ts';
 import { METER_KINDS, type MeterKind, type Patterns, type Session } from './session.ts';
 
 export type Settings = Patterns & { readonly [Kind in MeterKind]?: Meter };
@@ -27,6 +28,7 @@ export const isEmpty = (settings: Settings): boolean =>
  * when it is linked, so a change unlinks what it concerns, and other calls never come here.
  */
 export class Breakpoints {
+  observer: CallObserver | undefined = undefined;
   private readonly byModule: VersionedMap<Atom, { readonly version: LoadedModule; readonly table: Table }>;
   /** How many processes have the flag `save_calls`. While any has, every remote call passes through us. */
   private readonly callSavers: Cell<number>;
@@ -37,8 +39,10 @@ export class Breakpoints {
     this.byModule = new VersionedMap(node.history);
     this.callSavers = new Cell(node.history, 0);
     node.hooks.load.push((version) => this.applyLoadSettings(version));
+    node.hooks.exception.push(observeException);
     node.history.onRestore(() => {
       for (const [version, keys] of this.everTraced) this.unlink(version, keys);
+      this.unlinkObserved(this.observer);
     });
   }
 
@@ -49,6 +53,12 @@ export class Breakpoints {
   /** Gives each of these functions the settings that `change` makes of its present ones. */
   update(session: Session, version: LoadedModule, names: readonly LocalName[], change: (old: Settings) => Settings) {
     this.updateKeys(session, version, names.map(keyOf), change);
+  }
+
+  observe(observer: CallObserver | undefined): void {
+    this.unlinkObserved(this.observer);
+    this.observer = observer;
+    this.unlinkObserved(observer);
   }
 
   clearSession(session: Session): void {
@@ -64,27 +74,48 @@ export class Breakpoints {
 
   /** Whether calls of the module's functions may need a wrapper. Only translated code can have one. */
   mayIntercept(module: Atom): boolean {
-    return this.byModule.get(module) !== undefined || this.callSavers.value > 0;
+    return (
+      this.byModule.get(module) !== undefined ||
+      this.callSavers.value > 0 ||
+      this.observer?.modules.has(module) === true
+    );
   }
 
   /** The code for local calls of a function, if it is traced. With a `freeCount`, for calls through its fun. */
   interceptRoutine(routine: Routine, freeCount: number): Compiled | undefined {
-    if (this.byModule.size === 0) return undefined;
+    if (this.byModule.size === 0 && this.observer === undefined) return undefined;
     const breakpoints = this.of(routine.version, routine.tracedAs).filter(({ global }) => global === undefined);
-    return breakpoints.length === 0 ? undefined : tracedRoutine(routine, breakpoints, freeCount);
+    const isIntercepted = breakpoints.length > 0 || this.observer?.observes(routine.tracedAs);
+    return isIntercepted ? tracedRoutine(routine, breakpoints, freeCount) : undefined;
+  }
+
+  /** The code for calls of a native from its own module. */
+  interceptNative(version: LoadedModule, name: FunctionName, code: Compiled): Compiled {
+    const breakpoints = this.of(version, name).filter(({ global }) => global === undefined);
+    return breakpoints.length > 0 || this.observer?.observes(name) ? tracedCode(name, breakpoints, code, true) : code;
   }
 
   /** The code for remote calls of a function, given the code that it has for local ones. */
   interceptExport(entry: ExportEntry, code: Compiled): Compiled {
     let intercepted = code;
-    if (this.byModule.size > 0 && entry !== this.node.code.sendOperator) {
+    if ((this.byModule.size > 0 || this.observer !== undefined) && entry !== this.node.code.sendOperator) {
       // All nodes share the code of a native, so this is the place for its local patterns too.
       const isNative = entry.target?.version === undefined;
       const all = this.of(this.node.code.current(entry.module), entry);
       const breakpoints = all.filter(({ global }) => isNative || global !== undefined);
-      if (breakpoints.length > 0) intercepted = tracedExport(entry, breakpoints, code);
+      if (breakpoints.length > 0 || (isNative && this.observer?.observes(entry)))
+        intercepted = tracedCode(entry, breakpoints, code, isNative);
     }
     return this.callSavers.value > 0 ? savingCalls(entry, intercepted) : intercepted;
+  }
+
+  private unlinkObserved(observer: CallObserver | undefined): void {
+    const { code } = this.node;
+    for (const module of observer?.modules ?? []) {
+      for (const version of [code.current(module), code.old(module)])
+        version?.unlinkRoutines((routine) => observer?.observes(routine.tracedAs) === true);
+      code.unlinkExports(module);
+    }
   }
 
   private tableOf(version: LoadedModule): Table | undefined {
@@ -118,6 +149,7 @@ export class Breakpoints {
 
   private unlink(version: LoadedModule, keys: ReadonlySet<string>): void {
     version.unlinkRoutines((routine) => keys.has(keyOf(routine.tracedAs)));
+    version.unlinkNatives();
     this.node.code.unlinkExports(version.name);
   }
 

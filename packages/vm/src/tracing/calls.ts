@@ -9,6 +9,7 @@ import { runPattern } from './actions.ts';
 import type { Breakpoint } from './breakpoints.ts';
 import { Flag } from './flags.ts';
 import { Stopwatch } from './meters.ts';
+import { observeCall } from './observer.ts';
 import { awaitReturn, awaitReturnTo, startMetering } from './returns.ts';
 import { nameTuple } from './scheduling.ts';
 import type { Pattern } from './session.ts';
@@ -34,11 +35,11 @@ export function tracedRoutine(routine: Routine, breakpoints: readonly Breakpoint
   };
 }
 
-export const tracedExport =
-  (entry: ExportEntry, breakpoints: readonly Breakpoint[], code: Compiled): Compiled =>
+export const tracedCode =
+  (name: FunctionName, breakpoints: readonly Breakpoint[], code: Compiled, isNative: boolean): Compiled =>
   (room, ...received) =>
-    traceCall(entry, breakpoints, received.slice(0, entry.arity), () =>
-      code(room - WRAPPER_WEIGHT - entry.arity, ...received),
+    (isNative ? traceCall : reportCalls)(name, breakpoints, received.slice(0, name.arity), () =>
+      code(room - WRAPPER_WEIGHT - name.arity, ...received),
     );
 
 export function savingCalls(entry: ExportEntry, code: Compiled): Compiled {
@@ -52,8 +53,20 @@ export function savingCalls(entry: ExportEntry, code: Compiled): Compiled {
 const hasCallFlag = ({ tracee }: Process, { session }: Breakpoint): boolean =>
   ((tracee?.subscriptionIn(session)?.flags ?? 0) & Flag.call) !== 0;
 
-/** A call that is reported first unwinds to the flat stack, where it can see its callers and wait for its return. */
+/** An observer sees a function's own code, so a remote call comes this way only if it is of a native. */
 function traceCall(
+  name: FunctionName,
+  breakpoints: readonly Breakpoint[],
+  callArguments: readonly Term[],
+  proceed: () => Result,
+): Result {
+  const { observer } = machine.process.node.tracing.breakpoints;
+  if (observer === undefined) return reportCalls(name, breakpoints, callArguments, proceed);
+  return observeCall(observer, name, callArguments, () => reportCalls(name, breakpoints, callArguments, proceed));
+}
+
+/** A call that is reported first unwinds to the flat stack, where it can see its callers and wait for its return. */
+function reportCalls(
   name: FunctionName,
   breakpoints: readonly Breakpoint[],
   callArguments: readonly Term[],

@@ -153,8 +153,9 @@ const CHANGE_OF_PATTERNS = new NativeSite(1, (_room, _value, stack) => {
 export function tracePattern(process: Process, session: Session, target: Term, source: Term, list: Term): Result {
   const { node } = process;
   const options = optionsOf(process, session, list);
-  if (options === undefined) return badarg('badopt');
   const pattern = ACTIONS.has(source) ? EVERY_CALL : compilePattern(node, target, source);
+  if (options === undefined)
+    return badarg(pattern === undefined && node.release.tracing.checksPatternFirst ? 'match_spec' : 'badopt');
   if (pattern === undefined) return badarg('match_spec');
   const { kinds } = options;
   if (pattern !== EVERY_CALL && kinds.size > 0 && !kinds.has('local') && !kinds.has('meta'))
