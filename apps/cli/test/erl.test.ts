@@ -101,3 +101,18 @@ test.each([
     (fun Loop() -> receive {_, eof} -> halt(); {_, {data, Data}} -> io:format("~p", [Data]), Loop() end end)().`;
   expect(erl(['-noinput', '-eval', program], input).stdout).toBe(expected);
 });
+
+test('int steps through a module of Elixir', () => {
+  writeFileSync(join(folder, 'twice.ex'), 'defmodule Twice do\n  def of(n) do\n    n = n * 2\n    {:ok, n}\n  end\nend\n');
+  const program = `
+    application:ensure_all_started(elixir),
+    [{Module, Beam}] = 'Elixir.Code':compile_file(<<"twice.ex">>),
+    file:write_file("Elixir.Twice.beam", Beam), code:purge(Module), code:delete(Module),
+    {module, _} = int:i(Module), int:break(Module, 4), int:subscribe(),
+    Pid = spawn(Module, 'of', [21]),
+    receive {int, {new_status, Pid, break, Place}} -> ok end,
+    {ok, Meta} = int:attached(Pid),
+    io:format("~w~n", [{Place, lists:sort(int:meta(Meta, bindings, nostack))}]),
+    halt().`;
+  expect(evaluate(program).stdout).toBe("{{'Elixir.Twice',4},[{'_n@1',21},{'_n@2',42}]}\n");
+});

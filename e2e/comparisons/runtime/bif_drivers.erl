@@ -1,4 +1,4 @@
-%% Files in memory, erl_ddll, and the BIFs that report on the runtime itself.
+%% Drivers, erl_ddll, and the BIFs that report on the runtime itself.
 -module(bif_drivers).
 -export([main/0]).
 
@@ -7,6 +7,10 @@ main() ->
      || Modes <- [[read], [write], [read, write], [read, write, binary], [binary], [append]]],
     show(dets, fun ram_dets/0),
     drivers(),
+    show(wrap_log, fun wrap_log/0),
+    show(local_nifs, fun local_nifs/0),
+    [show({port, Settings}, fun() -> port_close(open_port({fd, 2, 2}, [out | Settings])) end)
+     || Settings <- [[bogus], [{packet, 3}], [{packet, 2}, binary], [{line, 0}], [{line, 9}], [{line, 9}, {packet, 1}]]],
     reports(),
     show(hashes, fun() -> [hash(Name, Size) || Name <- [md4, sm3], Size <- [0, 55, 56, 200]] end),
     show(gcm, fun() -> [crypto:crypto_one_time_aead(aes_128_gcm, <<1:128>>, <<7:Bits>>, <<9:300/unit:2>>, "aad", true) || Bits <- [8, 56]] end),
@@ -52,7 +56,26 @@ drivers() ->
                                           receive {Tag, Monitor, driver, Item, State} -> {Tag, Item, State} end end)
      || Name <- [absent, "tcp_inet"], When <- [loaded, unloaded_only, never]].
 
+wrap_log() ->
+    Port = (dbg:trace_port(file, {"log", wrap, ".trc", 20, 3}))(),
+    [port_command(Port, <<N:64>>) || N <- lists:seq(1, 11)],
+    port_close(Port),
+    [{Name, file:read_file(Name)} || Name <- filelib:wildcard("log*.trc")].
+
+local_nifs() ->
+    {Pid, Monitor} = spawn_monitor(fun() -> receive go -> zlib:close(zlib:open()) end end),
+    erlang:trace(Pid, true, [call, arity]),
+    erlang:trace_pattern({zlib, '_', '_'}, true, [local]),
+    Pid ! go,
+    receive {'DOWN', Monitor, _, _, _} -> erlang:trace_pattern({zlib, '_', '_'}, false, [local]) end,
+    Delivered = erlang:trace_delivered(all),
+    receive {trace_delivered, all, Delivered} -> calls() end.
+
+calls() -> receive {trace, _, call, Function} -> [Function | calls()] after 0 -> [] end.
+
 reports() ->
+    {Collections, _, _} = erlang:statistics(garbage_collection),
+    show(collected, fun() -> garbage_collect(), element(1, erlang:statistics(garbage_collection)) > Collections end),
     Table = ets:new(table, [private]),
     Shared = binary:copy(<<1>>, 100),
     ets:insert(Table, [{1, Shared}, {2, [Shared], <<1>>}, {3, binary:copy(<<2>>, 65)}]),
@@ -67,6 +90,7 @@ reports() ->
     show(texts, fun() -> [binary:part(erlang:system_info(Item), 0, 13) || Item <- [loaded, procs]] end),
     show(snifs, fun() -> lists:member({lists, keyfind, 3}, erlang:system_info(snifs)) end),
     show(copy_shared, fun() -> erts_debug:copy_shared({a, [Shared]}) =:= {a, [Shared]} end),
+    show(dyntrace, fun() -> {dyntrace:available(), dyntrace:p(1, "a"), dyntrace:pn(1)} end),
     show(lock_counting, fun erts_debug:lcnt_collect/0).
 
 shape(undefined) -> undefined;

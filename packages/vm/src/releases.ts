@@ -16,6 +16,8 @@ export interface Release {
   readonly hasNativeRecords: boolean;
   /** Whether the `error_info` of an update in ETS says that the default object is no tuple. */
   readonly explainsBadDefaults: boolean;
+  /** Whether that of `ets:update_element` says that a position is out of range. */
+  readonly explainsBadPositions: boolean;
   /** How `term_to_binary/1` writes atoms and ports, and whether there is the option `local`. */
   readonly encoding: { readonly minorVersion: number; readonly shortPorts: boolean; readonly hasLocal: boolean };
   /** Guard BIFs that match specifications cannot call yet, as `name/arity`. */
@@ -39,6 +41,10 @@ interface TracingFeatures {
   readonly linkPassesFlags: boolean;
   /** Whether `trace_info` checks the item also for a function that is not traced, and has `false` for no meta tracer. */
   readonly strictInfo: boolean;
+  /** Whether the head of a trace pattern may be an improper list. */
+  readonly openHeads: boolean;
+  /** Whether `trace_pattern` looks at its match specification before its options. */
+  readonly checksPatternFirst: boolean;
   /** Whether the system monitor knows `long_message_queue`, and whether each trace session has one. */
   readonly monitorsQueues: boolean;
   readonly monitorsBySession: boolean;
@@ -49,6 +55,8 @@ const TRACING_25: TracingFeatures = {
   stacktraceAction: false,
   linkPassesFlags: false,
   strictInfo: false,
+  openHeads: false,
+  checksPatternFirst: true,
   monitorsQueues: false,
   monitorsBySession: false,
 };
@@ -57,10 +65,12 @@ const TRACING_27: TracingFeatures = {
   stacktraceAction: true,
   linkPassesFlags: true,
   strictInfo: false,
+  openHeads: false,
+  checksPatternFirst: false,
   monitorsQueues: true,
   monitorsBySession: false,
 };
-const TRACING_29: TracingFeatures = { ...TRACING_27, strictInfo: true, monitorsBySession: true };
+const TRACING_29: TracingFeatures = { ...TRACING_27, strictInfo: true, openHeads: true, monitorsBySession: true };
 
 const UNTIL_25 = [
   'erlang:display_nl/0',
@@ -126,6 +136,7 @@ const RELEASES: readonly Release[] = [
     recognizesAscii: true,
     hasNativeRecords: false,
     explainsBadDefaults: false,
+    explainsBadPositions: false,
     checksBinariesLoosely: true,
     encoding: { minorVersion: 1, shortPorts: true, hasLocal: false },
     absentInMatchSpecs: ['ceil/1', 'floor/1', 'is_bitstring/1', 'is_boolean/1', 'is_function/2', 'tuple_size/1'],
@@ -145,6 +156,7 @@ const RELEASES: readonly Release[] = [
     recognizesAscii: false,
     hasNativeRecords: false,
     explainsBadDefaults: false,
+    explainsBadPositions: true,
     checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false, hasLocal: true },
     absentInMatchSpecs: [],
@@ -164,6 +176,7 @@ const RELEASES: readonly Release[] = [
     recognizesAscii: true,
     hasNativeRecords: true,
     explainsBadDefaults: true,
+    explainsBadPositions: true,
     checksBinariesLoosely: false,
     encoding: { minorVersion: 2, shortPorts: false, hasLocal: true },
     absentInMatchSpecs: [],

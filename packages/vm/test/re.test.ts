@@ -16,7 +16,9 @@ const search = (program, text, matchLimit = 10_000_000) =>
 const SYNTAX =
   String.raw`a a b é . ^ $ | | ( ( ( ) ) ) ) * + ? {2} {0,2} {0} [ ] [^ - [:word:] \ \1 \g-1 \k<n> \b \K \C \X \R \Q \E
   \pL \x{ } (?: (?> (?= (?! (?<= (?<! (?| (?<n> (?(1) (?(R) (?(?=a) (?R) (?1) (?&n) (?i) (?x) # (*ACCEPT) (*THEN) (*SKIP)
-  (*COMMIT) (*:m) (*SKIP:m) (*PRUNE)`.split(/\s+/);
+  (*COMMIT) (*:m) (*SKIP:m) (*PRUNE) (?* (?<* (*sr: (*asr: (?[ ]) [a] & ! (?aW) (?r) (?C{ (?(VERSION=1) (*NOTEMPTY)`.split(
+    /\s+/,
+  );
 
 test('any pattern is refused with a reason, or runs to an end inside its subject', { timeout: 0 }, () => {
   const patterns = fc.array(fc.constantFrom(...SYNTAX), { maxLength: 9 }).map((parts) => {

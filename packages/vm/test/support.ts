@@ -13,7 +13,7 @@ export class TestNode {
   output = '';
 
   /** `prepare` gets the node before it boots. */
-  constructor({ release = 27, prepare = () => {}, ...options } = {}) {
+  constructor({ release = 27, prepare = () => {}, screen, ...options } = {}) {
     this.history = new History();
     this.time = new Cell(this.history, 0);
     const clock = { startedAt: 1_700_000_000_000, now: () => this.time.value, utcOffset: () => 0 };
@@ -22,7 +22,7 @@ export class TestNode {
     const host = {
       clock,
       files: this.disk,
-      streams: { write: (_stream, bytes) => (this.output += decodeUtf8(bytes) ?? ''), startReading() {} },
+      streams: { write: (_stream, bytes) => (this.output += decodeUtf8(bytes) ?? ''), startReading() {}, screen },
       environment: { LANG: 'C.UTF-8' },
       hostname: 'localhost',
       osPid: 1,

@@ -4,6 +4,7 @@ import { fileNatives } from '../files/index.ts';
 import { portBifs } from '../ports/bifs.ts';
 import { primTtyNifs } from '../ports/prim-tty.ts';
 import { recordBifs } from '../records/bifs.ts';
+import { dyntraceNifs } from '../tracing/dyntrace.ts';
 import { tracingBifs } from '../tracing/index.ts';
 import { zlibNifs } from '../zlib/nifs.ts';
 import { zstdNifs } from '../zstd/nifs.ts';
@@ -19,6 +20,7 @@ import { systemBifs } from './system/index.ts';
 export const runtimeNatives: readonly Native[] = [
   ...cryptoNifs,
   ...dataBifs,
+  ...dyntraceNifs,
   ...zlibNifs,
   ...zstdNifs,
   ...reBifs,

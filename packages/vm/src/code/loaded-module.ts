@@ -3,6 +3,7 @@ import type { Atom } from '@beamscope/term';
 import type { Node } from '../node.ts';
 import type { Callable } from './callable.ts';
 import { Lambda } from './lambda.ts';
+import { LocalNative } from './local-native.ts';
 import { functionOf } from './native-function.ts';
 import { BeamRoutine, type Routine } from './routine.ts';
 
@@ -15,6 +16,7 @@ export class LoadedModule {
   /** This, and what has stood in for it or it for, such as its debugged form. They count as one version. */
   forms: LoadedModule[] = [this];
   private readonly routines = new Map<BeamFunction, Routine>();
+  private readonly localNatives = new Map<BeamFunction, LocalNative>();
   private readonly beamLambdas: Lambda[] = [];
   private readonly lambdas: Lambda[] = [];
 
@@ -33,13 +35,22 @@ export class LoadedModule {
 
   exported(name: Atom, arity: number): Callable | undefined {
     const entry = this.file.exports.find((candidate) => candidate.name === name && candidate.arity === arity);
-    return entry && this.callableOf(this.file.functionAt(entry.label));
+    if (entry === undefined) return undefined;
+    const native = this.node.natives.find(this.name, name, arity);
+    return native === undefined ? this.callableOf(this.file.functionAt(entry.label)) : functionOf(native);
   }
 
   /** A native of the same name takes the place of a function, also for calls within the module. */
   callableOf(beamFunction: BeamFunction): Callable {
     const native = this.node.natives.find(this.name, beamFunction.name, beamFunction.arity);
-    return native === undefined ? this.routineOf(beamFunction) : functionOf(native);
+    if (native === undefined) return this.routineOf(beamFunction);
+    const local = this.localNatives.get(beamFunction) ?? new LocalNative(this, functionOf(native));
+    this.localNatives.set(beamFunction, local);
+    return local;
+  }
+
+  unlinkNatives(): void {
+    for (const native of this.localNatives.values()) native.unlink();
   }
 
   /** By its position in the file's table of funs. */

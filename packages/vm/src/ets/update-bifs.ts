@@ -56,7 +56,8 @@ function updateElement(table: Table, key: Term, given: Term, initial: Tuple | un
     const change = rest.head;
     if (!isTuple(change) || change.length !== 2) return badarg();
     const index = indexOf(table, object, change[0]);
-    if (isUnwinding(index)) return index;
+    if (isUnwinding(index))
+      return table.owner.node.release.explainsBadPositions || change[0] === table.keyIndex + 1 ? index : badarg();
     object[index] = change[1];
   }
   if (rest !== NIL || !table.canHold(object)) return badarg();

@@ -82,7 +82,7 @@ function compileClause(
 ): Clause | Refusal {
   if (!isTuple(source) || source.length !== 3) return new Refusal('Match program part is not a tuple of arity 3.');
   const [pattern, guardSource, bodySource] = source;
-  const headSource = dialect === 'trace' ? argumentsPattern(pattern) : pattern;
+  const headSource = dialect === 'trace' ? argumentsPattern(node, pattern) : pattern;
   const head = headSource instanceof Refusal ? headSource : compileHead(headSource);
   if (head instanceof Refusal) return head;
   const guards = compileSequence(guardSource, { node, dialect, traceFunctions, head, inGuard: true });
@@ -92,9 +92,9 @@ function compileClause(
   return body instanceof Refusal ? body : { source: { pattern, body: bodySource }, head, guards, body };
 }
 
-function argumentsPattern(pattern: Term): Term | Refusal {
+function argumentsPattern({ release }: Node, pattern: Term): Term | Refusal {
   if (isTuple(pattern)) return listOf(pattern);
-  if (isVariable(pattern) || lengthOf(pattern) >= 0) return pattern;
+  if (isVariable(pattern) || lengthOf(pattern) >= 0 || (isList(pattern) && release.tracing.openHeads)) return pattern;
   if (isList(pattern)) return Refusal.quoting('Match expression part ', pattern, ' is not a proper list.');
   return new Refusal('Match head is invalid in this context.');
 }

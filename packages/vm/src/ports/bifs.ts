@@ -2,9 +2,12 @@ import {
   Atom,
   atom,
   binaryOf,
+  bytesOf,
   charlistOf,
+  decodeUtf8,
   FALSE,
   iodataToBytes,
+  isBinary,
   isTuple,
   listOf,
   NIL,
@@ -23,9 +26,11 @@ import { NORMAL, type Process } from '../processes/process.ts';
 import { namesTraceFileDriver, openTraceFile } from '../tracing/file-driver.ts';
 import { tracePortCommand, tracePortOpening, tracePortRequest } from '../tracing/port-events.ts';
 import { ddllBifs } from './erl-ddll.ts';
+import { framingOf } from './framing.ts';
 import { isResolver, isSocketDriver, openResolver, openSocket } from './host-names.ts';
 import { type Driver, OpenPort } from './port.ts';
 import { openRamFile, RAM_FILE_DRIVER } from './ram-file.ts';
+import { namesTtyDriver, openTty } from './tty-driver.ts';
 
 // The BIFs of `erts_internal` report errors as values, which their callers in `erlang` raise.
 const BADARG = atom('badarg');
@@ -42,14 +47,20 @@ const streamDriver = (stream: 'stdout' | 'stderr'): Driver => ({
   control: () => NIL,
 });
 
+const programOf = (term: Term): string | undefined =>
+  term instanceof Atom ? term.name : isBinary(term) ? decodeUtf8(bytesOf(term)) : textOf(term);
+
 function openPort(process: Process, name: Term, settingList: Term): Result {
   const { node } = process;
-  const settings = optionsOf(settingList)?.map(([setting]) => setting);
-  if (settings === undefined) return atom('badopt');
+  const options = optionsOf(settingList);
+  const framing = options && framingOf(options);
+  if (options === undefined || framing === undefined) return atom('badopt');
+  const settings = options.map(([setting]) => setting);
   if (!isTuple(name) || !(name[0] instanceof Atom)) return BADARG;
-  const command = name[0].name === 'spawn' ? textOf(name[1] ?? NIL) : undefined;
+  const program = programOf(name[1] ?? NIL);
+  const command = name[0].name === 'spawn' ? program : undefined;
   if (command !== undefined && namesTraceFileDriver(command)) return openTraceFile(process, command);
-  const program = textOf(name[1] ?? NIL);
+  if (namesTtyDriver(command)) return openTty(process, command) ?? atom('einval');
   if (program === RAM_FILE_DRIVER && name[0].name !== 'spawn_executable')
     return openRamFile(process, settings.includes('binary'));
   if (name[0].name === 'spawn_driver') return isSocketDriver(program) ? openSocket(process) : BADARG;
@@ -65,7 +76,7 @@ function openPort(process: Process, name: Term, settingList: Term): Result {
   const port = node.ports.open(
     `${input}/${output}`,
     driver,
-    { binary: settings.includes('binary'), eof: settings.includes('eof') },
+    { ...framing, binary: settings.includes('binary'), eof: settings.includes('eof') },
     process.pid,
   );
   process.link(port);
@@ -89,7 +100,7 @@ const INFO = new Map<string, (port: OpenPort) => Term>([
   ['monitors', () => NIL],
   ['monitored_by', ({ monitoredBy }) => listOf([...(monitoredBy ?? [])].map(({ watcher }) => watcher.pid))],
   ['queue_size', () => 0],
-  ['locking', () => atom('port_level')],
+  ['locking', () => atom('driver_level')],
   ['parallelism', () => FALSE],
   ['memory', ({ driver }) => PORT_BYTES + (driver.heldBytes ?? 0)],
 ]);

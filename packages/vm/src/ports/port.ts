@@ -1,10 +1,12 @@
 import { atom, binaryOf, listOf, type Pid, Port, type Term, UNDEFINED } from '@beamscope/term';
+import { concatBytes } from '@noble/hashes/utils.js';
 import type { Node } from '../node.ts';
 import { Addressee, type ExitCause } from '../processes/addressee.ts';
 import { announceExit } from '../processes/exit.ts';
 import { NORMAL } from '../processes/process.ts';
 import { Cell, VersionedMap } from '../state/containers.ts';
 import { tracePortRequest, tracePortSend } from '../tracing/port-events.ts';
+import { dataOf, type Framing, framed, nextMessage } from './framing.ts';
 
 /** What a kind of port does. Any state that it has is `Versioned`. */
 export interface Driver {
@@ -15,12 +17,14 @@ export interface Driver {
   readonly heldBytes?: number;
 }
 
-export interface PortSettings {
+export interface PortSettings extends Framing {
   /** Whether data arrives as binaries, as opposed to lists. */
   readonly binary: boolean;
   /** Whether the end of input is a message, as opposed to the end of the port. */
   readonly eof: boolean;
 }
+
+const NO_BYTES = new Uint8Array(0);
 
 export class OpenPort extends Addressee {
   bytesIn = 0;
@@ -28,6 +32,8 @@ export class OpenPort extends Addressee {
   /** What `port_set_data/2` stored. */
   data: Term = UNDEFINED;
   private isOpen = true;
+  /** The start of a line or a packet. */
+  private unfinished: Uint8Array = NO_BYTES;
 
   constructor(
     node: Node,
@@ -50,8 +56,10 @@ export class OpenPort extends Addressee {
 
   command(bytes: Uint8Array): void {
     this.willChange();
+    const output = framed(this.settings, bytes);
     this.bytesOut += bytes.length;
-    this.driver.output(this, bytes);
+    if (output === undefined) this.close(atom('einval'));
+    else this.driver.output(this, output);
   }
 
   /** Passes input on to the owner. The first `headSize` bytes come as a list also from a binary port. */
@@ -63,12 +71,35 @@ export class OpenPort extends Addressee {
     this.tell(this.owner, [atom('data'), data]);
   }
 
+  /** Takes input that is cut into messages as the settings say. */
+  receiveStream(bytes: Uint8Array): void {
+    const { settings } = this;
+    if (settings.packet === undefined && settings.line === undefined) {
+      this.emit(bytes);
+      return;
+    }
+    this.willChange();
+    this.bytesIn += bytes.length;
+    this.unfinished = concatBytes(this.unfinished, bytes);
+    for (;;) {
+      const message = nextMessage(settings, this.unfinished, settings.binary);
+      if (message === undefined) return;
+      this.unfinished = this.unfinished.subarray(message[1]);
+      this.tell(this.owner, [atom('data'), message[0]]);
+    }
+  }
+
   tell(to: Pid, what: Term): void {
     tracePortSend(this, to, what);
     this.node.send(to, [this.port, what]);
   }
 
   endInput(): void {
+    const { unfinished, settings } = this;
+    this.willChange();
+    this.unfinished = NO_BYTES;
+    if (settings.line !== undefined && unfinished.length > 0)
+      this.tell(this.owner, [atom('data'), [atom('noeol'), dataOf(unfinished, settings.binary)]]);
     if (this.settings.eof) this.tell(this.owner, atom('eof'));
     else this.close(NORMAL);
   }

@@ -61,7 +61,7 @@ export class Terminal extends Versioned {
   private notify(): void {
     const { reader } = this;
     if (reader instanceof OpenPort) {
-      while (reader.isAlive && this.unread.length > 0) reader.emit(this.read() as Uint8Array);
+      while (reader.isAlive && this.unread.length > 0) reader.receiveStream(this.read() as Uint8Array);
       if (reader.isAlive && this.hasEnded) reader.endInput();
     } else if (reader !== undefined && (this.unread.length > 0 || this.hasEnded)) {
       this.reader = undefined;

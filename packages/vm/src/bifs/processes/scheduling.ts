@@ -170,6 +170,7 @@ export const schedulingBifs = [
     // The engine collects the garbage when it sees fit, so all that is left to do is the check of the heap's size.
     'garbage_collect/1': processBif([anAtom], (process, kind) =>
       withFlatStack(() => {
+        process.node.counters.noteCollection();
         process.tracee?.noteCollection(kind.name === 'major');
         checkHeapLimit(process, true);
         return process.unlessStopped(TRUE);

@@ -128,7 +128,10 @@ function requestSystemTask(requester: Process, pid: Term, [task, requestId, subj
   )
     return badarg();
   return withFlatStack(() => {
-    if (!checksCode && target !== 'dead') target.tracee?.noteCollection(subject.name === 'major');
+    if (!checksCode && target !== 'dead') {
+      requester.node.counters.noteCollection();
+      target.tracee?.noteCollection(subject.name === 'major');
+    }
     requester.deliver([
       task,
       requestId,

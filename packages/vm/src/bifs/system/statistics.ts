@@ -30,7 +30,7 @@ function statistics(process: Process, item: Atom): Result {
     case 'context_switches':
       return [node.slices, 0];
     case 'garbage_collection':
-      return [0, 0, 0];
+      return [node.counters.collections, 0, 0];
     case 'io': {
       const ports = node.ports.all();
       return [

@@ -57,6 +57,7 @@ const FIXED: Readonly<Record<string, Term>> = {
   endian: atom('little'),
   end_time: 9_223_372_035_303_000_000n,
   ethread_info: NIL,
+  ets_always_compress: FALSE,
   ets_limit: 8192,
   halt_flush_timeout: atom('infinity'),
   heap_type: atom('private'),

@@ -66,9 +66,10 @@ const localOf = ({ host }: Node, posixSeconds: number): [Term, Term] =>
 function universalOf({ host: { clock } }: Node, local: number, isDst: Term): Term {
   const offsets = [clock.utcOffset(local - 182 * DAY), clock.utcOffset(local), clock.utcOffset(local + 182 * DAY)];
   const guessed = clock.utcOffset(local - clock.utcOffset(local));
-  return dateTimeOf(
-    local - (oneOf(isDst, ['undefined']) ? guessed : isDst === TRUE ? Math.max(...offsets) : Math.min(...offsets)),
-  );
+  const [standard, highest] = [Math.min(...offsets), Math.max(...offsets)];
+  // In a zone without summer time, the C library takes that to be an hour ahead.
+  const summer = highest > standard ? highest : standard + 3600;
+  return dateTimeOf(local - (oneOf(isDst, ['undefined']) ? guessed : isDst === TRUE ? summer : standard));
 }
 
 export const timeBifs = [
