@@ -48,9 +48,9 @@ function append(left: Term, right: Term): Result {
 }
 
 /** Takes one occurrence of a term out of an unordered collection, and tells whether there was any. */
-function takeOut(terms: Term[] | undefined, term: Term): boolean {
-  const at = terms?.findLastIndex((other) => exactEqual(other, term)) ?? -1;
-  if (terms === undefined || at < 0) return false;
+function takeOut(terms: Term[], term: Term): boolean {
+  const at = terms.findLastIndex((other) => exactEqual(other, term));
+  if (at < 0) return false;
   terms[at] = terms[terms.length - 1];
   terms.pop();
   return true;
@@ -66,14 +66,36 @@ function subtract(left: Term, right: Term): Result {
   if (unwanted.length === 0) return left;
   chargeForCells(elements.length + unwanted.length);
   if (unwanted.length <= FEW_TERMS) return listOf(elements.filter((element) => !takeOut(unwanted, element)));
-  const byHash = new Map<number, Term[]>();
-  for (const term of unwanted) {
-    const hash = hashTerm(term);
-    const bucket = byHash.get(hash);
-    if (bucket === undefined) byHash.set(hash, [term]);
-    else bucket.push(term);
+  const tally = new Tally(unwanted);
+  return listOf(elements.filter((element) => !tally.take(element)));
+}
+
+/** How often each term occurs among some, in a hash table that makes no objects. */
+class Tally {
+  /** Two numbers for each bucket: one more than the term's position, and its count. */
+  private readonly buckets: Int32Array;
+
+  constructor(private readonly terms: readonly Term[]) {
+    this.buckets = new Int32Array(4 << (32 - Math.clz32(terms.length)));
+    for (let at = 0; at < terms.length; at++) {
+      const bucket = this.bucketOf(terms[at]);
+      this.buckets[bucket] = at + 1;
+      this.buckets[bucket + 1]++;
+    }
   }
-  return listOf(elements.filter((element) => !takeOut(byHash.get(hashTerm(element)), element)));
+
+  /** Takes one occurrence out, and tells whether there was any. */
+  take(term: Term): boolean {
+    return this.buckets[this.bucketOf(term) + 1]-- > 0;
+  }
+
+  private bucketOf(term: Term): number {
+    const { buckets, terms } = this;
+    const mask = buckets.length - 2;
+    let bucket = (hashTerm(term) << 1) & mask;
+    while (buckets[bucket] !== 0 && !exactEqual(terms[buckets[bucket] - 1], term)) bucket = (bucket + 2) & mask;
+    return bucket;
+  }
 }
 
 function reverse(list: Term, tail: Term): Result {

@@ -1,0 +1,6 @@
+import type { Figure } from '../support/figures.ts';
+import { race } from '../support/nodes.ts';
+
+export const title = "Debugged code, against OTP's `int`";
+
+export const measure = (): Figure[] => race('interpreted', 0.1);

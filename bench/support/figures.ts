@@ -1,0 +1,57 @@
+/** What each file in benchmarks/ exports. */
+export interface Benchmark {
+  readonly title: string;
+  measure(): Figure[] | Promise<Figure[]>;
+}
+
+export interface Figure {
+  readonly what: string;
+  /** The two measurements that a ratio comes from, as text. */
+  readonly from?: readonly [measured: string, against: string];
+  readonly value: number;
+  readonly unit: '×' | 'ms' | 'MB';
+  /** The most that the value should be. */
+  readonly target?: number;
+}
+
+/** Three digits at most, which is more than a measurement can be trusted for. */
+const digits = (value: number): string => Number(value.toPrecision(Math.abs(value) < 10 ? 2 : 3)).toLocaleString('en');
+
+export const inUnit = (value: number, unit: Figure['unit']): string =>
+  unit === '×' ? `${digits(value)}×` : `${digits(value)} ${unit}`;
+
+export const ratio = (
+  what: string,
+  measured: number,
+  against: number,
+  unit: Figure['unit'],
+  target?: number,
+): Figure => ({
+  what,
+  from: [inUnit(measured, unit), inUnit(against, unit)],
+  value: measured / against,
+  unit: '×',
+  target,
+});
+
+export function geometricMean(figures: readonly Figure[], target: number): Figure {
+  const logarithms = figures.reduce((sum, { value }) => sum + Math.log(value), 0);
+  return { what: '**Geometric mean**', value: Math.exp(logarithms / figures.length), unit: '×', target };
+}
+
+export function percentile(values: readonly number[], percent: number): number {
+  return values.toSorted((left, right) => left - right)[Math.ceil((values.length * percent) / 100) - 1];
+}
+
+export function formatFigures(figures: readonly Figure[]): string {
+  const hasRatios = figures.some(({ from }) => from !== undefined);
+  const head = ['What', ...(hasRatios ? ['Measured', 'Against'] : []), 'Figure', 'Target'];
+  const rows = figures.map(({ what, from = ['', ''], value, unit, target }) => [
+    what,
+    ...(hasRatios ? from : []),
+    inUnit(value, unit),
+    target === undefined ? '' : `${inUnit(target, unit)}${value <= target ? '' : ', **missed**'}`,
+  ]);
+  const rule = head.map((_, column) => (column === 0 ? '---' : '---:'));
+  return [head, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
