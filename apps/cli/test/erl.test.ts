@@ -103,7 +103,10 @@ test.each([
 });
 
 test('int steps through a module of Elixir', () => {
-  writeFileSync(join(folder, 'twice.ex'), 'defmodule Twice do\n  def of(n) do\n    n = n * 2\n    {:ok, n}\n  end\nend\n');
+  writeFileSync(
+    join(folder, 'twice.ex'),
+    'defmodule Twice do\n  def of(n) do\n    n = n * 2\n    {:ok, n}\n  end\nend\n',
+  );
   const program = `
     application:ensure_all_started(elixir),
     [{Module, Beam}] = 'Elixir.Code':compile_file(<<"twice.ex">>),

@@ -2,7 +2,7 @@ import { atom, type Bitstring, bytesOf, charlistOf, ERROR, listOf, OK, type Term
 import { aCount, anyTerm, bif, defineNifs } from '@beamscope/vm';
 import { strFromU8 } from 'fflate';
 import type { InputFile } from './api.ts';
-import { areSameBytes, beamIn, isBeam } from './files/accept.ts';
+import { beamIn, isBeam, isUnchanged } from './files/accept.ts';
 import { applicationFolderOf } from './files/file-set.ts';
 import { baseNameOf, folderOf } from './files/paths.ts';
 import type { SessionHost } from './host.ts';
@@ -28,6 +28,7 @@ export type Answer<Value> =
 export class PrivateNode {
   private life: { readonly release: number; readonly started: Promise<Life> } | undefined;
   private readonly usesOfFiles = new Serial();
+  private underWay = 0;
 
   constructor(
     readonly host: SessionHost,
@@ -43,7 +44,7 @@ export class PrivateNode {
 
   /** Calls a function that returns `{ok, Value}` or `{error, Message}`. */
   async ask(name: string, callArguments: readonly Term[], module = MODULE): Promise<Answer<Term>> {
-    return (await this.living()).ask(module, name, callArguments);
+    return this.counted(async () => (await this.living()).ask(module, name, callArguments));
   }
 
   /** As `ask`, with these files on the disk where the user's node has them, and their modules in the code path. */
@@ -53,17 +54,24 @@ export class PrivateNode {
     callArguments: readonly Term[],
     module: string,
   ): Promise<Answer<Term>> {
-    return this.usesOfFiles.run(async () => {
+    const work = async (): Promise<Answer<Term>> => {
       const life = await this.living();
       const adopted = await life.adopt(files);
       return adopted.kind === 'error' ? adopted : life.ask(module, name, callArguments);
-    });
+    };
+    return this.usesOfFiles.run(() => this.counted(work));
   }
 
   /** Ends whatever it is doing: a macro or a parse transform can loop. The next request starts a new node. */
   abandon(): void {
+    if (this.underWay === 0) return;
     void this.life?.started.then((life) => life.end('it was cancelled'));
     this.life = undefined;
+  }
+
+  private counted<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.underWay++;
+    return work().finally(() => this.underWay--);
   }
 
   private async living(): Promise<Life> {
@@ -130,9 +138,7 @@ class Life {
     const before = this.onDisk;
     this.onDisk = new Map(files.map((file) => [file.name, file]));
     const gone = [...before.values()].filter(({ name }) => !this.onDisk.has(name));
-    const changed = files.filter(
-      ({ name, bytes }) => !areSameBytes(bytes, before.get(name)?.bytes ?? Uint8Array.of(0)),
-    );
+    const changed = files.filter((file) => !isUnchanged(file, before.get(file.name)));
     for (const { name } of gone) disk.deleteFile(`${SESSION_FOLDER}/${name}`);
     for (const { name, bytes } of changed) disk.writeFile(`${SESSION_FOLDER}/${name}`, bytes);
     disk.makeDirectory(APPLICATIONS_FOLDER);

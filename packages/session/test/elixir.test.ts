@@ -146,6 +146,24 @@ describe.each((process.env.ELIXIR_ON ?? '27').split(' ').map(Number))('on OTP %i
     await finish(pid);
   });
 
+  test('a failed match is explained in Elixir', async () => {
+    const source =
+      'defmodule Till do\n  def pay(%Cart.Item{price: price}) when price <= 0 and price != nil, do: :free\nend\n';
+    await user.session.openFiles([textFile('till.ex', source)]);
+    await user.session.setCatchpoint({
+      active: true,
+      event: 'exception',
+      exceptionClass: 'error',
+      pattern: 'function_clause',
+    });
+    const pid = await user.runToStop('Till.pay(hd(Cart.sample()))', iex);
+    const [{ head, why }] = user.session.inspect(pid).cause.clauses;
+    expect(textOf(head)).toBe('pay(%Cart.Item{price: price}) when price <= 0 and price != nil');
+    expect(textOf(why)).toMatch(/price <= 0.* is false, with price = 60/);
+    await user.session.deleteCatchpoint(1);
+    await finish(pid);
+  });
+
   test("Elixir's own modules are debugged on request, and printed back as Elixir", async () => {
     expect(await user.session.debugModules(['Elixir.Keyword'])).toEqual([]);
     const { reconstructed, language } = (await user.session.source('Elixir.Keyword')).value;

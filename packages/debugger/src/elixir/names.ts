@@ -8,12 +8,15 @@ export const PIPED = '|>';
 /** Made up by Elixir's compiler or a macro, and nowhere in the source. */
 export const isTemporary = (name: string): boolean => /^_(?:@|\d+$)/.test(name);
 
+export const sourceNameOf = (variable: string): string =>
+  isTemporary(variable) ? '_' : (VERSIONED.exec(variable)?.[1] ?? variable);
+
 /** From each name in the source to the variable that it means, among those that are in scope. */
 export function variablesByName(inScope: readonly string[]): Map<string, string> {
   const variables = new Map<string, string>();
   const versionOf = (variable = ''): number => Number(VERSIONED.exec(variable)?.[2] ?? -1);
   for (const variable of inScope.filter((each) => !isTemporary(each))) {
-    const name = VERSIONED.exec(variable)?.[1] ?? variable;
+    const name = sourceNameOf(variable);
     if (!variables.has(name) || versionOf(variable) > versionOf(variables.get(name))) variables.set(name, variable);
   }
   return variables;

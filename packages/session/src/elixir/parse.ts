@@ -19,6 +19,13 @@ export function isElixir(run: Run, module = ''): boolean {
   return hasElixir(run) && (beam ? languageOf(beam) === 'elixir' : module.startsWith(PREFIX));
 }
 
+const exists = (run: Run, module: string): boolean =>
+  run.files.module(module) !== undefined || otpApplications(run).some(({ modules }) => modules.has(module));
+
+/** Elixir calls the module `Elixir.Cart` just `Cart`. */
+export const withElixirPrefix = (run: Run, module: string): string =>
+  !exists(run, module) && exists(run, PREFIX + module) ? PREFIX + module : module;
+
 /** The module of the frame at that level. */
 export const moduleAt = (run: Run, pid: Pid | undefined, level: number): string | undefined =>
   pid && run.engine.inspection.frame(pid, level)?.frame.module.name;
@@ -41,8 +48,6 @@ export async function parseIn(
 
 /** A .beam keeps no `alias`, so a short name means the module that ends so, among those that this one names or holds. */
 function aliasesOf(run: Run, module: string, beam: BeamFile | undefined): Term[] {
-  const exists = (name: string) =>
-    run.files.module(name) !== undefined || otpApplications(run).some(({ modules }) => modules.has(name));
   const inner = run.files
     .modules()
     .map(({ name }) => name)
@@ -51,7 +56,7 @@ function aliasesOf(run: Run, module: string, beam: BeamFile | undefined): Term[]
   const short = (name: string) => PREFIX + name.slice(name.lastIndexOf('.') + 1);
   const aliases = new Map(
     [...named, ...inner]
-      .filter((name) => name.startsWith(PREFIX) && !exists(short(name)))
+      .filter((name) => name.startsWith(PREFIX) && !exists(run, short(name)))
       .map((name) => [short(name), name]),
   );
   return [...aliases].map((pair) => pair.map((name) => atom(name)));

@@ -19,7 +19,7 @@ import {
   TRUE,
 } from '@beamscope/term';
 import { Layout } from '../source/layout.ts';
-import { elixirAtom, elixirKey, elixirSource } from './syntax.ts';
+import { elixirAtom, elixirKey, elixirSource, OPERATORS } from './syntax.ts';
 
 /** `{form, meta, arguments}`, where a variable has no arguments. */
 interface Call {
@@ -30,21 +30,7 @@ interface Call {
   readonly operands: readonly Term[] | undefined;
 }
 
-/** Erlang's operators by Elixir's names, with how tightly each binds. */
-const OPERATORS: ReadonlyMap<string, readonly [string, number]> = new Map(
-  [
-    'orelse or',
-    'andalso and',
-    '== ==,/= !=,=:= ===,=/= !==',
-    '< <,> >,=< <=,>= >=',
-    '++ ++,-- --',
-    '+ +,- -',
-    '* *,/ /',
-  ].flatMap((level, index) =>
-    level.split(',').map((pair) => [pair.split(' ')[0], [pair.split(' ')[1], index + 2]] as const),
-  ),
-);
-const INFIX_FORMS = ['=', '<-', '|', '::', 'when', '\\\\'];
+const INFIX_FORMS = ['=', '<-', '|', '::', 'when', 'in', '\\\\'];
 const BLOCK_FORMS = ['case', 'cond', 'try', 'receive', 'for', 'with'];
 const SECTIONS = ['do', 'else', 'rescue', 'catch', 'after'];
 const TIGHTEST = 20;
@@ -89,12 +75,14 @@ export function printElixirModule(beam: BeamFile, includedFile?: string): string
     .map((each) => ({ ...each, meta: new Map(pairsIn(each.clause[0])) }))
     .filter(
       ({ name, meta, clause }) =>
-        !/^__\w+__$/.test(name.name) && fileOf(meta) === includedFile && callIn(clause[3])?.name !== 'super',
+        !/^__(?:struct|impl|protocol)__$/.test(name.name) &&
+        fileOf(meta) === includedFile &&
+        callIn(clause[3])?.name !== 'super',
     )
     .map((each) => ({ ...each, line: Number(each.meta.get('line') ?? 0) }))
     .sort((left, right) => left.line - right.line);
   const printer = new Printer();
-  const start = module.get(atom('line')) ?? tupleIn(module.get(atom('anno')) ?? [])[0];
+  const start = [module.get(atom('line')) ?? module.get(atom('anno'))].flat()[0];
   printer.block(`defmodule ${elixirAtom(beam.name)}`, typeof start === 'number' ? start : 1, () => {
     for (const { name, kind, clause, line } of clauses) printer.definition(`${kind.name} ${name.name}`, line, clause);
   });
@@ -253,6 +241,10 @@ class Printer {
     if (operator && operands.length === 2) return this.operation(operator, operands[0], operands[1], binding);
     if (isKernel && /^(?:-|\+|not)$/.test(remoteName))
       return this.infix(remoteName === 'not' ? 'not ' : remoteName, operands[0], TIGHTEST);
+    const exception = isKernel && remoteName === 'error' ? callIn(operands[0]) : undefined;
+    const [kind, maker] = callIn(exception?.form)?.operands ?? [];
+    if (maker === atom('exception'))
+      return this.enclosed('raise ', '', () => this.sequence([kind, ...(exception?.operands ?? [])]));
     const isPiped = operands.length > 0 && firstLineOf(operands[0]) < line;
     if (isPiped) this.expression(operands[0]);
     this.put(isPiped ? ' |> ' : '', isPiped ? line : 0);
@@ -275,10 +267,10 @@ class Printer {
       return callIn(call?.form)?.operands?.[1] === atom('to_string') ? call?.operands?.[0] : undefined;
     };
     const isText = (part: Term) => !isTuple(part) && elixirSource(part).startsWith('"');
-    if (
-      !parts.some((part) => interpolated(part) !== undefined) ||
-      !parts.every((part) => isText(part) || interpolated(part) !== undefined)
-    )
+    const isWhole = (segment: Term) => callIn(callIn(segment)?.operands?.[1])?.name === 'binary';
+    if (segments.length > 1 && segments.every(isWhole) && !parts.some((part) => interpolated(part) !== undefined))
+      return this.out.separated(parts, ' <> ', (part) => this.expression(part, TIGHTEST));
+    if (parts.length === 0 || !parts.every((part) => isText(part) || interpolated(part) !== undefined))
       return this.enclosed('<<', '>>', () => this.sequence(segments));
     this.enclosed('"', '"', () => {
       for (const part of parts) {
@@ -291,7 +283,9 @@ class Printer {
 
   private construct(call: Call, operands: readonly Term[], opener: Opener): void {
     const options = pairsIn(operands.at(-1));
-    let sections = options.filter(([key]) => SECTIONS.includes(key));
+    const start = ([key, body]: [string, Term]) =>
+      key === 'do' ? 0 : Math.min(firstLineOf(body), Number.MAX_SAFE_INTEGER);
+    let sections = options.filter(([key]) => SECTIONS.includes(key)).sort((left, right) => start(left) - start(right));
     const branches = call.name === 'case' ? branchesOf(call, sections[0]?.[1]) : undefined;
     if (branches && 'operator' in branches)
       return this.operation([branches.operator, 2], operands[0], branches.right, 0);

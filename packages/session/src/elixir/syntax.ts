@@ -8,6 +8,7 @@ import {
   decodeUtf8,
   ExternalFun,
   elementsOf,
+  formatAtom,
   formatTerm,
   isTuple,
   LocalFun,
@@ -35,6 +36,19 @@ const ESCAPES: Record<string, string> = {
   '\0': '\\0',
 };
 
+/** From each of Erlang's operators to Elixir's, and how tightly that binds. */
+export const OPERATORS: ReadonlyMap<string, readonly [string, number]> = new Map(
+  [
+    { orelse: 'or' },
+    { andalso: 'and' },
+    { '==': '==', '/=': '!=', '=:=': '===', '=/=': '!==' },
+    { '<': '<', '>': '>', '=<': '<=', '>=': '>=' },
+    { '++': '++', '--': '--' },
+    { '+': '+', '-': '-' },
+    { '*': '*', '/': '/' },
+  ].flatMap((level, index) => Object.entries(level).map(([erlang, elixir]) => [erlang, [elixir, index + 2]] as const)),
+);
+
 export const STRUCT = atom('__struct__');
 
 export function quoteText(text: string): string {
@@ -49,6 +63,10 @@ export function elixirAtom({ name }: Atom): string {
   if (ALIAS.test(name)) return name.slice('Elixir.'.length);
   return `:${IDENTIFIER.test(name) || OPERATOR.test(name) ? name : quoteText(name)}`;
 }
+
+/** A function's name in the language of its module. */
+export const qualifiedName = (module: Atom, name: Atom): string =>
+  ALIAS.test(module.name) ? `${elixirAtom(module)}.${name.name}` : `${formatAtom(module)}:${formatAtom(name)}`;
 
 export const isKeywordKey = (key: Term): key is Atom => key instanceof Atom && !key.name.startsWith('Elixir.');
 export const elixirKey = ({ name }: Atom): string => `${IDENTIFIER.test(name) ? name : quoteText(name)}:`;

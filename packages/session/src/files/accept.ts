@@ -76,3 +76,6 @@ function inflateDebugInfo(chunks: Chunks): Chunks {
 
 export const areSameBytes = (left: Uint8Array, right: Uint8Array): boolean =>
   left === right || (left.length === right.length && left.every((byte, at) => byte === right[at]));
+
+export const isUnchanged = (file: InputFile, before: InputFile | undefined): boolean =>
+  before !== undefined && areSameBytes(file.bytes, before.bytes);

@@ -3,7 +3,7 @@ import { placePending } from '../breakpoints.ts';
 import { nodeNotRunning } from '../problems.ts';
 import type { Driver } from '../run/driver.ts';
 import { SESSION_FOLDER } from '../run/files.ts';
-import { acceptFile, areSameBytes, beamIn, isBeam, isSource } from './accept.ts';
+import { acceptFile, beamIn, isBeam, isSource, isUnchanged } from './accept.ts';
 import { unpack } from './archive.ts';
 import { type Bench, eachInTurn } from './bench.ts';
 import { hasFailed } from './compile.ts';
@@ -110,18 +110,17 @@ export async function load(
 ): Promise<{ modules: string[]; problems: Problem[] }> {
   const { run } = driver;
   const before = run.files.set;
-  const files = given.filter(
-    (file) => isBeam(file) || !areSameBytes(file.bytes, before.get(file.name)?.bytes ?? Uint8Array.of(0)),
-  );
+  const files = given.filter((file) => isBeam(file) || !isUnchanged(file, before.get(file.name)));
   const input = await inputToOpen(workshop.bench(run), files);
   const refusal = files.length === 0 ? undefined : await driver.give(() => input);
-  if (refusal) return { modules: [], problems: [refusal.kind === 'refused' ? refusal.problem : nodeNotRunning] };
+  if (refusal) return { modules: [], problems: [nodeNotRunning] };
   const opened = (input.opening?.modules ?? []).filter(({ isDependency, debuggee }) => !isDependency || debuggee);
   const names = opened.map(({ name }) => name);
   // A source that comes alone is a way to ask for its module.
   const bySource = run.files.set.modulesBySource();
   const shown = names.length > 0 ? names : given.flatMap(({ name }) => bySource.get(name) ?? []);
   const problems = [
+    ...(files.length === 0 ? [] : run.files.unwritten),
     ...opened.flatMap(({ whyNotDebugged }) => whyNotDebugged ?? []),
     ...(await followLines(names, before, driver, workshop.privateNode)),
     ...(await placePending(names, driver, workshop.privateNode)),

@@ -27,7 +27,7 @@ import { textOfFile } from './text.ts';
  * How many bytes of debug information are read at once when files are opened. Of the Erlang modules beyond it the
  * shell does not know the records, and the Elixir modules beyond it are debugged when they are first asked for.
  */
-const READ_AT_ONCE = { erlang: 2 * 2 ** 20, elixir: 256 * 2 ** 10 };
+const READ_AT_ONCE = { erlang: 2 * 2 ** 20, elixir: 2 ** 20 };
 
 const STILL_RUNS = 'The module runs, but you cannot stop in it.';
 

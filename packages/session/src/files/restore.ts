@@ -4,7 +4,7 @@ import type { Command } from '../link/format.ts';
 import type { PrivateNode } from '../private-node.ts';
 import type { Driver } from '../run/driver.ts';
 import type { Input } from '../run/run.ts';
-import { areSameBytes } from './accept.ts';
+import { isUnchanged } from './accept.ts';
 import type { Bench } from './bench.ts';
 import { debugModule, stopDebugging } from './debugging.ts';
 import { checkFiles } from './open-files.ts';
@@ -33,13 +33,10 @@ export async function restoreFiles(
   const bench = { run: driver.run, privateNode };
   const accepted = await checkFiles(bench, files);
   const problems = [...accepted.problems];
-  const lacking = accepted.files.filter(({ name, bytes }) => {
-    const open = driver.run.files.set.get(name);
-    return open === undefined || !areSameBytes(open.bytes, bytes);
-  });
+  const lacking = accepted.files.filter((file) => !isUnchanged(file, driver.run.files.set.get(file.name)));
   const input = lacking.length === 0 ? undefined : await inputToOpen(bench, lacking);
-  const refusal = input && (await driver.give(() => input));
-  if (refusal?.kind === 'refused') problems.push(refusal.problem);
+  if (input) await driver.give(() => input);
+  problems.push(...driver.run.files.unwritten);
   for (const { module, debugged } of choices) {
     const problem = debugged ? await debugModule(module, driver, privateNode) : await stopDebugging(module, driver);
     if (problem) problems.push(problem);

@@ -69,7 +69,7 @@ export class Workshop {
 
   cancel(): void {
     this.cancelCount++;
-    if (this.progress?.canBeCancelled) this.privateNode.abandon();
+    this.privateNode.abandon();
   }
 
   state(run: Run | undefined): Omit<CodeState, 'modules'> {

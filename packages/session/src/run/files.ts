@@ -45,6 +45,8 @@ export interface Opening {
 /** The files that have been opened in a run, the modules among them, and which modules are debugged. */
 export class Files extends Versioned {
   set = new FileSet();
+  /** Of the files that were last opened, those that the disk refused. A program can put anything in their way. */
+  unwritten: readonly Problem[] = [];
   private opened: readonly InputFile[] = [];
   private openedModules: ReadonlyMap<string, OpenedModule> = new Map();
   /** The modules that the latest version of each has replaced, since a process may still run their code. */
@@ -98,13 +100,13 @@ export class Files extends Versioned {
     return listOf([...this.records.values()]);
   }
 
-  open({ files, modules, startsElixir }: Opening): Problem | undefined {
+  open({ files, modules, startsElixir }: Opening): void {
     const { disk, node } = this.sandbox;
-    for (const { name, bytes } of files) {
+    const unwritten = files.flatMap(({ name, bytes }) => {
       const error = disk.writeFile(pathOnDisk(name), bytes);
       // A module that is debugged does not need its file.
-      if (error && !modules.some(({ path, debuggee }) => path === name && debuggee)) return notWritten(name, error);
-    }
+      return error && !modules.some(({ path, debuggee }) => path === name && debuggee) ? [notWritten(name, error)] : [];
+    });
     const known = new Set(['', ...this.modules().map(({ path }) => folderOf(path))]);
     const folders = [...new Set(modules.map(({ path }) => folderOf(path)))].filter((folder) => !known.has(folder));
     if (folders.length > 0)
@@ -120,7 +122,7 @@ export class Files extends Versioned {
     this.oldModules = new Map([...this.oldModules, ...byName(modules.flatMap(({ name }) => this.module(name) ?? []))]);
     this.openedModules = new Map([...this.openedModules, ...byName(modules)]);
     this.records = new Map([...this.records, ...records]);
-    return undefined;
+    this.unwritten = unwritten;
   }
 
   debug({ program, sourcePath }: Debuggee): void {

@@ -15,12 +15,12 @@ import { type Notation, previewOf } from '../terms/preview.ts';
 const LITERAL_ROOM = 60;
 
 export const part = (kind: PreviewPart['kind'], text: string): Preview => [{ kind, text }];
-const mark = (text: string): Preview => part('punctuation', text);
+export const mark = (text: string): Preview => part('punctuation', text);
 
-const separated = (items: readonly Preview[], separator = ', '): Preview =>
+export const separated = (items: readonly Preview[], separator = ', '): Preview =>
   items.flatMap((item, index) => (index === 0 ? item : [...mark(separator), ...item]));
 
-const enclosed = (open: string, items: readonly Preview[], close: string): Preview => [
+export const enclosed = (open: string, items: readonly Preview[], close: string): Preview => [
   ...mark(open),
   ...separated(items),
   ...mark(close),
@@ -77,7 +77,7 @@ export class ClausePrinter {
     return pattern.kind === 'tuple' && record?.size === pattern.elements.length ? record : undefined;
   }
 
-  private plainPattern(pattern: Pattern): Preview {
+  protected plainPattern(pattern: Pattern): Preview {
     const all = (patterns: readonly Pattern[]) => patterns.map((each) => this.pattern(each));
     switch (pattern.kind) {
       case 'anything':
@@ -128,7 +128,7 @@ export class ClausePrinter {
     return [...mark('['), ...separated(elements), ...(tail ? [...mark(' | '), ...tail] : []), ...mark(']')];
   }
 
-  private plainExpression(expression: Expression): Preview {
+  protected plainExpression(expression: Expression): Preview {
     const all = (expressions: readonly Expression[]) => expressions.map((each) => this.expression(each));
     switch (expression.kind) {
       case 'constant':
@@ -182,9 +182,14 @@ export class ClausePrinter {
     }
   }
 
-  private operation(operator: string, [left, right]: readonly Expression[]): Preview {
+  protected spelling(operator: string): string {
+    return operator;
+  }
+
+  private operation(name: string, [left, right]: readonly Expression[]): Preview {
+    const operator = this.spelling(name);
     const kind = /^\w/.test(operator) ? 'keyword' : 'punctuation';
-    const [leftStrength, , rightStrength] = INFIX.get(operator) ?? [0, 0, 0];
+    const [leftStrength, , rightStrength] = INFIX.get(name) ?? [0, 0, 0];
     if (right === undefined)
       return [
         ...part(kind, kind === 'keyword' ? `${operator} ` : operator),
@@ -197,7 +202,7 @@ export class ClausePrinter {
     ];
   }
 
-  private marking(node: object, printed: Preview): Preview {
+  protected marking(node: object, printed: Preview): Preview {
     return this.marked.has(node) ? printed.map((each) => ({ ...each, isMarked: true })) : printed;
   }
 }

@@ -1,7 +1,14 @@
 // Says in words why each clause of a failed match was passed over.
-import type { FailedMatch, GuardMisfit, Misfit, PatternMisfit } from '@beamscope/debugger';
+import {
+  elixirBindings,
+  type FailedMatch,
+  type GuardMisfit,
+  type Misfit,
+  type PatternMisfit,
+} from '@beamscope/debugger';
 import { Atom, exactEqual, Float, formatAtom, isNumber, isTuple, lengthOf, NIL, type Term } from '@beamscope/term';
 import type { ClauseView, Preview } from '../api.ts';
+import { ElixirClausePrinter } from '../elixir/clause-printer.ts';
 import type { Notation } from '../terms/preview.ts';
 import { ClausePrinter, part } from './clause-printer.ts';
 
@@ -10,10 +17,11 @@ const MOST_CLAUSES = 200;
 export function clauseViews({ module, name, clauses }: FailedMatch, notation: Notation): ClauseView[] {
   // The compiler's name for a fun is no use to a reader.
   const callee = name?.startsWith('-') ? 'fun' : name && formatAtom(Atom.named(name));
-  const plain = new ClausePrinter(module, notation);
+  const Printer = module.program.language === 'elixir' ? ElixirClausePrinter : ClausePrinter;
+  const plain = new Printer(module, notation);
   return clauses.slice(0, MOST_CLAUSES).map(({ head, misfit }) => ({
     line: head.at.line,
-    head: new ClausePrinter(module, notation, new Set(culpritsOf(misfit))).head(head, callee),
+    head: new Printer(module, notation, new Set(culpritsOf(misfit))).head(head, callee),
     why:
       misfit === undefined
         ? say`It fits, now that a variable has been changed.`
@@ -96,7 +104,7 @@ function aboutGuard({ failures, variables }: GuardMisfit, printer: ClausePrinter
     tests.flatMap(({ test }) => test.flatMap(({ kind, text }) => (kind === 'variable' ? [text] : []))),
   );
   const values = [...names].flatMap((name) => {
-    const value = variables.get(name);
+    const value = new Map(elixirBindings([...variables])).get(name) ?? variables.get(name);
     return value === undefined
       ? []
       : [[...part('variable', name), ...part('punctuation', ' = '), ...printer.term(value)]];
