@@ -183,7 +183,7 @@ export class Session implements StateApi {
       options: this.options,
       ...ofRun,
       ...this.workshop.state(driver?.run),
-      breakpoints: driver?.travel.present?.breakpointViews ?? ofRun.breakpoints,
+      ...driver?.travel.present?.views,
       exploration: this.exploration?.view(),
       timeline: driver?.run.timeline.marks() ?? [],
       travel: { ...(driver?.travel.view() ?? NO_TRAVEL), isAsking: driver?.gate.answer !== undefined },

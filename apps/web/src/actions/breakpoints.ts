@@ -1,21 +1,21 @@
-import type { BreakpointOutcome, BreakpointSetting, Place } from '@beamscope/session';
+import type { BreakpointOutcome, BreakpointRequest, CatchpointSetting, Place } from '@beamscope/session';
 import { session } from '../session/client.ts';
 import { note, report } from '../store/notices.ts';
 import { openDialog } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
 
-const breakpointAt = ({ module, line }: Place) =>
+export const breakpointAt = ({ module, line }: Place) =>
   useSession.getState().breakpoints.find((breakpoint) => breakpoint.module === module && breakpoint.line === line);
 
 /** Leaves a refusal to the caller. */
-export async function requestBreakpoint(breakpoint: BreakpointSetting): Promise<BreakpointOutcome> {
+export async function requestBreakpoint(breakpoint: BreakpointRequest): Promise<BreakpointOutcome> {
   const outcome = await session().setBreakpoint(breakpoint);
   if (outcome.kind === 'set' && outcome.line !== breakpoint.line)
     note(`The breakpoint is on line ${outcome.line}`, `No expression starts on line ${breakpoint.line}.`);
   return outcome;
 }
 
-export async function setBreakpoint(breakpoint: BreakpointSetting): Promise<void> {
+export async function setBreakpoint(breakpoint: BreakpointRequest): Promise<void> {
   const outcome = await requestBreakpoint(breakpoint);
   if (outcome.kind === 'refused') report(outcome.problem);
 }
@@ -32,17 +32,17 @@ export async function toggleBreakpoint(place: Place): Promise<void> {
   return setBreakpoint({ action: 'enable', condition: '', ...existing, ...place, active: true });
 }
 
-export function editBreakpoint(place: Partial<Place> = {}): void {
+export function editBreakpoint(place: Partial<Place> = {}, startsAt?: 'log'): void {
   const { module = '', line = 0 } = place;
   const existing = breakpointAt({ module, line });
   void session().expectExpression();
-  openDialog({ kind: 'breakpoint', initial: existing ?? place, replaces: existing });
+  openDialog({
+    kind: 'breakpoint',
+    subject: { kind: 'line', initial: existing ?? place, replaces: existing, startsAt },
+  });
 }
 
-export async function activateAllBreakpoints(active: boolean): Promise<void> {
-  for (const breakpoint of useSession.getState().breakpoints) await setBreakpoint({ ...breakpoint, active });
-}
-
-export async function deleteAllBreakpoints(): Promise<void> {
-  for (const breakpoint of useSession.getState().breakpoints) await deleteBreakpoint(breakpoint);
+export function editCatchpoint(initial: Partial<CatchpointSetting>): void {
+  void session().expectExpression();
+  openDialog({ kind: 'breakpoint', subject: { kind: 'catchpoint', initial } });
 }

@@ -1,19 +1,19 @@
-import type { Order, ProcessStatus } from '@beamscope/session';
-import {
-  activateAllBreakpoints,
-  deleteAllBreakpoints,
-  editBreakpoint,
-  toggleBreakpoint,
-} from '../actions/breakpoints.ts';
-import { chooseFiles, openExample } from '../actions/files.ts';
-import { clearSession, replaceSession, restartNode } from '../actions/node.ts';
-import { focusShell, interruptShell, startShell } from '../actions/shell.ts';
+import { goToLine, isCodeInView, search } from '../actions/editor.ts';
+import { openExample } from '../actions/files.ts';
+import { clearSession, replaceSession } from '../actions/node.ts';
+import { focusShell, startShell } from '../actions/shell.ts';
 import { EXAMPLES } from '../examples.ts';
-import { closeWindow, floatActiveWindow, resetLayout, showModule, showProcess, showWindow } from '../layout/windows.ts';
+import { closeWindow, floatActiveWindow, openDocuments, resetLayout, showWindow } from '../layout/windows.ts';
 import { session } from '../session/client.ts';
-import { openDialog, usePage } from '../store/page.ts';
-import { selectProcess, stoppedProcesses, useSession } from '../store/session.ts';
+import { openDialog } from '../store/page.ts';
+import { useSession } from '../store/session.ts';
 import { chooseTheme, type ThemeChoice, useTheme } from '../store/theme.ts';
+import { timeCommands } from '../time/commands.ts';
+import { observeCommands } from '../windows/observe-commands.ts';
+import { breakCommands } from './break-menu.ts';
+import { codeCommands, viewCommands } from './module-menu.ts';
+import { debuggerOptions, settingsCommands } from './options-menu.ts';
+import { processCommands } from './process-menu.ts';
 
 export interface Command {
   readonly title: string;
@@ -21,48 +21,23 @@ export interface Command {
   readonly keys?: readonly string[];
   readonly disabled?: boolean;
   readonly checked?: boolean;
-  run(): unknown;
+  /** It has these in place of an action of its own. */
+  readonly submenu?: Command[];
+  run?(): unknown;
 }
 
-export const MENUS = ['Examples', 'Module', 'Process', 'Break', 'Options', 'Windows', 'Help'] as const;
+export const MENUS = [
+  'Examples',
+  'Module',
+  'Process',
+  'Break',
+  'Time',
+  'Observe',
+  'Options',
+  'Windows',
+  'Help',
+] as const;
 export type Menu = (typeof MENUS)[number];
-
-interface OrderCommand {
-  readonly title: string;
-  readonly explanation: string;
-  readonly keys?: readonly string[];
-  readonly when: readonly ProcessStatus[];
-}
-
-export const ORDERS: Record<Order, OrderCommand> = {
-  step: {
-    title: 'Step',
-    explanation: 'Go to the next expression, into calls',
-    keys: ['F11', 'Mod+;'],
-    when: ['break'],
-  },
-  next: {
-    title: 'Next',
-    explanation: 'Go to the next expression, over calls',
-    keys: ['F10', "Mod+'"],
-    when: ['break'],
-  },
-  finish: {
-    title: 'Finish',
-    explanation: 'Run until this function returns',
-    keys: ['Shift+F11', 'Mod+Shift+;'],
-    when: ['break'],
-  },
-  continue: { title: 'Continue', explanation: 'Run to the next breakpoint', keys: ['F5', 'F8'], when: ['break'] },
-  skip: { title: 'Skip', explanation: 'Pass over this expression without evaluating it', when: ['break'] },
-  stop: {
-    title: 'Stop',
-    explanation: 'Stop at the next debugged expression',
-    keys: ['F6'],
-    when: ['running', 'waiting'],
-  },
-  timeout: { title: 'Time Out', explanation: 'Take the after clause of this receive', when: ['waiting'] },
-};
 
 /** Every action of the page as things stand, in the groups of a menu. Keys and the palette use the same list. */
 export const commandsOf = (menu: Menu): Command[][] => GROUPS[menu]().filter((group) => group.length > 0);
@@ -71,62 +46,25 @@ const GROUPS: Record<Menu, () => Command[][]> = {
   Examples: () => [EXAMPLES.map((example) => ({ title: example.title, run: () => openExample(example) }))],
 
   Module: () => [
-    [{ title: 'Open Files…', keys: ['Mod+O'], run: chooseFiles }],
-    useSession
-      .getState()
-      .modules.filter(({ debugged }) => debugged)
-      .map(({ name }) => ({ title: `View Module ${name}`, run: () => showModule(name) })),
+    ...codeCommands(),
     [
       { title: 'Share Session…', run: () => openDialog({ kind: 'share' }) },
+      { title: 'Saved Sessions…', run: () => openDialog({ kind: 'sessions' }) },
       { title: 'New Session', run: () => replaceSession('Start afresh', clearSession) },
     ],
+    viewCommands(),
   ],
 
-  Process() {
-    const state = useSession.getState();
-    const process = selectProcess(usePage.getState().process)(state) ?? stoppedProcesses(state).at(0);
-    const { pid = '', status = 'exit' } = process ?? {};
-    return [
-      Object.entries(ORDERS).map(([order, { title, keys, when }]) => ({
-        title,
-        keys,
-        disabled: !when.includes(status),
-        run: () => session().order(pid, order as Order),
-      })),
-      [
-        { title: 'Continue All', disabled: state.stoppedCount === 0, run: () => session().continueAll() },
-        { title: 'Kill', disabled: status === 'exit', run: () => session().kill(pid) },
-      ],
-      [
-        { title: 'Interrupt Shell', run: interruptShell },
-        { title: 'Restart Node', keys: ['Mod+Shift+F5'], run: () => restartNode() },
-      ],
-    ];
-  },
+  Process: processCommands,
 
-  Break() {
-    const { cursor } = usePage.getState();
-    const disabled = useSession.getState().breakpoints.length === 0;
-    return [
-      [
-        {
-          title: 'Toggle Breakpoint',
-          keys: ['F9', 'Mod+B'],
-          disabled: !cursor,
-          run: () => cursor && toggleBreakpoint(cursor),
-        },
-        { title: 'Breakpoint with Condition…', keys: ['Shift+F9'], run: () => editBreakpoint(cursor) },
-      ],
-      [
-        { title: 'Enable All Breakpoints', disabled, run: () => activateAllBreakpoints(true) },
-        { title: 'Disable All Breakpoints', disabled, run: () => activateAllBreakpoints(false) },
-        { title: 'Delete All Breakpoints', disabled, run: deleteAllBreakpoints },
-      ],
-    ];
-  },
+  Break: breakCommands,
+
+  Time: timeCommands,
+
+  Observe: observeCommands,
 
   Options() {
-    const { options, clock } = useSession.getState();
+    const { clock } = useSession.getState();
     const theme = (title: string, choice: ThemeChoice) => ({
       title,
       checked: useTheme.getState().choice === choice,
@@ -134,11 +72,7 @@ const GROUPS: Record<Menu, () => Command[][]> = {
     });
     return [
       [
-        {
-          title: 'Show Printable Lists as Strings',
-          checked: options.strings,
-          run: () => session().setOptions({ ...options, strings: !options.strings }),
-        },
+        ...debuggerOptions(),
         {
           title: 'Let the Clock Run at This Stop',
           checked: clock === 'released',
@@ -146,6 +80,7 @@ const GROUPS: Record<Menu, () => Command[][]> = {
           run: () => session().releaseClock(clock === 'held'),
         },
       ],
+      settingsCommands(),
       [theme('System Theme', 'system'), theme('Light Theme', 'light'), theme('Dark Theme', 'dark')],
     ];
   },
@@ -154,11 +89,14 @@ const GROUPS: Record<Menu, () => Command[][]> = {
     [
       { title: 'Monitor', run: () => showWindow('monitor') },
       { title: 'Shell', keys: ['Ctrl+`'], run: focusShell },
-      { title: 'New Shell', run: startShell },
+      { title: 'New Shell', run: () => startShell() },
+      { title: 'New IEx Shell', disabled: !useSession.getState().hasElixir, run: () => startShell('elixir') },
     ],
-    stoppedProcesses(useSession.getState())
-      .slice(0, 10)
-      .map(({ pid }) => ({ title: `Attach Process ${pid}`, run: () => showProcess(pid) })),
+    openDocuments().map(({ title, show }) => ({ title, run: show })),
+    [
+      { title: 'Go to Line…', disabled: !isCodeInView(), run: goToLine },
+      { title: 'Search…', disabled: !isCodeInView(), run: search },
+    ],
     [
       { title: 'Float This Window', run: floatActiveWindow },
       { title: 'Close This Window', run: () => closeWindow() },
@@ -169,10 +107,24 @@ const GROUPS: Record<Menu, () => Command[][]> = {
   Help: () => [
     [
       { title: 'All Commands…', keys: ['Mod+K', 'Mod+Shift+P', 'F1'], run: () => openDialog({ kind: 'palette' }) },
+      { title: 'Debugger Guide', run: () => openDialog({ kind: 'guide' }) },
       { title: 'Keyboard Shortcuts', run: () => openDialog({ kind: 'keys' }) },
       { title: 'Welcome', run: () => showWindow('welcome') },
     ],
   ],
 };
 
-export const allCommands = (): Command[] => MENUS.flatMap((menu) => commandsOf(menu).flat());
+/** Without the groups. A command of a submenu takes that menu's title before its own. */
+export const flatCommandsOf = (menu: Menu): Command[] =>
+  commandsOf(menu)
+    .flat()
+    .flatMap(
+      (command) =>
+        command.submenu?.map((inner) => ({
+          ...inner,
+          title: `${command.title}: ${inner.title}`,
+          disabled: command.disabled || inner.disabled,
+        })) ?? command,
+    );
+
+export const allCommands = (): Command[] => MENUS.flatMap(flatCommandsOf);

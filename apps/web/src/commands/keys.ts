@@ -32,7 +32,7 @@ export function listenForKeys(): void {
       if (command.disabled && useSession.getState().modules.length === 0) return;
       event.preventDefault();
       event.stopPropagation();
-      if (!command.disabled && usePage.getState().dialog === undefined) command.run();
+      if (!command.disabled && usePage.getState().dialog === undefined) command.run?.();
     },
     { capture: true },
   );

@@ -2,6 +2,7 @@ import { compileFile, downloadBeam, downloadFile, runTests, showFile } from '../
 import { chooseFiles } from '../actions/files.ts';
 import { chooseFolder } from '../actions/folders.ts';
 import { documentInUse, showModule } from '../layout/windows.ts';
+import { session } from '../session/client.ts';
 import { openDialog, usePage } from '../store/page.ts';
 import { selectModule, useSession } from '../store/session.ts';
 import type { Command } from './commands.ts';
@@ -13,12 +14,16 @@ export function codeCommands(): Command[][] {
   const module = selectModule(subject.module ?? usePage.getState().cursor?.module)(state);
   const focused = usePage.getState().editedFile;
   const file = focused ?? subject.file ?? module?.file;
+  const debugged = state.modules.flatMap(({ name, debugged }) => (debugged ? [name] : []));
   return [
     [
       { title: 'Open Files…', keys: ['Mod+O'], run: chooseFiles },
       { title: 'Open Folder…', run: chooseFolder },
       { title: 'New File…', run: () => openDialog({ kind: 'newFile' }) },
+    ],
+    [
       { title: 'Interpret…', keys: ['Mod+I'], run: () => openDialog({ kind: 'interpret' }) },
+      { title: 'Delete from Debugging', disabled: debugged.length === 0, submenu: deletions(debugged) },
     ],
     [
       { title: 'Compile and Load', keys: ['Mod+S'], disabled: !file, run: () => file && compileFile(file) },
@@ -28,6 +33,12 @@ export function codeCommands(): Command[][] {
     ],
   ];
 }
+
+/** A module that is deleted stays open, and runs compiled. */
+const deletions = (modules: readonly string[]): Command[] => [
+  { title: 'All Modules', run: () => session().stopDebugging(modules) },
+  ...modules.map((name) => ({ title: name, run: () => session().stopDebugging([name]) })),
+];
 
 export function viewCommands(): Command[] {
   const { modules, files } = useSession.getState();

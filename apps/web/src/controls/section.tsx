@@ -1,15 +1,17 @@
-import { type ReactNode, useId } from 'react';
+import { type ReactNode, type Ref, useId } from 'react';
 
 interface Props {
   readonly title: string;
   readonly count?: number;
   readonly actions?: ReactNode;
   readonly className?: string;
+  /** Gets the element that scrolls. */
+  readonly scroller?: Ref<HTMLDivElement>;
   readonly children: ReactNode;
 }
 
 /** A titled part of a window. Its title is its accessible name. */
-export function Section({ title, count, actions, className = '', children }: Props) {
+export function Section({ title, count, actions, className = '', scroller, children }: Props) {
   const titleId = useId();
   return (
     <section className={`section ${className}`} aria-labelledby={titleId}>
@@ -18,7 +20,9 @@ export function Section({ title, count, actions, className = '', children }: Pro
         {count ? <span className="count">{count.toLocaleString('en')}</span> : null}
         {actions}
       </header>
-      <div className="section-body">{children}</div>
+      <div ref={scroller} className="section-body">
+        {children}
+      </div>
     </section>
   );
 }

@@ -1,18 +1,42 @@
 import './dialogs.css';
+import { lazy, Suspense } from 'react';
 import { allCommands } from '../commands/commands.ts';
 import { describeKeys } from '../commands/keys.ts';
+import { FetchSession } from '../saved/link-dialogs.tsx';
+import { SessionsDialog } from '../saved/sessions.tsx';
 import { closeDialog, usePage } from '../store/page.ts';
-import { BreakpointDialog } from './breakpoint-dialog.tsx';
+import { BackTraceSize } from './back-trace-size.tsx';
+import { BreakpointDialog } from './breakpoint/breakpoint-dialog.tsx';
+import { InterpretDialog } from './interpret-dialog.tsx';
 import { Modal } from './modal.tsx';
+import { NewFileDialog } from './new-file-dialog.tsx';
 import { Palette } from './palette.tsx';
+
+const Guide = lazy(() => import('./guide.tsx'));
 
 export function Dialogs() {
   const dialog = usePage((state) => state.dialog);
   switch (dialog?.kind) {
     case 'breakpoint':
-      return <BreakpointDialog initial={dialog.initial} replaces={dialog.replaces} />;
+      return <BreakpointDialog subject={dialog.subject} />;
+    case 'backTraceSize':
+      return <BackTraceSize />;
+    case 'guide':
+      return (
+        <Suspense>
+          <Guide />
+        </Suspense>
+      );
     case 'replaceSession':
       return <ReplaceSession what={dialog.what} proceed={dialog.proceed} />;
+    case 'fetchSession':
+      return <FetchSession address={dialog.address} />;
+    case 'sessions':
+      return <SessionsDialog />;
+    case 'interpret':
+      return <InterpretDialog />;
+    case 'newFile':
+      return <NewFileDialog />;
     case 'palette':
       return <Palette />;
     case 'keys':
@@ -25,7 +49,10 @@ export function Dialogs() {
 function ReplaceSession({ what, proceed }: { what: string; proceed: () => void }) {
   return (
     <Modal title="Replace this session?">
-      <p>Its files, breakpoints and processes will be gone. To keep them, cancel and make a link with Share first.</p>
+      <p>
+        It could not be saved, so its files, breakpoints and processes will be gone. To keep them, cancel and make a
+        link with Share first.
+      </p>
       <footer>
         <button type="button" className="button" onClick={closeDialog}>
           Cancel
@@ -49,6 +76,9 @@ const OTHER_KEYS = [
   { title: 'Interrupt, in the shell', keys: ['Ctrl+C'] },
   { title: 'New line, in the shell', keys: ['Shift+Enter'] },
   { title: 'Search, in code', keys: ['Mod+F'] },
+  { title: 'Go to line, in code', keys: ['Ctrl+G'] },
+  { title: 'Change a binding or a watch', keys: ['F2'] },
+  { title: 'Let Tab leave the editor', keys: ['Ctrl+M'] },
   { title: 'Copy a value, in a tree', keys: ['Mod+C'] },
 ];
 

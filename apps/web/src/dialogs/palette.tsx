@@ -1,5 +1,5 @@
 import { Command } from 'cmdk';
-import { commandsOf, MENUS } from '../commands/commands.ts';
+import { flatCommandsOf, MENUS } from '../commands/commands.ts';
 import { describeKeys } from '../commands/keys.ts';
 import { closeDialog } from '../store/page.ts';
 import { Modal } from './modal.tsx';
@@ -12,8 +12,7 @@ export function Palette() {
         <Command.List>
           <Command.Empty>No command matches.</Command.Empty>
           {MENUS.flatMap((menu) =>
-            commandsOf(menu)
-              .flat()
+            flatCommandsOf(menu)
               .filter(({ disabled }) => !disabled)
               .map(({ title, keys, run }) => (
                 <Command.Item
@@ -22,7 +21,7 @@ export function Palette() {
                   value={`${title} ${menu}`}
                   onSelect={() => {
                     closeDialog();
-                    setTimeout(run);
+                    if (run) setTimeout(run);
                   }}
                 >
                   <span className="palette-menu">{menu}</span>

@@ -8,8 +8,8 @@ type Decoration = editor.IModelDeltaDecoration;
 
 export interface CurrentLine {
   readonly line: number;
-  /** `stopped`: the process is about to run it. `caller`: it is in the middle of it, or was when it ended. */
-  readonly kind: 'stopped' | 'caller';
+  /** `stopped`: the process is about to run it. `caller`: it is in the middle of it, or was when it ended. `raised`: by an exception. */
+  readonly kind: 'stopped' | 'caller' | 'raised';
   readonly bindings: readonly BindingView[];
 }
 

@@ -1,5 +1,6 @@
 import type { Focus, PidText } from '@beamscope/session';
 import type { AddPanelPositionOptions, DockviewApi, IDockviewPanel, SerializedDockview } from 'dockview-react';
+import { session } from '../session/client.ts';
 import { usePage } from '../store/page.ts';
 import { recall, remember } from '../store/remembered.ts';
 
@@ -12,6 +13,21 @@ const TITLES = {
   explore: 'Explore Schedules',
   hindsight: 'Log in Hindsight',
 };
+
+/** These need room, so they open among the documents. Their code is fetched when they first do. */
+export const LARGE_WINDOWS = {
+  trace: 'Trace',
+  sequence: 'Sequence Chart',
+  profile: 'Profile',
+  processes: 'Processes',
+  supervision: 'Supervision Trees',
+  waits: 'Who Waits for Whom',
+  tables: 'Tables',
+  memory: 'Memory',
+  dump: 'Crash Dump',
+};
+export type LargeWindow = keyof typeof LARGE_WINDOWS;
+
 const MONITOR_WIDTH = 296;
 const SHELL_SHARE = 0.28;
 
@@ -26,6 +42,9 @@ export function adoptDock(api: DockviewApi): void {
   dock = api;
   if (!restoreLayout(api)) resetLayout();
   api.onDidLayoutChange(() => remember('layout', api.toJSON()));
+  const follow = (panel: IDockviewPanel) => panel.params?.pid && session().followProcesses(attachedProcesses());
+  api.onDidAddPanel(follow);
+  api.onDidRemovePanel(follow);
   api.onDidActivePanelChange(() => {
     const pid = api.activePanel?.params?.pid;
     if (pid !== undefined) usePage.setState({ process: pid });
@@ -93,9 +112,22 @@ function showDocument(document: { id: string; component: string; title: string; 
   dock?.getPanel('welcome')?.api.close();
 }
 
+export const showLargeWindow = (id: LargeWindow): void =>
+  showDocument({ id, component: id, title: LARGE_WINDOWS[id], params: {} });
+
 export function showModule(module: string, line?: number): void {
   showDocument({ id: `module ${module}`, component: 'module', title: `View Module ${module}`, params: { module } });
   if (line !== undefined) usePage.setState({ lineToReveal: { module, line } });
+}
+
+export function showFileWindow(file: string): void {
+  showDocument({ id: `file ${file}`, component: 'file', title: `Edit ${file.replace(/.*\//, '')}`, params: { file } });
+}
+
+/** What the active window shows, or else a window that is in view. */
+export function documentInUse(): { module?: string; file?: string } {
+  const showsCode = (panel: IDockviewPanel | undefined) => panel?.params?.module ?? panel?.params?.file;
+  return [dock?.activePanel, ...panels().filter((panel) => panel.api.isVisible)].find(showsCode)?.params ?? {};
 }
 
 export function showProcess(pid: PidText): void {
@@ -103,13 +135,18 @@ export function showProcess(pid: PidText): void {
   usePage.setState({ process: pid });
 }
 
+export const openDocuments = (): { title: string; show: () => void }[] =>
+  panels()
+    .filter((panel) => isDocument(panel) && panel.id !== 'welcome')
+    .map(({ id, title = id }) => ({ title, show: () => bringForward(id) }));
+
 export const attachedProcesses = (): PidText[] => panels().flatMap((panel) => panel.params?.pid ?? []);
 
 export const visibleProcesses = (): PidText[] =>
   panels().flatMap((panel) => (panel.api.isVisible ? (panel.params?.pid ?? []) : []));
 
 /** The Welcome window takes the place of the last document, so that the layout keeps its shape. */
-export function closeDocuments(isStale: (subject: { module?: string; pid?: PidText }) => boolean): void {
+export function closeDocuments(isStale: (subject: { module?: string; file?: string; pid?: PidText }) => boolean): void {
   const documents = panels().filter(isDocument);
   const stale = documents.filter((panel) => panel.id !== 'welcome' && isStale(panel.params ?? {}));
   if (stale.length > 0 && stale.length === documents.length) showWindow('welcome');

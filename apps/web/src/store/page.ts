@@ -1,12 +1,23 @@
-import type { BreakpointSetting, PidText, Place } from '@beamscope/session';
+import type { BreakpointRequest, CatchpointSetting, PidText, Place } from '@beamscope/session';
 import { create } from 'zustand';
 import type { Example } from '../examples.ts';
 
+export type BreakpointSubject =
+  | {
+      readonly kind: 'line';
+      readonly initial: Partial<BreakpointRequest>;
+      readonly replaces?: Place;
+      readonly startsAt?: 'log';
+    }
+  | { readonly kind: 'function' }
+  | { readonly kind: 'catchpoint'; readonly initial: Partial<CatchpointSetting> };
+
 export type Dialog =
-  | { readonly kind: 'breakpoint'; readonly initial: Partial<BreakpointSetting>; readonly replaces?: Place }
+  | { readonly kind: 'breakpoint'; readonly subject: BreakpointSubject }
+  | { readonly kind: 'backTraceSize' | 'guide' }
   | { readonly kind: 'replaceSession'; readonly what: string; readonly proceed: () => void }
   | { readonly kind: 'fetchSession'; readonly address: URL }
-  | { readonly kind: 'sessions' | 'palette' | 'keys' | 'share' };
+  | { readonly kind: 'sessions' | 'interpret' | 'newFile' | 'palette' | 'keys' | 'share' };
 
 /** What the page remembers for itself; the session knows none of it. */
 interface PageState {
@@ -19,6 +30,10 @@ interface PageState {
   readonly cursor: Place | undefined;
   /** Each request is a new object, so asking twice for the same thing works twice. */
   readonly lineToReveal: Place | undefined;
+  /** A place in a file as it is being edited, where the cursor is to go. */
+  readonly textToReveal: { readonly file: string; readonly line: number; readonly column: number } | undefined;
+  /** The file whose editor has the focus. */
+  readonly editedFile: string | undefined;
   readonly shellDraft: { readonly text: string; readonly caret: number } | undefined;
   readonly shell: number;
   readonly example: Example | undefined;
@@ -32,6 +47,8 @@ export const usePage = create<PageState>(() => ({
   process: undefined,
   cursor: undefined,
   lineToReveal: undefined,
+  textToReveal: undefined,
+  editedFile: undefined,
   shellDraft: undefined,
   shell: 1,
   example: undefined,

@@ -9,12 +9,29 @@ const INITIAL: SessionState = {
   node: { kind: 'booting' },
   clock: 'running',
   modules: [],
+  files: [],
+  diagnostics: [],
+  progress: undefined,
+  hasElixir: false,
   breakpoints: [],
+  catchpoints: [],
+  settings: { stack: 'no_tail', autoAttach: [], trace: false },
+  request: { count: 0, process: undefined },
   processes: [],
   processCount: 0,
   stoppedCount: 0,
+  exitedCount: 0,
   latestStop: 0,
   shells: [],
+  timeline: [],
+  exploration: undefined,
+  travel: {
+    past: undefined,
+    hasDiverged: false,
+    journey: undefined,
+    arrival: { count: 0, process: undefined },
+    isAsking: false,
+  },
   options: { strings: true },
 };
 
@@ -22,8 +39,8 @@ const INITIAL: SessionState = {
 export const useSession = create<SessionState>(() => INITIAL);
 
 /** Subscribers hear of every update, also one with no change here: a mailbox may have changed with it. */
-export function receiveUpdate({ changed, output }: SessionUpdate): void {
-  if (changed.run !== undefined) clearOutput();
+export function receiveUpdate({ changed, output, replacesOutput }: SessionUpdate): void {
+  if (replacesOutput) clearOutput();
   appendOutput(output);
   useSession.setState(changed);
 }

@@ -1,14 +1,23 @@
 import './terms.css';
 import type { TermView } from '@beamscope/session';
-import { ChevronRight, Copy } from 'lucide-react';
-import { type CSSProperties, type KeyboardEvent, useState } from 'react';
+import { ChevronRight, Copy, type LucideIcon } from 'lucide-react';
+import { type CSSProperties, type KeyboardEvent, type ReactNode, useState } from 'react';
 import { copyText } from '../actions/clipboard.ts';
 import { session } from '../session/client.ts';
 import { note, report } from '../store/notices.ts';
 import { Preview, textOf } from './preview.tsx';
 import { type Row, useRows } from './use-rows.ts';
 
-export function TermTree({ label, roots }: { label: string; roots: readonly TermView[] }) {
+interface Props {
+  readonly label: string;
+  readonly roots: readonly TermView[];
+  /** These three are for the terms that the tree was given, not for their parts. */
+  readonly actions?: (view: TermView) => ReactNode;
+  readonly onEdit?: (view: TermView) => void;
+  readonly onDelete?: (view: TermView) => void;
+}
+
+export function TermTree({ label, roots, actions: actionsOf, onEdit, onDelete }: Props) {
   const [open, setOpen] = useState<ReadonlySet<string>>(new Set());
   const [focused, setFocused] = useState<string>();
   const rows = useRows(roots, open);
@@ -34,6 +43,8 @@ export function TermTree({ label, roots }: { label: string; roots: readonly Term
       Home: () => focus(0),
       End: () => focus(rows.length - 1),
       Enter: () => toggle(row),
+      F2: () => row.isRoot && onEdit?.(row.view),
+      Delete: () => row.isRoot && onDelete?.(row.view),
       c: (event.ctrlKey || event.metaKey) && getSelection()?.isCollapsed ? () => copyAsSource(row.view) : undefined,
     };
     if (actions[event.key]) event.preventDefault();
@@ -43,7 +54,7 @@ export function TermTree({ label, roots }: { label: string; roots: readonly Term
   return (
     <div className="tree" role="tree" aria-label={label}>
       {rows.map((row, index) => {
-        const { path, level, view } = row;
+        const { path, level, view, isRoot } = row;
         return (
           <div
             key={path}
@@ -57,6 +68,7 @@ export function TermTree({ label, roots }: { label: string; roots: readonly Term
             style={{ '--level': level - 1 } as CSSProperties}
             onFocus={() => setFocused(path)}
             onClick={() => toggle(row)}
+            onDoubleClick={() => isRoot && onEdit?.(view)}
             onKeyDown={(event) => onKeyDown(event, index)}
           >
             <span className="twisty">{view.hasChildren && <ChevronRight />}</span>
@@ -66,24 +78,30 @@ export function TermTree({ label, roots }: { label: string; roots: readonly Term
             <span className="tree-value" title={textOf(view.preview)}>
               <Preview preview={view.preview} />
             </span>
-            {!view.isRange && (
-              <button
-                type="button"
-                className="icon-button"
-                title="Copy as source"
-                tabIndex={-1}
-                onClick={(event) => {
-                  event.stopPropagation();
-                  void copyAsSource(view);
-                }}
-              >
-                <Copy />
-              </button>
-            )}
+            {!view.isRange && <RowButton title="Copy as source" icon={Copy} onClick={() => copyAsSource(view)} />}
+            {isRoot && actionsOf?.(view)}
           </div>
         );
       })}
     </div>
+  );
+}
+
+/** It shows while the pointer is on its row. */
+export function RowButton({ title, icon: Icon, onClick }: { title: string; icon: LucideIcon; onClick: () => unknown }) {
+  return (
+    <button
+      type="button"
+      className="icon-button"
+      title={title}
+      tabIndex={-1}
+      onClick={(event) => {
+        event.stopPropagation();
+        onClick();
+      }}
+    >
+      <Icon />
+    </button>
   );
 }
 

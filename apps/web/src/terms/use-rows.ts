@@ -6,6 +6,9 @@ export interface Row {
   /** Made of labels, so that what is open stays open when the process has taken a step. */
   readonly path: string;
   readonly level: number;
+  /** Whether it is a term that no other term holds, though it may be in a range. */
+  readonly isRoot: boolean;
+  readonly isInTerm: boolean;
   readonly view: TermView & { readonly changed?: boolean };
 }
 
@@ -17,7 +20,14 @@ function flatten(views: readonly TermView[], open: ReadonlySet<string>, children
     // Long keys of a map can be cut to the same label.
     const label = seen.has(view.label) ? `${view.label} ${index}` : view.label;
     seen.add(view.label);
-    const row = { path: `${parent?.path ?? ''}\n${label}`, level: (parent?.level ?? 0) + 1, view };
+    const isInTerm = parent !== undefined && (parent.isInTerm || !parent.view.isRange);
+    const row = {
+      isInTerm,
+      isRoot: !isInTerm && !view.isRange,
+      path: `${parent?.path ?? ''}\n${label}`,
+      level: (parent?.level ?? 0) + 1,
+      view,
+    };
     return [row, ...(open.has(row.path) ? flatten(children.get(view.handle) ?? [], open, children, row) : [])];
   });
 }

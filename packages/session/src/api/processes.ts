@@ -18,6 +18,7 @@ export interface ProcessView {
   readonly stop: number;
   /** Whether it is not stopped, but will be at its next debugged expression. */
   readonly isStopping: boolean;
+  readonly stackSetting: StackSetting;
   /** The orders that it can take now. */
   readonly orders: readonly Order[];
 }
@@ -82,6 +83,8 @@ export interface CauseView {
   readonly terms: readonly TermView[];
   /** Of a failed match: why each clause was passed over. */
   readonly clauses: readonly ClauseView[];
+  /** Of a call that fitted no clause, and so has bound no variables. */
+  readonly callArguments?: readonly TermView[];
 }
 
 export interface TraceLine {
@@ -105,7 +108,6 @@ export interface ProcessDetail {
   readonly evaluations: readonly EvaluationView[];
   /** The latest lines. */
   readonly trace: readonly TraceLine[];
-  readonly stackSetting: StackSetting | undefined;
 }
 
 export interface ProcessApi {

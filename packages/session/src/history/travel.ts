@@ -1,6 +1,6 @@
 import type { Breakpoint } from '@beamscope/debugger';
 import { formatTerm, type Pid } from '@beamscope/term';
-import type { BreakpointView, Problem, Setup, TravelView } from '../api.ts';
+import type { Problem, SessionState, Setup, TravelView } from '../api.ts';
 import type { SessionHost } from '../host.ts';
 import { type Recording, recordingOf } from '../replay/recording.ts';
 import { MILLISECOND } from '../run/clock.ts';
@@ -21,7 +21,8 @@ export interface Present {
   readonly setup: Setup;
   readonly recording: Recording;
   readonly breakpoints: readonly Breakpoint[];
-  readonly breakpointViews: readonly BreakpointView[];
+  /** What says where to stop is shown as it is in the present. */
+  readonly views: Pick<SessionState, 'breakpoints' | 'catchpoints' | 'settings'>;
 }
 
 /** Where a journey ends. `here` is wherever its player has left the node, and `back` is where it began. */
@@ -161,6 +162,7 @@ export class Travel {
   private leavePresent(): Present {
     const { run } = this;
     const { moment } = this.driver.checkpoints.take();
+    const { breakpoints, catchpoints, settings } = stateOfRun(run);
     this.present = {
       moment,
       time: run.clock.now(),
@@ -168,7 +170,7 @@ export class Travel {
       setup: run.setup(),
       recording: recordingOf(run),
       breakpoints: run.engine.breakpoints.all(),
-      breakpointViews: stateOfRun(run).breakpoints,
+      views: { breakpoints, catchpoints, settings },
     };
     run.isFirstTime = false;
     return this.present;

@@ -1,6 +1,7 @@
 import { atom, compareAtoms, formatAtom } from '@beamscope/term';
 import type { BreakpointApi } from '../api.ts';
 import { setBreakpoint, setCatchpoint } from '../breakpoints.ts';
+import { withElixirPrefix } from '../elixir/parse.ts';
 import { findBeam } from '../files/code-path.ts';
 import { debugModule } from '../files/debugging.ts';
 import type { Session } from '../session.ts';
@@ -10,10 +11,11 @@ export const breakpointApi = (session: Session): BreakpointApi => ({
     await session.privateNode.parse('ready');
   },
 
-  setBreakpoint: (breakpoint) =>
+  setBreakpoint: (asked) =>
     session.command(async (driver) => {
       const { run } = driver;
       const { privateNode } = session;
+      const breakpoint = { ...asked, module: withElixirPrefix(run, asked.module) };
       // A breakpoint in one of OTP's modules, or in a dependency, is the user's way to say that it shall be debugged.
       const beam =
         breakpoint.active &&

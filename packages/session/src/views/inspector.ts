@@ -11,6 +11,7 @@ import type {
   SessionOptions,
   StackRowView,
 } from '../api.ts';
+import { qualifiedName } from '../elixir/syntax.ts';
 import type { Run } from '../run/run.ts';
 import { isEvaluating } from '../run/stops.ts';
 import { notationAround } from '../terms/notation.ts';
@@ -85,7 +86,6 @@ export class Inspector {
       trace: part('trace', [trace.at(-1)], () =>
         trace.map(({ id, details }) => ({ id, text: traceText(details, notation) })),
       ),
-      stackSetting: debugged?.stackSetting,
     };
   }
 
@@ -130,7 +130,7 @@ export class Inspector {
     if (row.kind === 'debugged') return this.frameView(row.frame, strings);
     if (row.kind === 'folded') return { ...row, modules: row.modules.map(({ name }) => name) };
     const { module, name, arity } = row.callee;
-    const call = `${formatAtom(module)}:${formatAtom(name)}/${arity}`;
+    const call = `${qualifiedName(module, name)}/${arity}`;
     return { kind: 'compiled', module: module.name, call, line: row.location?.line };
   }
 
@@ -173,8 +173,10 @@ export class Inspector {
           : cause.isCaught
             ? 'Exception, to be caught'
             : 'Uncaught exception';
+      const callArguments =
+        failedMatch?.name === undefined ? [] : this.terms.viewAll(owner, notation, failedMatch.subjects);
       const clauses = failedMatch ? clauseViews(failedMatch, notation) : [];
-      return { kind: 'exception', title: fate, terms: [view(exceptionClass.name, reason)], clauses };
+      return { kind: 'exception', title: fate, terms: [view(exceptionClass.name, reason)], clauses, callArguments };
     }
     switch (cause?.kind) {
       case 'send':
@@ -214,5 +216,5 @@ export class Inspector {
 
 function calleeOf({ module, callee }: Returned): string {
   if (!(callee instanceof Atom) || callee.name.startsWith('-')) return 'fun';
-  return module ? `${formatAtom(module)}:${formatAtom(callee)}` : formatAtom(callee);
+  return module ? qualifiedName(module, callee) : formatAtom(callee);
 }

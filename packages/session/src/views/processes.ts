@@ -1,6 +1,7 @@
 import type { ProcessView as DebuggedProcess } from '@beamscope/debugger';
-import { atom, formatAtom, formatTerm, type Pid } from '@beamscope/term';
+import { atom, formatTerm, type Pid } from '@beamscope/term';
 import type { ListPage, Order, PidText, ProcessQuery, ProcessView } from '../api.ts';
+import { qualifiedName } from '../elixir/syntax.ts';
 import type { Run } from '../run/run.ts';
 
 /** Of each kind, the state holds this many. The page asks for the rest as it scrolls. */
@@ -14,6 +15,7 @@ export function notableProcesses(run: Run, followed: readonly PidText[]): Proces
   const { inspection } = engine;
   const named = [
     stops.latestProcess,
+    run.reports.request.value.process,
     ...shells.all().map(({ evaluator }) => evaluator),
     ...followed.map((text) => run.pidOf(text)),
   ];
@@ -63,7 +65,7 @@ function processView(run: Run, process: DebuggedProcess): ProcessView {
   const crash = ending?.raised && run.engine.inspection.frame(pid)?.frame;
   return {
     pid: formatTerm(pid),
-    initialCall: `${formatAtom(initialCall.module)}:${formatAtom(initialCall.name)}/${initialCall.callArguments.length}`,
+    initialCall: `${qualifiedName(initialCall.module, initialCall.name)}/${initialCall.callArguments.length}`,
     name: nameOf(run, pid),
     status,
     information: information === undefined ? '' : formatTerm(information, { strings: true, maxLength: REASON_LENGTH }),
@@ -71,6 +73,7 @@ function processView(run: Run, process: DebuggedProcess): ProcessView {
     crashedAt: crash && { module: crash.module.name, line: crash.line },
     stop: run.stops.recordOf(pid).stop,
     isStopping,
+    stackSetting: process.stackSetting,
     orders: ordersFor(process),
   };
 }

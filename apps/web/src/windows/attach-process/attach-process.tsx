@@ -1,77 +1,109 @@
 import './attach-process.css';
-import type { PidText, ProcessDetail, ProcessView } from '@beamscope/session';
-import { useMemo, useState } from 'react';
+import type { Area, PidText, ProcessDetail, ProcessView, TermView } from '@beamscope/session';
+import { useCallback, useMemo, useState } from 'react';
 import { Section } from '../../controls/section.tsx';
+import { useLiveQuery } from '../../controls/use-live-query.ts';
 import { CodeView } from '../../editor/code-view.tsx';
 import type { CurrentLine } from '../../editor/decorations.ts';
+import { session } from '../../session/client.ts';
+import { useAttachment } from '../../store/attachments.ts';
 import { selectProcess, useSession } from '../../store/session.ts';
 import { TermTree } from '../../terms/term-tree.tsx';
 import { ExampleHint } from '../example-hint.tsx';
+import { Bindings } from './bindings.tsx';
 import { CallStack } from './call-stack.tsx';
+import { Cause } from './cause.tsx';
 import { Evaluator } from './evaluator.tsx';
+import { Mailbox } from './mailbox.tsx';
 import { Toolbar } from './toolbar.tsx';
-import { useDetail } from './use-detail.ts';
+import { Trace } from './trace.tsx';
+import { Watches } from './watches.tsx';
 
 const NO_DETAIL: ProcessDetail = {
-  frames: [],
-  hasMoreFrames: false,
+  stack: { rows: [], total: 0 },
   frame: undefined,
+  position: { row: 0 },
   bindings: [],
+  returns: [],
+  cause: undefined,
   mailbox: [],
   messageCount: 0,
   evaluations: [],
+  trace: [],
 };
+
+const SIDE_AREAS: readonly Area[] = ['bindings', 'watches', 'stack', 'mailbox'];
 
 export function AttachProcess({ pid }: { pid: PidText }) {
   const process = useSession(selectProcess(pid));
-  const isStopped = process?.status === 'break';
-  // A chosen frame holds for one stop; the next one starts at the innermost again.
-  const [choice, setChoice] = useState<{ stop: number | undefined; level: number }>();
-  const fetched = useDetail(pid, choice?.stop === process?.stop ? choice?.level : undefined);
+  const hiddenAreas = useSession((state) => state.options.hiddenAreas);
+  const showsTrace = useSession((state) => state.settings.trace);
+  const shows = (area: Area) => !hiddenAreas?.includes(area);
+  const { choice, isUnfolded = false } = useAttachment(pid);
+  const level = choice?.stop === process?.stop ? choice?.level : undefined;
+  const fetched = useLiveQuery(useCallback(() => session().inspect(pid, level, isUnfolded), [pid, level, isUnfolded]));
   const detail = fetched ?? NO_DETAIL;
-  const { frame, frames, bindings, mailbox, messageCount } = detail;
+  const { frame, bindings, returns, cause, position } = detail;
 
-  const isInnermost = frame?.level === frames.at(0)?.level;
+  const isStopped = process?.status === 'break';
+  const isInnermost = position.calleeLevel === undefined;
+  const kind = !isInnermost ? 'caller' : cause?.kind === 'exception' ? 'raised' : isStopped ? 'stopped' : 'caller';
   const current = useMemo<CurrentLine | undefined>(
-    () =>
-      frame && !frame.includedFile
-        ? { line: frame.line, kind: isStopped && isInnermost ? 'stopped' : 'caller', bindings }
-        : undefined,
-    [frame, isStopped, isInnermost, bindings],
+    () => frame && { line: frame.line, kind, bindings },
+    [frame, kind, bindings],
   );
   // The code stays in view while the process runs, and after it has returned.
-  const [module, setModule] = useState<string>();
-  if (frame !== undefined && frame.module !== module) setModule(frame.module);
+  const [shown, setShown] = useState(frame);
+  if (frame !== undefined && frame !== shown) setShown(frame);
 
   return (
-    <div className="window">
-      <Toolbar pid={pid} process={process} isAlive={fetched !== null} />
+    <div className="window" data-process={pid}>
+      <Toolbar pid={pid} process={process} isAlive={fetched !== null} hasButtons={shows('buttons')} />
       <div className="attach">
         <div className="attach-main">
-          {module === undefined ? (
+          {cause && <Cause pid={pid} cause={cause} />}
+          {shown === undefined ? (
             <div className="placeholder">{fetched !== undefined && whyNoCode(process, fetched !== null)}</div>
           ) : (
             <>
-              <ExampleHint module={module} isRunning />
-              <CodeView module={module} current={current} />
+              {!cause && <ExampleHint module={shown.module} isRunning />}
+              <CodeView module={shown.module} includedFile={shown.includedFile} isOld={shown.isOld} current={current} />
             </>
           )}
-          <Evaluator pid={pid} level={isStopped ? frame?.level : undefined} evaluations={detail.evaluations} />
+          {showsTrace && <Trace pid={pid} lines={detail.trace} />}
+          {shows('evaluator') && (
+            <Evaluator
+              pid={pid}
+              level={process?.status === 'running' ? undefined : frame?.level}
+              evaluations={detail.evaluations}
+            />
+          )}
         </div>
-        <div className="attach-side">
-          <Section title="Bindings" className="bindings">
-            <TermTree label="Variables" roots={bindings} />
-            {bindings.length === 0 && (
-              <p className="empty">{frame ? 'No variables are bound yet.' : 'Shown at a stop.'}</p>
+        {SIDE_AREAS.some(shows) && (
+          <div className="attach-side">
+            {shows('bindings') && <Bindings pid={pid} detail={detail} isEditable={isStopped} />}
+            {shows('bindings') && isInnermost && (
+              <>
+                <GivenTerms title="Arguments" terms={cause?.callArguments} />
+                <GivenTerms title="Returned" terms={returns} />
+              </>
             )}
-          </Section>
-          <CallStack detail={detail} onChoose={(level) => setChoice({ stop: process?.stop, level })} />
-          <Section title="Mailbox" count={messageCount} className="mailbox">
-            {messageCount === 0 ? <p className="empty">No messages.</p> : <TermTree label="Messages" roots={mailbox} />}
-          </Section>
-        </div>
+            {shows('watches') && <Watches pid={pid} detail={detail} />}
+            {shows('stack') && <CallStack pid={pid} detail={detail} />}
+            {shows('mailbox') && <Mailbox pid={pid} detail={detail} />}
+          </div>
+        )}
       </div>
     </div>
+  );
+}
+
+function GivenTerms({ title, terms }: { title: string; terms: readonly TermView[] | undefined }) {
+  if (terms === undefined || terms.length === 0) return null;
+  return (
+    <Section title={title} className="given-terms">
+      <TermTree label={title} roots={terms} />
+    </Section>
   );
 }
 

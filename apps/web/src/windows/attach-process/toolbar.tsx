@@ -1,8 +1,9 @@
-import type { Order, PidText, ProcessView } from '@beamscope/session';
+import type { PidText, ProcessView } from '@beamscope/session';
 import {
   ArrowDownToDot,
   ArrowUpFromDot,
   ChevronDown,
+  ChevronsDown,
   type LucideIcon,
   Pause,
   Play,
@@ -10,68 +11,96 @@ import {
   SkipForward,
 } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
-import { ORDERS } from '../../commands/commands.ts';
 import { describeKeys } from '../../commands/keys.ts';
+import { MOVES, type Move, moveCommand, windowCommands } from '../../commands/process-menu.ts';
+import { CommandMenu } from '../../controls/command-menu.tsx';
 import { showProcess } from '../../layout/windows.ts';
 import { session } from '../../session/client.ts';
 import { selectProcess, useSession } from '../../store/session.ts';
+import { StepBack } from '../../time/step-back.tsx';
 
-const BUTTONS: readonly [Order, LucideIcon][] = [
-  ['continue', Play],
-  ['next', RedoDot],
-  ['step', ArrowDownToDot],
-  ['finish', ArrowUpFromDot],
-  ['skip', SkipForward],
-  ['stop', Pause],
+const BUTTONS: readonly { move: Move; Icon: LucideIcon; isWordless?: boolean }[] = [
+  { move: 'continue', Icon: Play },
+  { move: 'next', Icon: RedoDot },
+  { move: 'step', Icon: ArrowDownToDot },
+  { move: 'finish', Icon: ArrowUpFromDot },
+  { move: 'stepInto', Icon: ChevronsDown, isWordless: true },
+  { move: 'skip', Icon: SkipForward, isWordless: true },
+  { move: 'stop', Icon: Pause, isWordless: true },
 ];
 
 interface Props {
   readonly pid: PidText;
   readonly process: ProcessView | undefined;
   readonly isAlive: boolean;
+  readonly hasButtons: boolean;
 }
 
-export function Toolbar({ pid, process, isAlive }: Props) {
+export function Toolbar({ pid, process, isAlive, hasButtons }: Props) {
   const status = process?.status ?? (isAlive ? 'idle' : 'exit');
+  const description = describe(process, isAlive);
   return (
     <div className="toolbar">
-      {BUTTONS.map(([order, Icon]) => {
-        const { title, explanation, keys, when } = ORDERS[order];
-        return (
-          <button
-            key={order}
-            type="button"
-            className="button quiet"
-            title={keys ? `${explanation} (${describeKeys(keys[0])})` : explanation}
-            disabled={!when.includes(status)}
-            onClick={() => session().order(pid, order)}
-          >
-            <Icon />
-            {title}
-          </button>
-        );
-      })}
+      {hasButtons && (
+        <>
+          {BUTTONS.map(({ move, Icon, isWordless }) => {
+            const { title, keys, disabled, run } = moveCommand(process, move);
+            const hint = `${MOVES[move].explanation}${keys ? ` (${describeKeys(keys[0])})` : ''}`;
+            return (
+              <button
+                key={move}
+                type="button"
+                className="button quiet"
+                aria-label={isWordless ? title : undefined}
+                title={isWordless ? `${title}\n${hint}` : hint}
+                disabled={disabled}
+                onClick={run}
+              >
+                <Icon />
+                {!isWordless && title}
+              </button>
+            );
+          })}
+          <CommandMenu title="More commands" groups={() => windowCommands(pid)} />
+          <StepBack pid={pid} hasPast={process !== undefined} />
+        </>
+      )}
       <span className="process-status" role="status">
         <span className="status-dot" data-status={status} />
-        <span className="truncated">{describe(process, isAlive)}</span>
+        <span className="truncated" title={description}>
+          {description}
+        </span>
       </span>
+      {process?.orders.includes('timeout') && (
+        <button
+          type="button"
+          className="button others"
+          title={MOVES.timeout.explanation}
+          onClick={moveCommand(process, 'timeout').run}
+        >
+          Time Out
+        </button>
+      )}
       <OtherStops pid={pid} />
     </div>
   );
 }
 
 function describe(process: ProcessView | undefined, isAlive: boolean): string {
+  const willStop = process?.isStopping ? ', and will stop' : '';
   switch (process?.status) {
     case 'break':
       return `Stopped at ${process.place?.module}, line ${process.place?.line}`;
     case 'running':
       return 'Running';
     case 'waiting':
-      return 'Waiting for a message';
+      return `Waiting for a message${willStop}`;
     case 'exit':
-      return `Exited: ${process.information}`;
+      return process.crashedAt && process.information === 'normal'
+        ? 'Exited after an exception'
+        : `Exited: ${process.information}`;
     default:
-      return isAlive ? 'Outside debugged code' : 'Exited';
+      return isAlive ? `Outside debugged code${willStop && ', and will stop in it'}` : 'Exited';
   }
 }
 
@@ -100,6 +129,7 @@ function OtherStops({ pid }: { pid: PidText }) {
               <kbd>{other.information}</kbd>
             </DropdownMenu.Item>
           ))}
+          {count > others.length && <p className="empty">Monitor lists the rest.</p>}
         </DropdownMenu.Content>
       </DropdownMenu.Portal>
     </DropdownMenu.Root>

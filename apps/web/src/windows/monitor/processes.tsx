@@ -1,20 +1,55 @@
 import type { ProcessView } from '@beamscope/session';
-import { memo } from 'react';
+import { memo, useCallback, useState } from 'react';
+import { attach } from '../../actions/processes.ts';
+import { allProcessCommands } from '../../commands/process-menu.ts';
+import { CommandMenu } from '../../controls/command-menu.tsx';
 import { Section } from '../../controls/section.tsx';
+import { useLiveQuery } from '../../controls/use-live-query.ts';
+import { useVirtualRows } from '../../controls/use-virtual-rows.ts';
 import { showProcess } from '../../layout/windows.ts';
+import { session } from '../../session/client.ts';
 import { usePage } from '../../store/page.ts';
 import { useSession } from '../../store/session.ts';
 import { PidLink } from '../../terms/preview.tsx';
 
 const COLUMNS = ['Pid', 'Initial Call', 'Name', 'Status', 'Information'];
+/** With fewer processes than this, a filter would only be in the way. */
+const FILTERED_FROM = 8;
 
 export function Processes() {
-  const processes = useSession((state) => state.processes);
-  const count = useSession((state) => state.processCount);
+  const processCount = useSession((state) => state.processCount);
   const selected = usePage((state) => state.process);
+  const [filter, setFilter] = useState('');
+  const [total, setTotal] = useState(0);
+  const { scroller, from, count, height, topOf } = useVirtualRows(total);
+  const page = useLiveQuery(
+    useCallback(
+      async () => ({ ...(await session().listProcesses({ from, count, filter })), from }),
+      [from, count, filter],
+    ),
+  );
+  if (page && page.total !== total) setTotal(page.total);
+
+  const actions = (
+    <>
+      {(processCount >= FILTERED_FROM || filter !== '') && (
+        <input
+          type="search"
+          className="input section-filter"
+          aria-label="Filter processes"
+          placeholder="Filter"
+          title="A status, or part of a pid, name or initial call"
+          spellCheck={false}
+          value={filter}
+          onChange={({ target }) => setFilter(target.value)}
+        />
+      )}
+      <CommandMenu title="Commands for all processes" groups={() => [allProcessCommands()]} />
+    </>
+  );
   return (
-    <Section title="Processes" count={count} className="processes">
-      <table>
+    <Section title="Processes" count={total} actions={actions} className="processes" scroller={scroller}>
+      <table aria-rowcount={total + 1}>
         <thead>
           <tr>
             {COLUMNS.map((column) => (
@@ -24,47 +59,54 @@ export function Processes() {
             ))}
           </tr>
         </thead>
-        <tbody>
-          {processes.map(({ place, stop, ...cells }) => (
-            <Row key={cells.pid} {...cells} isSelected={cells.pid === selected} />
+        <tbody className="virtual-list" style={{ height }}>
+          {page?.rows.map(({ pid, initialCall, name, status, information, isStopping, crashedAt }, index) => (
+            <Row
+              key={pid}
+              {...{ pid, initialCall, name, status }}
+              information={
+                isStopping ? 'will stop' : crashedAt && information === 'normal' ? 'after an exception' : information
+              }
+              index={page.from + index}
+              top={topOf(page.from + index)}
+              isSelected={pid === selected}
+            />
           ))}
         </tbody>
       </table>
-      {count === 0 && <p className="empty">A process is listed once it runs debugged code.</p>}
-      {count > processes.length && <p className="empty">and {(count - processes.length).toLocaleString('en')} more</p>}
+      {total === 0 && (
+        <p className="empty">
+          {processCount === 0 ? 'A process is listed once it runs debugged code.' : 'No process matches.'}
+        </p>
+      )}
     </Section>
   );
 }
 
-const Row = memo(
-  ({
-    pid,
-    initialCall,
-    name,
-    status,
-    information,
-    isSelected,
-  }: Omit<ProcessView, 'place' | 'stop'> & { isSelected: boolean }) => (
-    <tr
-      ref={isSelected ? bringIntoView : undefined}
-      aria-current={isSelected}
-      data-status={status}
-      onClick={() => showProcess(pid)}
-    >
-      <td>
-        <PidLink pid={pid} />
-      </td>
-      <td title={initialCall}>{initialCall}</td>
-      <td title={name}>{name}</td>
-      <td>
-        <span className="status-dot" data-status={status} />
-        {status}
-      </td>
-      <td title={information}>{information}</td>
-    </tr>
-  ),
-);
-
-function bringIntoView(row: HTMLElement | null): void {
-  row?.scrollIntoView({ block: 'nearest' });
+interface RowProps extends Pick<ProcessView, 'pid' | 'initialCall' | 'name' | 'status' | 'information'> {
+  readonly index: number;
+  readonly top: number;
+  readonly isSelected: boolean;
 }
+
+const Row = memo(({ pid, initialCall, name, status, information, index, top, isSelected }: RowProps) => (
+  <tr
+    aria-rowindex={index + 2}
+    aria-current={isSelected}
+    data-status={status}
+    style={{ top }}
+    onClick={() => showProcess(pid)}
+    onDoubleClick={() => attach(pid)}
+  >
+    <td>
+      <PidLink pid={pid} />
+    </td>
+    <td title={initialCall}>{initialCall}</td>
+    <td title={name}>{name}</td>
+    <td>
+      <span className="status-dot" data-status={status} />
+      {status}
+    </td>
+    <td title={information}>{information}</td>
+  </tr>
+));

@@ -1,14 +1,17 @@
 import './shell.css';
 import type { OutputPiece, ShellView } from '@beamscope/session';
 import { CircleAlert, CirclePause, CircleStop, Plus } from 'lucide-react';
-import { memo } from 'react';
+import { type MouseEvent, memo } from 'react';
 import { restartNode } from '../../actions/node.ts';
 import { focusShell, interruptShell, startShell } from '../../actions/shell.ts';
 import { useStickToEnd } from '../../controls/use-stick-to-end.ts';
+import { showProcess } from '../../layout/windows.ts';
 import { useOutput } from '../../store/output.ts';
 import { usePage } from '../../store/page.ts';
 import { useSession } from '../../store/session.ts';
 import { PidLink } from '../../terms/preview.tsx';
+import { WithOutputOrigins } from '../../time/output-origin.tsx';
+import { OutputText } from './output-text.tsx';
 import { ShellInput } from './shell-input.tsx';
 
 const useShell = (): ShellView | undefined => {
@@ -28,11 +31,13 @@ export function Shell() {
   return (
     <div className="window">
       {/* biome-ignore lint/a11y/noStaticElementInteractions: a click on empty space is a shortcut to the input. */}
-      <div ref={scroller} className="shell" onMouseUp={() => getSelection()?.isCollapsed && focusShell()}>
+      <div ref={scroller} className="shell" onMouseUp={focusUnlessChoosing}>
         <div>
-          <div role="log" aria-label="Shell output" className="shell-output">
-            {output.map((piece) => (piece.shell ?? id) === id && <Piece key={piece.id} piece={piece} />)}
-          </div>
+          <WithOutputOrigins>
+            <div role="log" aria-label="Shell output" className="shell-output">
+              {output.map((piece) => (piece.shell ?? id) === id && <Piece key={piece.id} piece={piece} />)}
+            </div>
+          </WithOutputOrigins>
           {isBooting && <div className="output-notice">Starting Erlang…</div>}
           {shell?.language === 'elixir' && shell.prompt === '' && (
             <div className="output-notice delayed">Starting IEx…</div>
@@ -51,17 +56,27 @@ export function Shell() {
   );
 }
 
+function focusUnlessChoosing({ target }: MouseEvent): void {
+  if (getSelection()?.isCollapsed && !(target as Element).closest('a, button')) focusShell();
+}
+
 /** The colours and cursor movements of a terminal, which would show as litter. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they begin with Escape.
 const CONTROL_SEQUENCES = /\x1b\[[\d;?]*[A-Za-z]/g;
 
 const Piece = memo(({ piece }: { piece: OutputPiece }) => (
-  <span className={`output-${piece.kind}`}>{piece.text.replace(CONTROL_SEQUENCES, '')}</span>
+  <span
+    className={`output-${piece.kind}`}
+    data-output={piece.kind === 'text' || piece.kind === 'log' ? piece.id : undefined}
+  >
+    <OutputText kind={piece.kind} text={piece.text.replace(CONTROL_SEQUENCES, '')} />
+  </span>
 ));
 
 function ShellBanner({ shell }: { shell: ShellView | undefined }) {
   const node = useSession((state) => state.node);
-  const stopped = useSession((state) => state.processes).filter(({ status }) => status === 'break');
+  const processes = useSession((state) => state.processes);
+  const stopped = processes.filter(({ status }) => status === 'break');
   if (node.kind === 'halted' || node.kind === 'failed')
     return (
       <div className="banner problem" role="alert">
@@ -76,7 +91,20 @@ function ShellBanner({ shell }: { shell: ShellView | undefined }) {
         </button>
       </div>
     );
-  const own = stopped.find(({ pid }) => pid === shell?.evaluator);
+  const { pid, crashedAt } = processes.find((each) => each.pid === shell?.evaluator) ?? {};
+  if (pid && crashedAt && !isRunning(shell))
+    return (
+      <div className="banner problem">
+        <CircleAlert />
+        <span>
+          The command failed at {crashedAt.module}, line {crashedAt.line}.
+        </span>
+        <button type="button" className="link-button" onClick={() => showProcess(pid)}>
+          See why
+        </button>
+      </div>
+    );
+  const own = stopped.find((each) => each.pid === pid);
   const process = own ?? stopped.at(0);
   if (!isRunning(shell) || process === undefined) return null;
   return (

@@ -1,19 +1,20 @@
-import type { PidText, ProcessDetail } from '@beamscope/session';
 import { useEffect, useState } from 'react';
-import { session } from '../../session/client.ts';
-import { useSession } from '../../store/session.ts';
+import { useSession } from '../store/session.ts';
 
 /** Parts that have not changed keep their identity, so that their trees need not fetch again. */
-function sharingParts(next: ProcessDetail, before: ProcessDetail | undefined): ProcessDetail {
-  if (before === undefined) return next;
-  const keys = Object.keys(next) as (keyof ProcessDetail)[];
+function sharingParts<Answer extends object>(next: Answer, before: Answer | null | undefined): Answer {
+  if (!before) return next;
+  const keys = Object.keys(next) as (keyof Answer)[];
   const changed = keys.filter((key) => JSON.stringify(next[key]) !== JSON.stringify(before[key]));
   return changed.length === 0 ? before : { ...before, ...Object.fromEntries(changed.map((key) => [key, next[key]])) };
 }
 
-/** What is inside a process, kept up to date with one request at a time. `null` if there is no such process. */
-export function useDetail(pid: PidText, level: number | undefined): ProcessDetail | null | undefined {
-  const [detail, setDetail] = useState<ProcessDetail | null>();
+/**
+ * Asks the session again after each of its updates, with one request at a time. Until the first answer it gives
+ * `undefined`, and for an empty one `null`. `ask` must keep its identity while the question is the same.
+ */
+export function useLiveQuery<Answer extends object>(ask: () => Promise<Answer | undefined>): Answer | null | undefined {
+  const [answer, setAnswer] = useState<Answer | null>();
   useEffect(() => {
     let state: 'idle' | 'asking' | 'stale' | 'ended' = 'idle';
     async function refresh(): Promise<void> {
@@ -22,10 +23,10 @@ export function useDetail(pid: PidText, level: number | undefined): ProcessDetai
         return;
       }
       state = 'asking';
-      const next = await session().inspect(pid, level);
+      const next = await ask();
       const outcome: string = state;
       if (outcome === 'ended') return;
-      setDetail((before) => (next ? sharingParts(next, before ?? undefined) : null));
+      setAnswer((before) => (next ? sharingParts(next, before) : null));
       state = 'idle';
       if (outcome === 'stale') void refresh();
     }
@@ -35,6 +36,6 @@ export function useDetail(pid: PidText, level: number | undefined): ProcessDetai
       state = 'ended';
       unsubscribe();
     };
-  }, [pid, level]);
-  return detail;
+  }, [ask]);
+  return answer;
 }
