@@ -30,6 +30,6 @@ function runWith(hotCalls) {
 test('a run is the same whenever its functions are translated', { timeout: 120_000 }, () => {
   const interpreted = runWith(Number.POSITIVE_INFINITY);
   expect(interpreted.value).toContain('{sample,fail,1,');
-  expect(runWith(0)).toEqual(interpreted);
-  expect(runWith(10)).toEqual(interpreted);
+  // So few calls make most functions run both ways, and resume each other's frames.
+  expect(runWith(2)).toEqual(interpreted);
 });

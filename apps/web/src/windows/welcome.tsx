@@ -8,10 +8,14 @@ import { loadEditor } from '../editor/code-view.tsx';
 import { EXAMPLES } from '../examples.ts';
 import { RecentSessions } from '../saved/sessions.tsx';
 import { openDialog } from '../store/page.ts';
+import { useSession } from '../store/session.ts';
 
 export function Welcome() {
-  // The editor comes while the user is choosing a file.
-  useEffect(() => void loadEditor(), []);
+  // The editor comes while the user is choosing a file, but does not hold up the shell.
+  const hasPrompt = useSession((state) => Boolean(state.shells[0]?.prompt));
+  useEffect(() => {
+    if (hasPrompt) void loadEditor();
+  }, [hasPrompt]);
   return (
     <div className="welcome">
       <div className="welcome-drop">

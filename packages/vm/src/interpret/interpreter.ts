@@ -28,6 +28,11 @@ export function interpret(room: number, first: Step, registers: Registers): Resu
         r[step.b] = r[a];
         step = step.next;
         continue;
+      case Op.MoveTwo:
+        r[step.b] = r[a];
+        r[step.d] = r[step.c];
+        step = step.next;
+        continue;
       case Op.Load:
         r[a] = step.operand as Term;
         step = step.next;
@@ -62,6 +67,13 @@ export function interpret(room: number, first: Step, registers: Registers): Resu
         r[step.c] = (r[a] as Tuple)[step.b];
         step = step.next;
         continue;
+      case Op.GetTwoElements: {
+        const tuple = r[a] as Tuple;
+        r[step.c] = tuple[step.b];
+        r[step.d] = tuple[step.b + 1];
+        step = step.next;
+        continue;
+      }
       case Op.PutTuple:
         r[a] = gather(r, step.operand as Gathered);
         step = step.next;
@@ -102,6 +114,11 @@ export function interpret(room: number, first: Step, registers: Registers): Resu
       case Op.HasSize:
         step = (r[a] as Tuple).length === step.b ? step.next : step.other;
         continue;
+      case Op.IsTupleOfSize: {
+        const term = r[a];
+        step = Array.isArray(term) && term.length === step.b ? step.next : step.other;
+        continue;
+      }
       case Op.IsRecord: {
         const term = r[a];
         step = Array.isArray(term) && term.length === step.b && term[0] === step.atom ? step.next : step.other;

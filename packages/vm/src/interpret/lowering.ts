@@ -89,6 +89,11 @@ export class Lowering implements Place {
     return step;
   }
 
+  /** The last step, if it is of this kind. It may take on the work of the next, which saves the commonest dispatches. */
+  lastIf(op: Op): Step | undefined {
+    return this.previous?.op === op ? this.previous : undefined;
+  }
+
   /** Ends the path with a step that has been added. */
   end(last: Step): void {
     last.next = last;

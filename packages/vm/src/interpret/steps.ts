@@ -13,11 +13,13 @@ export type Action = (registers: Registers) => boolean;
 export type Caller = (room: number, registers: Registers) => Result;
 
 /**
- * What the interpreter's loop does itself. `a`, `b` and `c` are registers unless a comment says
+ * What the interpreter's loop does itself. `a` to `d` are registers unless a comment says
  * otherwise, with the target last. A test goes on at `next` if it holds, and otherwise at `other`.
  */
 export enum Op {
   Move,
+  /** From `a` to `b`, and then from `c` to `d`. */
+  MoveTwo,
   Load,
   Swap,
   GetList,
@@ -26,6 +28,8 @@ export enum Op {
   PutList,
   /** `b` is the index. */
   GetElement,
+  /** That element to `c`, and the next to `d`. */
+  GetTwoElements,
   /** The operand lists the registers of the elements. */
   PutTuple,
   IsNil,
@@ -41,8 +45,9 @@ export enum Op {
   IsAtom,
   IsInteger,
   IsMap,
-  /** `b` is the size, here and for a record. */
+  /** `b` is the size, here and in the next two. */
   HasSize,
+  IsTupleOfSize,
   IsRecord,
   /** The operand is a table of steps, whose size is `b + 1`. It goes on at the one for the term's `bucketOf`. */
   Select,
@@ -72,6 +77,7 @@ export class Step {
   a = 0;
   b = 0;
   c = 0;
+  d = 0;
   /** Engines compare by address only what they know to be an object. */
   atom: Atom = UNDEFINED;
   next: Step = this;

@@ -12,8 +12,16 @@ const evenItems = (items: readonly Operand[]): Operand[] => items.filter((_, at)
 export const dataLowerings: LoweringRules = {
   move(code, operands) {
     const target = code.register(operands[1]);
-    if (isRegister(operands[0])) code.add(Op.Move, code.register(operands[0]), target);
-    else code.add(Op.Load, target, 0, 0, constant(operands[0]));
+    const last = code.lastIf(Op.Move);
+    if (!isRegister(operands[0])) {
+      code.add(Op.Load, target, 0, 0, constant(operands[0]));
+    } else if (last === undefined) {
+      code.add(Op.Move, code.register(operands[0]), target);
+    } else {
+      last.op = Op.MoveTwo;
+      last.c = code.register(operands[0]);
+      last.d = target;
+    }
   },
   swap: (code, operands) => code.add(Op.Swap, code.register(operands[0]), code.register(operands[1])),
   get_list: (code, operands) =>
@@ -22,8 +30,18 @@ export const dataLowerings: LoweringRules = {
   get_tl: (code, operands) => code.add(Op.GetTail, code.source(operands[0]), code.register(operands[1])),
   put_list: (code, operands) =>
     code.add(Op.PutList, code.source(operands[0]), code.source(operands[1]), code.register(operands[2])),
-  get_tuple_element: (code, operands) =>
-    code.add(Op.GetElement, code.source(operands[0]), smallCount(operands[1]), code.register(operands[2])),
+  get_tuple_element(code, operands) {
+    const tuple = code.source(operands[0]);
+    const index = smallCount(operands[1]);
+    const target = code.register(operands[2]);
+    const last = code.lastIf(Op.GetElement);
+    if (last?.a === tuple && last.b === index - 1 && last.c !== tuple) {
+      last.op = Op.GetTwoElements;
+      last.d = target;
+    } else {
+      code.add(Op.GetElement, tuple, index, target);
+    }
+  },
   put_tuple2: (code, operands) =>
     code.add(Op.PutTuple, code.register(operands[0]), 0, 0, code.gathered(operandList(operands[1]))),
   update_record(code, operands) {

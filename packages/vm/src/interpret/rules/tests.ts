@@ -29,6 +29,8 @@ function negate(step: Step): void {
   step.other = next;
 }
 
+const pastLoop = (step: Step): Step => (step.op === Op.Loop ? step.next : step);
+
 const typeTest =
   (op: Op): LoweringRule =>
   (code, operands) =>
@@ -99,7 +101,16 @@ export const testLowerings: LoweringRules = {
   is_port: satisfying((term) => term instanceof Port),
   is_reference: satisfying((term) => term instanceof Reference),
   is_function2: (code, operands) => relation(code, operands, isFunOfArity),
-  test_arity: (code, operands) => code.test(Op.HasSize, operands[0], code.source(operands[1]), smallCount(operands[2])),
+  test_arity(code, operands) {
+    const tuple = code.source(operands[1]);
+    const last = code.lastIf(Op.IsTuple);
+    if (last?.a === tuple && pastLoop(last.other) === pastLoop(code.label(operands[0]))) {
+      last.op = Op.IsTupleOfSize;
+      last.b = smallCount(operands[2]);
+    } else {
+      code.test(Op.HasSize, operands[0], tuple, smallCount(operands[2]));
+    }
+  },
   is_tagged_tuple(code, operands) {
     const tag = constant(operands[3]);
     if (!(tag instanceof Atom)) throw mismatch('an atom');
