@@ -7,6 +7,7 @@ import { session } from '../session/client.ts';
 import { dismissAll, report } from '../store/notices.ts';
 import { openDialog, usePage, withProgress } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
+import type { Source } from './files.ts';
 import { replaceSession } from './node.ts';
 
 const MOST_WINDOWS = 8;
@@ -43,10 +44,13 @@ export async function openSavedSession(id: string, isResuming = false): Promise<
   return true;
 }
 
-export async function openSessionFile(file: File): Promise<void> {
+/** Tells whether it can be opened. */
+export async function openSessionFile(file: Source): Promise<boolean> {
   const text = await readSessionFile(file);
-  if (typeof text !== 'string') return report(text);
-  if (await openText(text, 'Open the session file', file.name)) forgetAddress();
+  if (typeof text !== 'string') report(text);
+  const isSound = typeof text === 'string' && (await openText(text, 'Open the session file', file.name));
+  if (isSound) forgetAddress();
+  return isSound;
 }
 
 export async function openRemoteSession(address: URL): Promise<void> {

@@ -1,5 +1,6 @@
 // A session file holds the fragment of a link, as text.
 import type { Problem } from '@beamscope/session';
+import type { Source } from '../actions/files.ts';
 
 export const SESSION_EXTENSION = '.beamscope';
 const REMOTE_PREFIX = 'file=';
@@ -28,8 +29,8 @@ export function addressInFragment(fragment: string): URL | Problem | undefined {
   );
 }
 
-export const readSessionFile = (file: File): Promise<string | Problem> =>
-  readText(file.name, async () => file.stream());
+export const readSessionFile = ({ name, read }: Source): Promise<string | Problem> =>
+  readText(name, async () => (await read()).stream());
 
 export const fetchSessionFile = (address: URL): Promise<string | Problem> =>
   readText(address.href, async () => {

@@ -1,6 +1,6 @@
 import type { WayBack } from '@beamscope/session';
 import type { Command } from '../commands/commands.ts';
-import { showWindow } from '../layout/windows.ts';
+import { showLargeWindow, showWindow } from '../layout/windows.ts';
 import { session } from '../session/client.ts';
 import { usePage } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
@@ -36,7 +36,7 @@ export function timeCommands(): Command[][] {
         },
       },
       { title: 'Show How Often Lines Ran', checked: useLineCounts.getState().isShown, run: toggleLineCounts },
-      { title: 'Explore Schedules…', run: () => showWindow('explore') },
+      { title: 'Explore Schedules…', run: () => showLargeWindow('explore') },
     ],
   ];
 }

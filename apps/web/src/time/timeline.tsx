@@ -2,6 +2,7 @@ import './time.css';
 import type { TimelineMark } from '@beamscope/session';
 import { FastForward, GitBranch, History, LoaderCircle } from 'lucide-react';
 import { type KeyboardEvent, type PointerEvent, useState } from 'react';
+import { useSaving } from '../saved/autosave.ts';
 import { SaveStatus } from '../saved/save-status.tsx';
 import { session } from '../session/client.ts';
 import { useSession } from '../store/session.ts';
@@ -24,6 +25,7 @@ const percent = (position: number): string => `${100 * position}%`;
 
 export function Timeline() {
   const { past, journey } = useSession((state) => state.travel);
+  const isSilent = useSaving((state) => state.status === 'silent');
   return (
     <footer className="timeline">
       <span className="timeline-when" role="status">
@@ -33,7 +35,9 @@ export function Timeline() {
       </span>
       <Track />
       <div className="timeline-actions">
-        {journey ? (
+        {isSilent ? (
+          <SaveStatus />
+        ) : journey ? (
           <span className="activity">
             <LoaderCircle className="spinner" />
             {journey.title}

@@ -59,6 +59,8 @@ export interface HistoryApi {
   returnToPresent(): Promise<void>;
   /** Gives up all that came after the moment in view. */
   startNewFuture(): Promise<void>;
+  /** In the past it asks, as a command that changes something does. Tells whether the session is in the present then. */
+  prepareToChange(): Promise<boolean>;
   cancelJourney(): void;
   answerQuestion(answer: Answer): void;
   /** What a logpoint would have printed, had it been there from the start. */

@@ -70,6 +70,8 @@ export function historyApi(session: Session): HistoryApi {
 
     startNewFuture: () => session.command(async ({ travel }) => travel.startNewFuture()),
 
+    prepareToChange: () => session.command(async ({ travel, gate }) => travel.present === undefined || gate.agree()),
+
     cancelJourney: () => session.stage.driver?.travel.cancel(),
 
     answerQuestion: (answer) => session.stage.driver?.gate.answer?.(answer),

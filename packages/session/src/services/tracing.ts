@@ -45,11 +45,10 @@ export function tracingApi(session: Session): TracingApi {
     });
 
   return {
-    async startTrace(request) {
-      const { driver } = session.stage;
-      const patterns = driver && (await parsePatterns(request.patterns, driver.run, session.privateNode));
-      if (patterns === undefined || 'problem' in patterns) return patterns;
+    startTrace(request) {
       return session.command(async (driver) => {
+        const patterns = await parsePatterns(request.patterns, driver.run, session.privateNode);
+        if ('problem' in patterns) return patterns;
         const own = records(driver);
         own.trace?.stop('stopped');
         own.trace?.close();

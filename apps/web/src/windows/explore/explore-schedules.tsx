@@ -4,6 +4,7 @@ import { Dices } from 'lucide-react';
 import { type FormEvent, useState } from 'react';
 import { showOpened } from '../../actions/links.ts';
 import { session } from '../../session/client.ts';
+import { useOutput } from '../../store/output.ts';
 import { usePage, withProgress } from '../../store/page.ts';
 import { useSession } from '../../store/session.ts';
 import { goToMark } from '../../time/actions.ts';
@@ -19,11 +20,14 @@ const KIND_NAMES: Record<ScheduleOutcome['kind'], string> = {
 };
 
 function lastCommand(): string {
-  const typed = useSession.getState().timeline.findLast(({ kind }) => kind === 'command')?.label;
+  const typed = useOutput
+    .getState()
+    .pieces.findLast(({ kind, shell }) => kind === 'input' && shell === 1)
+    ?.text.trim();
   return typed ?? usePage.getState().example?.command ?? '';
 }
 
-export function ExploreSchedules() {
+export default function ExploreSchedules() {
   const exploration = useSession((state) => state.exploration);
   const [expression, setExpression] = useState(() => exploration?.expression ?? lastCommand());
   const [tries, setTries] = useState(exploration?.total ?? USUAL_TRIES);

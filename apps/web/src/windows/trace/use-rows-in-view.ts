@@ -65,6 +65,7 @@ export function useRowsInView<Page extends { readonly total: number }>(
     return () => {
       listening.abort();
       resizing.disconnect();
+      clearTimeout(timer);
       unsubscribe();
     };
   }, [scroller, rowHeight, fetchRows]);
