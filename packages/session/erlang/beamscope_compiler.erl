@@ -1,6 +1,11 @@
 %% Erlang's compiler, as a session uses it on the private node.
 -module(beamscope_compiler).
--export([file/3, stage/3]).
+-export([warm_up/0, file/3, stage/3]).
+
+%% Most of a first compile goes to fetching and loading the compiler.
+warm_up() ->
+    Function = {function, 1, f, 0, [{clause, 1, [], [], [{nil, 1}]}]},
+    stage(assembly, [{attribute, 1, module, warm}, Function], [export_all]).
 
 %% Gives the modules as {Source, Beam}, and the diagnostics as {Severity, File, Line, Column, Message}.
 %% Earlier is the options that the module was last compiled with.

@@ -1,12 +1,17 @@
 %% Elixir's compiler, as a session uses it on the private node. It serves Elixir 1.14 to 1.20.
 -module(beamscope_elixir).
--export([forms/2, files/1, parse/4]).
+-export([warm_up/0, forms/2, files/1, parse/4]).
 
 %% Stands for the module in view, whose private functions an expression may call.
 -define(LOCAL, '$local').
 
 start() ->
     {ok, _} = application:ensure_all_started(elixir).
+
+warm_up() ->
+    start(),
+    [{Module, _}] = 'Elixir.Code':compile_string(<<"defmodule :beamscope_warm, do: def(f(x), do: x + 1)">>),
+    {ok, beamscope_private:forget(Module)}.
 
 %% The abstract code of a module, from its Dbgi chunk.
 forms(Module, Chunk) ->

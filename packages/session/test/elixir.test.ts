@@ -122,8 +122,8 @@ describe.each((process.env.ELIXIR_ON ?? '27').split(' ').map(Number))('on OTP %i
     expect(await user.evaluate(pid, 'check(total)')).toBe('{:ok, 120}');
     expect(await user.evaluate(pid, '%Item{name: :a}.quantity')).toBe('1');
     expect(
-      await user.evaluate(pid, `{[a: 1], 'ab', 1..3, MapSet.new([1]), %{"k" => nil}, <<1, 2>>, &Enum.sum/1, [1 | 2]}`),
-    ).toBe('{[a: 1], ~c"ab", 1..3, MapSet.new([1]), %{"k" => nil}, <<1, 2>>, &Enum.sum/1, [1 | 2]}');
+      await user.evaluate(pid, `{[a: 1], 'abc', 1..3, MapSet.new([1]), %{"k" => nil}, <<1, 2>>, &Enum.sum/1, [1 | 2]}`),
+    ).toBe('{[a: 1], ~c"abc", 1..3, MapSet.new([1]), %{"k" => nil}, <<1, 2>>, &Enum.sum/1, [1 | 2]}');
     expect(await user.evaluate(pid, 'nothing + 1')).toBe("* variable 'nothing' is unbound");
     expect((await user.session.evaluate(pid, 2, 'total +')).title).toContain('does not parse');
     await user.evaluate(pid, '{total, extra} = {5, :new}');

@@ -1,7 +1,7 @@
 import type { Compiled, InputFile, ModuleView } from '@beamscope/session';
 import { baseNameOf } from '@beamscope/session/paths';
 import { closeDocuments, showFileWindow, showModule } from '../layout/windows.ts';
-import { session } from '../session/client.ts';
+import { editFile, session } from '../session/client.ts';
 import { dismissAll, note, report, reportAll } from '../store/notices.ts';
 import { usePage } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
@@ -45,7 +45,7 @@ export async function compileFile(file: string): Promise<void> {
   closeDocuments((subject) => subject.file === file);
 }
 
-export const revertFile = (file: string): Promise<void> => session().editFile(file, undefined);
+export const revertFile = (file: string): Promise<void> => editFile(file, undefined);
 
 export async function runTests({ name, quotedName, file }: ModuleView): Promise<void> {
   dismissAll();

@@ -2,13 +2,15 @@ import type { InputFile, OpenedFiles, Problem } from '@beamscope/session';
 import { FILE_LIMITS } from '@beamscope/session/paths';
 import type { Example } from '../examples.ts';
 import { showModule } from '../layout/windows.ts';
+import { isSessionFile } from '../saved/session-file.ts';
 import { session } from '../session/client.ts';
 import { dismissAll, note, reportAll } from '../store/notices.ts';
 import { usePage, withProgress } from '../store/page.ts';
 import { selectModule, useSession } from '../store/session.ts';
 import { setBreakpoint } from './breakpoints.ts';
 import { showFile } from './code.ts';
-import { fillShell, holdInputUntil } from './shell.ts';
+import { openSessionFile } from './links.ts';
+import { holdInputUntil, offerInShell } from './shell.ts';
 
 export const FILE_INPUT_ID = 'open-files';
 /** A browser fails requests when it has very many under way. */
@@ -42,7 +44,7 @@ export async function openExample(example: Example): Promise<void> {
   await setBreakpoint({ active: true, action: 'enable', condition: '', ...example.breakpoint });
   showModule(example.breakpoint.module, example.breakpoint.line);
   usePage.setState({ example });
-  fillShell(example.command);
+  await offerInShell(example.breakpoint.module.startsWith('Elixir.') ? 'elixir' : 'erlang', example.command);
 }
 
 const served = (name: string, url: string): Source => ({ name, read: async () => (await fetched(url)).blob() });
@@ -91,6 +93,8 @@ async function readAll(sources: readonly Source[]): Promise<(InputFile | Problem
 export async function openSources(sources: readonly Source[]): Promise<boolean> {
   if (sources.length === 0) return false;
   dismissAll();
+  const sessionFile = sources.length === 1 ? sources.find(isSessionFile) : undefined;
+  if (sessionFile) return openSessionFile(sessionFile);
   return withProgress(
     sources.length === 1 ? `Opening ${sources[0].name}` : `Opening ${sources.length} files`,
     async () => {
@@ -125,5 +129,6 @@ function showOpened({ modules, failed }: OpenedFiles): void {
   const shown = distinct.length > 3 ? distinct.slice(0, 1) : views.filter((view) => distinct.includes(view));
   for (const { name } of shown.reverse()) showModule(name);
   const error = state.diagnostics.find(({ severity, file }) => severity === 'error' && file === failed[0]);
-  if (failed.length > 0) showFile(failed[0], error?.line, error?.column);
+  // A bad file does not pull the user away from a stop.
+  if (failed.length > 0 && state.stoppedCount === 0) showFile(failed[0], error?.line, error?.column);
 }

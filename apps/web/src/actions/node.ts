@@ -22,7 +22,17 @@ export async function restartNode(changes?: Partial<Setup>): Promise<void> {
 export async function clearSession(): Promise<void> {
   usePage.setState({ example: undefined, linkNote: undefined });
   history.replaceState(null, '', location.pathname);
-  await turnTo(async () => void (await restartNode({ release: undefined, files: [], breakpoints: [] })));
+  await turnTo(
+    async () =>
+      void (await restartNode({
+        release: undefined,
+        files: [],
+        drafts: [],
+        debugChoices: [],
+        breakpoints: [],
+        debugging: undefined,
+      })),
+  );
 }
 
 /** Asks first, if there is work that could not be saved. */

@@ -3,6 +3,7 @@ import type { ModuleGroup, Problem } from '@beamscope/session';
 import { useEffect, useMemo, useState } from 'react';
 import { showModule } from '../layout/windows.ts';
 import { session } from '../session/client.ts';
+import { dismissAll } from '../store/notices.ts';
 import { closeDialog } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
 import { Modal } from './modal.tsx';
@@ -37,13 +38,14 @@ export function InterpretDialog() {
   const [refusals, setRefusals] = useState<ReadonlyMap<string, Problem>>(new Map());
   const modules = useSession((state) => state.modules);
   const debugged = useMemo(() => new Set(modules.filter((each) => each.debugged).map(({ name }) => name)), [modules]);
-  useEffect(() => void session().catalogue().then(setGroups), []);
+  useEffect(() => {
+    // The list says again what they said, and they would cover its buttons.
+    dismissAll();
+    void session().catalogue().then(setGroups);
+  }, []);
 
   const query = text.trim().toLowerCase();
-  const group = query
-    ? undefined
-    : (groups.find((each) => keyOf(each) === chosen) ??
-      groups.find(({ kind, name }) => kind !== 'otp' || name === 'stdlib'));
+  const group = query ? undefined : (groups.find((each) => keyOf(each) === chosen) ?? groups.at(0));
   const entries = group ? entriesOf(group) : search(groups, query);
   const isOn = (name: string) => asked.get(name) ?? debugged.has(name);
   const usable = entries.filter(({ whyNotDebuggable }) => !whyNotDebuggable).map(({ name }) => name);

@@ -1,9 +1,10 @@
 import type { Language, ModuleLines, Place } from '@beamscope/session';
-import { useEffect, useMemo, useState } from 'react';
+import { useCallback, useEffect, useMemo, useState } from 'react';
 import { editBreakpoint, toggleBreakpoint } from '../actions/breakpoints.ts';
 import { session } from '../session/client.ts';
 import { usePage } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
+import { useCountsInGutter } from '../time/use-line-counts.ts';
 import {
   breakpointDecoration,
   type CurrentLine,
@@ -85,6 +86,13 @@ function Contents(props: Props & { view: Editor; model: editor.ITextModel }) {
   const { toShown, toCompiled } = useDraftLines(model, text);
   useEffect(() => () => decorations.clear(), [decorations]);
 
+  const shownAt = useCallback(
+    (other: string, line: number) =>
+      other === module || neighbours.some((each) => each.module === other) ? toShown(line - lineBase) : undefined,
+    [module, neighbours, lineBase, toShown],
+  );
+  useCountsInGutter(view, shownAt);
+
   // A file of Elixir may hold several modules.
   const stops = useMemo(
     () =>
@@ -146,11 +154,13 @@ function Contents(props: Props & { view: Editor; model: editor.ITextModel }) {
   }, [decorations, model, module, neighbours, lineBase, allBreakpoints, hoveredLine, stops, current, linked, toShown]);
 
   useEffect(() => {
-    valueLookups.set(model, async (variable, line) => {
+    valueLookups.set(model, async (expression, line) => {
+      const [variable] = expression.split(/[#.]/);
       const binding = current?.bindings.find(({ label }) => label === variable);
       if (current === undefined || binding === undefined) return undefined;
       const { first, last } = clauseAround(model, current.line);
-      return line >= first && line <= last ? session().longPreview(binding.handle) : undefined;
+      if (line < first || line > last) return undefined;
+      return expression === variable ? session().longPreview(binding.handle) : current.evaluate(expression);
     });
   }, [model, current]);
 

@@ -11,6 +11,8 @@ export interface CurrentLine {
   /** `stopped`: the process is about to run it. `caller`: it is in the middle of it, or was when it ended. `raised`: by an exception. */
   readonly kind: 'stopped' | 'caller' | 'raised';
   readonly bindings: readonly BindingView[];
+  /** The value of an expression in this frame, as text. */
+  readonly evaluate: (text: string) => Promise<string | undefined>;
 }
 
 const INLINE_ROOM = 36;

@@ -4,6 +4,9 @@ const KEYWORDS =
   `after and andalso band begin bnot bor bsl bsr bxor case catch div else end fun if maybe not of or orelse
   receive rem try when xor`.split(/\s+/);
 
+/** Monaco's `IndentAction`, which cannot be imported without all of Monaco. */
+const [KEEP_INDENT, INDENT] = [0, 1];
+
 export const VARIABLE = /[A-Z_À-ÖØ-Þ][\w@À-ÖØ-öø-ÿ]*/;
 
 export const erlangConfiguration: languages.LanguageConfiguration = {
@@ -15,10 +18,10 @@ export const erlangConfiguration: languages.LanguageConfiguration = {
   ],
   colorizedBracketPairs: [],
   autoClosingPairs: ['()', '[]', '{}', '""'].map(([open, close]) => ({ open, close, notIn: ['string', 'comment'] })),
-  indentationRules: {
-    increaseIndentPattern: /(?:->|\b(?:of|begin|receive|try|if|maybe|catch|after))\s*$/,
-    decreaseIndentPattern: /^\s*(?:end|after|catch|else)\b/,
-  },
+  onEnterRules: [
+    { beforeText: /(?:->|\b(?:of|begin|receive|try|if|maybe|catch|after))\s*$/, action: { indentAction: INDENT } },
+    { beforeText: /^[^%]*\.\s*$/, action: { indentAction: KEEP_INDENT, removeText: 1000 } },
+  ],
   wordPattern: /[\w@À-ÖØ-öø-ÿ]+/,
 };
 

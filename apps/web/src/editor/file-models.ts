@@ -1,6 +1,6 @@
 // The text of each file that is being edited. Windows share it, and its undo history outlives them.
 import type { Diagnostic } from '@beamscope/session';
-import { session } from '../session/client.ts';
+import { editFile, session } from '../session/client.ts';
 import { useSession } from '../store/session.ts';
 import { languageOfFile } from './languages.ts';
 import { editor, MarkerSeverity } from './monaco.ts';
@@ -14,7 +14,7 @@ export function modelOf(name: string, saved: string): editor.ITextModel {
   if (known) return known;
   const model = editor.createModel(saved, languageOfFile(name));
   model.updateOptions({ indentSize: languageOfFile(name) === 'elixir' ? 2 : 4, insertSpaces: true });
-  model.onDidChangeContent(() => isFollowingSession || void session().editFile(name, model.getValue()));
+  model.onDidChangeContent(() => isFollowingSession || void editFile(name, model.getValue()));
   models.set(name, model);
   void followSession(name, model).then(() => mark(name, model));
   return model;

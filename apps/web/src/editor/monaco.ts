@@ -22,19 +22,24 @@ languages.register({ id: 'erlang' });
 languages.setLanguageConfiguration('erlang', erlangConfiguration);
 languages.setMonarchTokensProvider('erlang', erlangTokens);
 
-/** Each view says for its own model what a variable holds. */
+/** Each view says for its own model what a variable, or a field of one, holds. */
 export const valueLookups = new WeakMap<
   editor.ITextModel,
-  (variable: string, line: number) => Promise<string | undefined>
+  (expression: string, line: number) => Promise<string | undefined>
 >();
+
+/** What stands before a field: `S#state.` in Erlang, `cart.` in Elixir. */
+const OWNER = /(?:[\w@]+(?:#\w+)?\.)(?:\w+(?:#\w+)?\.)*$/;
 
 languages.registerHoverProvider(['erlang', 'elixir'], {
   async provideHover(model, { lineNumber, column }) {
     const word = model.getWordAtPosition({ lineNumber, column });
-    const value = word && (await valueLookups.get(model)?.(word.word, lineNumber));
+    const before = model.getLineContent(lineNumber).slice(0, (word?.startColumn ?? 1) - 1);
+    const expression = `${OWNER.exec(before.slice(-200))?.[0] ?? ''}${word?.word}`;
+    const value = word && (await valueLookups.get(model)?.(expression, lineNumber));
     if (!word || !value) return undefined;
     // The fence is longer than any run of backticks in the value, which stays text.
-    const text = `${word.word} = ${value}`;
+    const text = `${expression} = ${value}`;
     const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
     return {
       range: { startLineNumber: lineNumber, endLineNumber: lineNumber, ...word },
@@ -94,6 +99,9 @@ function applyTheme(): void {
       'editorWidget.background': colour('surface-raised'),
       'editorHoverWidget.border': colour('border-strong'),
       'scrollbarSlider.background': `${colour('text')}1c`,
+      ...Object.fromEntries(
+        [1, 2, 3].map((depth) => [`editorBracketHighlight.foreground${depth}`, colour('code-delimiter')]),
+      ),
       'editorError.foreground': colour('danger'),
       'editorWarning.foreground': colour('stop'),
       'scrollbar.shadow': '#00000000',
@@ -133,7 +141,6 @@ export function createEditor(container: HTMLElement, ariaLabel: string): editor.
     renderLineHighlightOnlyWhenFocus: true,
     fixedOverflowWidgets: true,
     contextmenu: false,
-    bracketPairColorization: { enabled: false },
     renderValidationDecorations: 'on',
   });
 }

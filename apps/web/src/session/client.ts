@@ -23,6 +23,13 @@ export function connect(): void {
   remote = wrap<SessionApi>(worker);
 }
 
+/** The page keeps what is typed, so that a worker that hangs cannot lose it. */
+export function editFile(name: string, text: string | undefined): Promise<void> {
+  const others = (lastSetup.drafts ?? []).filter((draft) => draft.name !== name);
+  lastSetup = { ...lastSetup, drafts: text === undefined ? others : [...others, { name, text }] };
+  return remote.editFile(name, text);
+}
+
 /** Ends the worker, whatever it is doing, and gives the setup that a new one should start with. */
 export function reconnect(): Setup {
   worker.terminate();
@@ -33,6 +40,8 @@ export function reconnect(): Setup {
 
 useSession.subscribe(async (state, before) => {
   const isSettled = state.node.kind !== 'booting';
-  const hasChanged = state.modules !== before.modules || state.breakpoints !== before.breakpoints;
+  const hasChanged = (['modules', 'breakpoints', 'catchpoints', 'settings'] as const).some(
+    (key) => state[key] !== before[key],
+  );
   if (isSettled && (hasChanged || before.node.kind === 'booting')) lastSetup = await remote.setup();
 });

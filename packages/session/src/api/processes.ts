@@ -12,6 +12,8 @@ export interface ProcessView {
   /** Where it has stopped, or why it exited. */
   readonly information: string;
   readonly place: Place | undefined;
+  /** What the line of `place` is a line of: the module as its language names it, or a file that it includes. */
+  readonly placeName: string | undefined;
   /** Where the exception that it died of was raised. */
   readonly crashedAt: Place | undefined;
   /** Numbers the stops of all processes in the order in which they happened; 0 before the first. */
@@ -83,8 +85,10 @@ export interface CauseView {
   readonly terms: readonly TermView[];
   /** Of a failed match: why each clause was passed over. */
   readonly clauses: readonly ClauseView[];
-  /** Of a call that fitted no clause, and so has bound no variables. */
-  readonly callArguments?: readonly TermView[];
+  /** The call that the exception blames. */
+  readonly call?: { readonly name: string; readonly callArguments: readonly TermView[] };
+  /** Set if no clause fitted in a module that is not debugged. `explain` gives them. */
+  readonly compiledModule?: string;
 }
 
 export interface TraceLine {
@@ -133,6 +137,8 @@ export interface ProcessApi {
   followProcesses(pids: readonly PidText[]): void;
   /** Without a level, the bindings are those of the innermost frame. */
   inspect(pid: PidText, level?: number, unfolded?: boolean): ProcessDetail | undefined;
+  /** The clauses of a cause with a `compiledModule`. There are none if that has no debug information. */
+  explain(pid: PidText): Promise<readonly ClauseView[]>;
   stackRows(pid: PidText, from: number, count: number, unfolded: boolean): ListPage<StackRowView>;
   /** Evaluates without any effect on the run. The handles last until the next call with that `purpose`. */
   watch(pid: PidText, level: number, texts: readonly string[], purpose?: string): Promise<readonly ResultView[]>;

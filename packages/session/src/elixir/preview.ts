@@ -21,6 +21,10 @@ import {
   structNameOf,
 } from './syntax.ts';
 
+/** Elixir's text is mostly binaries, so a list such as `[60, 10]` is likelier to be numbers. */
+const isWordy = (codes: readonly number[]): boolean =>
+  codes.length >= 3 && 2 * String.fromCharCode(...codes).replace(/[^a-z ]/gi, '').length > codes.length;
+
 /** Writes terms as Elixir's `inspect` would, without asking a struct's own implementation of it. */
 export class ElixirPreviewWriter extends PreviewWriter {
   protected override readonly separator = ', ';
@@ -48,7 +52,7 @@ export class ElixirPreviewWriter extends PreviewWriter {
   private elixirList(list: Cons, end: number, room: number): void {
     const { elements, rest } = leadingElements(list, room);
     const isProper = rest === NIL || rest instanceof Cons;
-    if (isProper && this.notation.strings && elements.every(isPrintableAscii))
+    if (isProper && this.notation.strings && elements.every(isPrintableAscii) && isWordy(elements))
       this.put('string', `~c${quoteText(withEllipsis(String.fromCharCode(...elements), room))}`);
     else if (isProper && elements.every(isKeywordPair))
       this.items('[', elements.length, ']', end, (index, itemEnd) =>

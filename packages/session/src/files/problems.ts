@@ -7,7 +7,7 @@ import { FILE_LIMITS } from './paths.ts';
 const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/\.$/, '')}.`;
 const megabytes = (size: number): string => `${size / 2 ** 20} MB`;
 
-const RECOMPILE = 'Compile it again with erlc +debug_info, or open its source to have it compiled here.';
+const RECOMPILE = 'Compile it again with erlc +debug_info, or have it compiled here from its source.';
 const OPEN_LESS = 'Open only the applications that you need.';
 const LISTED_ERRORS = 5;
 

@@ -1,10 +1,11 @@
 import type { CodeState, Diagnostic, Draft, InputFile, Progress } from '../api.ts';
+import { ELIXIR_HELPER } from '../elixir/program.ts';
 import type { PrivateNode } from '../private-node.ts';
 import type { Run } from '../run/run.ts';
 import { fileViews } from '../views/code.ts';
 import type { Bench } from './bench.ts';
 import { hasElixir } from './code-path.ts';
-import { type Compilation, compileSources } from './compile.ts';
+import { COMPILER_HELPER, type Compilation, compileSources } from './compile.ts';
 import type { FileSet } from './file-set.ts';
 import { bytesOfText, textOfFile } from './text.ts';
 
@@ -15,6 +16,7 @@ export class Workshop {
   private readonly diagnostics = new Map<string, readonly Diagnostic[]>();
   private progress: Progress | undefined;
   private cancelCount = 0;
+  private readonly warmed = new Set<string>();
 
   constructor(
     readonly privateNode: PrivateNode,
@@ -52,6 +54,15 @@ export class Workshop {
     else this.texts.set(name, text);
     if (text === undefined) this.forgetDiagnostics([name]);
     this.onChange();
+  }
+
+  /** The user has started to type, so a compile is likely to follow. */
+  expectCompiling(run: Run, name: string): void {
+    const helper = /\.[eh]rl$/.test(name) ? COMPILER_HELPER : name.endsWith('.ex') && hasElixir(run) && ELIXIR_HELPER;
+    const key = `${run.world.release} ${helper}`;
+    if (!helper || this.warmed.has(key)) return;
+    this.warmed.add(key);
+    void this.privateNode.ask('warm_up', [], helper);
   }
 
   draftFiles(isWanted: (name: string) => boolean): InputFile[] {

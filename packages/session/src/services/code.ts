@@ -75,7 +75,12 @@ export function codeApi(session: Session): CodeApi {
       return saved === undefined && draft === undefined ? undefined : { saved: saved && textOfFile(saved), draft };
     },
 
-    editFile: (name, text) => workshop.edit(run(), name, text),
+    editFile(name, text) {
+      const present = run();
+      workshop.edit(present, name, text);
+      if (present) workshop.expectCompiling(present, name);
+    },
+
     compileFile: (name) => working((driver) => recompile([name], driver, workshop)),
     cancelCompiling: () => workshop.cancel(),
     prepareTests: (module) => working((driver) => compileTests(module, driver, workshop)),

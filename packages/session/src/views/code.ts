@@ -11,6 +11,9 @@ import type { Run } from '../run/run.ts';
 /** What a compiler adds to every module. */
 const GENERATED = /^(?:module_info|__\w+__|MACRO-.*)$/;
 
+/** They come before the others, the last one first. */
+const EVERYDAY_APPLICATIONS = ['elixir', 'kernel', 'stdlib'];
+
 const identities = new WeakMap<object, number>();
 let identityCount = 0;
 
@@ -110,6 +113,8 @@ export function catalogueOf(run: Run): ModuleGroup[] {
         modules: names.map((name) => ({ name, whyNotDebuggable: whyAlwaysCompiled(run, name) })),
       };
     });
+  const rank = ({ name }: ModuleGroup) => EVERYDAY_APPLICATIONS.indexOf(name);
+  ofOtp.sort((left, right) => rank(right) - rank(left));
   const byName = (left: { name: string }, right: { name: string }) => (left.name < right.name ? -1 : 1);
   const opened = [...groups.values()].map((group) => ({ ...group, modules: group.modules.sort(byName) })).sort(byName);
   return [...opened.filter(({ kind }) => kind === 'own'), ...opened.filter(({ kind }) => kind !== 'own'), ...ofOtp];

@@ -177,6 +177,8 @@ function notedLines(text: string): Line[] {
           .map(noteIn)
           .find((note) => note !== undefined)
       : (noteIn(line) ?? current);
-    return [line.replaceAll('\t', '        '), line === '' ? undefined : current];
+    // Core Erlang is indented too far for half a window.
+    const spaced = line.replaceAll('\t', '        ').replace(/^ +/, (indent) => indent.slice(indent.length / 2));
+    return [spaced, line === '' ? undefined : current];
   });
 }

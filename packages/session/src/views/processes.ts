@@ -2,6 +2,7 @@ import type { ProcessView as DebuggedProcess } from '@beamscope/debugger';
 import { atom, formatTerm, type Pid } from '@beamscope/term';
 import type { ListPage, Order, PidText, ProcessQuery, ProcessView } from '../api.ts';
 import { qualifiedName } from '../elixir/syntax.ts';
+import { baseNameOf } from '../files/paths.ts';
 import type { Run } from '../run/run.ts';
 
 /** Of each kind, the state holds this many. The page asks for the rest as it scrolls. */
@@ -70,6 +71,7 @@ function processView(run: Run, process: DebuggedProcess): ProcessView {
     status,
     information: information === undefined ? '' : formatTerm(information, { strings: true, maxLength: REASON_LENGTH }),
     place,
+    placeName: place && placeNameOf(run, pid, place.module),
     crashedAt: crash && { module: crash.module.name, line: crash.line },
     stop: run.stops.recordOf(pid).stop,
     isStopping,
@@ -82,4 +84,11 @@ function ordersFor({ status, place, isStopping, isAtProbe }: DebuggedProcess): O
   if (status === 'exit') return [];
   if (status === 'break') return ['step', 'next', 'finish', 'continue', ...(isAtProbe ? (['skip'] as const) : [])];
   return [isStopping ? 'continue' : 'stop', ...(place?.hasTimeout ? (['timeout'] as const) : [])];
+}
+
+function placeNameOf({ engine }: Run, pid: Pid, module: string): string {
+  const frame = engine.module(atom(module))?.tree.includedFiles.length
+    ? engine.inspection.frame(pid)?.frame
+    : undefined;
+  return frame && frame.file !== frame.version.tree.file ? baseNameOf(frame.file) : module.replace(/^Elixir\./, '');
 }

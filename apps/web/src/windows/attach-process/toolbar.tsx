@@ -90,7 +90,7 @@ function describe(process: ProcessView | undefined, isAlive: boolean): string {
   const willStop = process?.isStopping ? ', and will stop' : '';
   switch (process?.status) {
     case 'break':
-      return `Stopped at ${process.place?.module}, line ${process.place?.line}`;
+      return `Stopped at ${process.placeName}, line ${process.place?.line}`;
     case 'running':
       return 'Running';
     case 'waiting':

@@ -1,7 +1,9 @@
 import type { BreakpointView, CatchpointView } from '@beamscope/session';
+import { baseNameOf } from '@beamscope/session/paths';
 import { Pencil, Plus, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { deleteBreakpoint, editBreakpoint, editCatchpoint, setBreakpoint } from '../../actions/breakpoints.ts';
+import { shortName } from '../../actions/code.ts';
 import { Section } from '../../controls/section.tsx';
 import { showModule } from '../../layout/windows.ts';
 import { session } from '../../session/client.ts';
@@ -81,7 +83,7 @@ const Detail = ({ keyword, text }: { keyword: string; text: string | undefined }
   );
 
 function Breakpoint({ breakpoint }: { breakpoint: BreakpointView }) {
-  const { module, line, active, condition, log, placement, failure, hits, busy } = breakpoint;
+  const { module, line, included, active, condition, log, placement, failure, hits, busy } = breakpoint;
   const restrictions = restrictionsOf(breakpoint);
   return (
     <li>
@@ -99,7 +101,7 @@ function Breakpoint({ breakpoint }: { breakpoint: BreakpointView }) {
           className="row-main code"
           onClick={() => (placement === 'pending' ? editBreakpoint(breakpoint) : showModule(module, line))}
         >
-          {module}:{line}
+          {included ? `${baseNameOf(included.path)}:${included.line}` : `${shortName(module)}:${line}`}
         </button>
         {placement === 'pending' && (
           <span className="tag" title={`It takes effect when ${module} is opened.`}>

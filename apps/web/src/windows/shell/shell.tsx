@@ -39,7 +39,7 @@ export function Shell() {
             </div>
           </WithOutputOrigins>
           {isBooting && <div className="output-notice">Starting Erlang…</div>}
-          {shell?.language === 'elixir' && shell.prompt === '' && (
+          {shell?.language === 'elixir' && shell.prompt === '' && !shell.evaluator && (
             <div className="output-notice delayed">Starting IEx…</div>
           )}
           {shell?.typedAhead.map((text, index) => (
@@ -112,7 +112,7 @@ function ShellBanner({ shell }: { shell: ShellView | undefined }) {
       <CirclePause />
       <span>
         {own ? 'This command is stopped in ' : 'This command has not returned. A process is stopped: '}
-        <PidLink pid={process.pid} /> at {process.place?.module}, line {process.place?.line}.
+        <PidLink pid={process.pid} /> at {process.placeName}, line {process.place?.line}.
       </span>
       <button type="button" className="link-button" onClick={() => startShell(shell?.language)}>
         Open another shell

@@ -1,5 +1,6 @@
 import type { Diagnostic } from '@beamscope/session';
 import { CircleAlert, Hammer, LoaderCircle, TriangleAlert, Undo2 } from 'lucide-react';
+import type { ReactNode } from 'react';
 import { compileFile, revertFile, showFile } from '../../actions/code.ts';
 import { describeKeys } from '../../commands/keys.ts';
 import { useSession } from '../../store/session.ts';
@@ -7,13 +8,16 @@ import { useSession } from '../../store/session.ts';
 const useIsEdited = (file: string): boolean =>
   useSession((state) => state.files.some(({ name, edited }) => edited && name === file));
 
-export function FileName({ file }: { file: string }) {
+/** A child takes the place of the name. */
+export function FileName({ file, children }: { file: string; children?: ReactNode }) {
   const isEdited = useIsEdited(file);
   return (
     <span className="file-name">
-      <span className="truncated" title={file}>
-        {file}
-      </span>
+      {children || (
+        <span className="truncated" title={file}>
+          {file}
+        </span>
+      )}
       {isEdited && (
         <span className="tag edited" title="The node runs the code as it was last compiled.">
           edited
@@ -62,12 +66,14 @@ const placeOf = ({ line, column }: Diagnostic): string =>
 export function Diagnostics({ file }: { file: string }) {
   const own = useSession((state) => state.diagnostics).filter((each) => each.file === file);
   const isLoaded = useSession((state) => state.files.some(({ name, hasModules }) => hasModules && name === file));
+  const isEdited = useIsEdited(file);
   const errors = own.filter(({ severity }) => severity === 'error');
   if (own.length === 0) return null;
   return (
     <section className="diagnostics" aria-label="Errors and warnings">
       {errors.length > 0 && (
-        <p role="alert" className="failure">
+        // A file that fails when it is opened has had its alert.
+        <p role={isEdited ? 'alert' : undefined} className="failure">
           {errors.length === 1 ? '1 error' : `${errors.length} errors`}.
           {isLoaded && ' The node still runs the last version that compiled.'}
         </p>

@@ -4,7 +4,7 @@ import { baseNameOf } from '@beamscope/session/paths';
 import { Download, FlaskConical, Info, Layers } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import { useEffect, useMemo, useState } from 'react';
-import { downloadBeam, downloadFile, runTests, setDebugged } from '../../actions/code.ts';
+import { downloadBeam, downloadFile, runTests, setDebugged, shortName } from '../../actions/code.ts';
 import { SourceView, useSource } from '../../editor/code-view.tsx';
 import { usePage } from '../../store/page.ts';
 import { selectModule, useSession } from '../../store/session.ts';
@@ -28,21 +28,22 @@ export function ViewModule({ module }: { module: string }) {
     <div className="window">
       <ExampleHint module={module} />
       <div className="code-toolbar">
-        <FileName file={source?.file?.name ?? `${module}.beam`} />
-        {source && source.includedFiles.length > 0 && (
-          <select
-            aria-label="File"
-            value={includedFile ?? ''}
-            onChange={({ target }) => chooseFile(target.value || undefined)}
-          >
-            <option value="">Its own file</option>
-            {source.includedFiles.map((path) => (
-              <option key={path} value={path}>
-                {baseNameOf(path)}
-              </option>
-            ))}
-          </select>
-        )}
+        <FileName file={source?.file?.name ?? `${module}.beam`}>
+          {source && source.includedFiles.length > 0 && (
+            <select
+              aria-label="File"
+              value={includedFile ?? ''}
+              onChange={({ target }) => chooseFile(target.value || undefined)}
+            >
+              <option value="">{view?.file ?? shortName(module)}</option>
+              {source.includedFiles.map((path) => (
+                <option key={path} value={path}>
+                  {baseNameOf(path)}
+                </option>
+              ))}
+            </select>
+          )}
+        </FileName>
         {file && <CompileButtons file={file} />}
         {view?.hasTests && (
           <button
