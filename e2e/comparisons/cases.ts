@@ -11,7 +11,14 @@ const [OTP_27, OTP_25, OTP_29] = RELEASES;
 /** The folders of cases, each with the release that it runs on. */
 const KINDS = { runtime: OTP_27, stepping: OTP_27, otp25: OTP_25, otp29: OTP_29 };
 /** Quick cases that run on the other releases too. */
-const ON_EVERY_RELEASE = ['bif_collections', 'code_loading', 'ets_tables', 'lang_exceptions', 'proc_signals'];
+const ON_EVERY_RELEASE = [
+  'bif_collections',
+  'code_loading',
+  'ets_tables',
+  'lang_exceptions',
+  'memory_allocators',
+  'proc_signals',
+];
 const STEPPING_SUPPORT = inProject('e2e/comparisons/stepping/support');
 const TIME_LIMIT_MS = 180_000;
 

@@ -56,7 +56,7 @@ function measure(root: Term, localOrigin: Origin | undefined, seen: Set<object> 
 }
 
 /** Pushes the parts of a term, and gives its size without them. */
-function ownWords(term: Term, localOrigin: Origin | undefined, parts: Term[]): number {
+export function ownWords(term: Term, localOrigin: Origin | undefined, parts: Term[]): number {
   if (term instanceof Cons) {
     parts.push(term.tail, term.head);
     return 2;

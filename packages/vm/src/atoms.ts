@@ -42,9 +42,14 @@ export class AtomTable {
     return shard.get(name);
   }
 
+  // These two change nothing, so a window may ask.
+
   get count(): number {
-    this.readModules();
-    return this.shards.reduce((count, shard) => count + shard.size, 0);
+    return this.shards.reduce((count, shard) => count + shard.size, this.unentered().size);
+  }
+
+  all(): Atom[] {
+    return [...this.shards.flatMap((shard) => shard.values()), ...this.unentered()];
   }
 
   private shardOf(name: string): VersionedMap<string, Atom> {
@@ -58,17 +63,32 @@ export class AtomTable {
     const files = this.unread.value;
     if (files.length === 0) return;
     this.unread.value = [];
-    const pending: Term[] = files.flatMap((file) => [
-      file.atoms,
-      Array.from({ length: file.literalCount }, (_, index) => file.literal(index)),
-    ]);
-    for (let term = pending.pop(); term !== undefined; term = pending.pop()) {
-      if (term instanceof Atom) this.shardOf(term.name).set(term.name, term);
-      else if (term instanceof Cons) pending.push(term.head, term.tail);
-      else if (term instanceof TermMap) pending.push(term.keys(), term.values());
-      else if (term instanceof NativeRecord) pending.push(term.shape.identity, term.values);
-      else if (term instanceof ExternalFun) pending.push(term.module, term.name);
-      else if (isTuple(term)) for (const element of term) pending.push(element);
-    }
+    for (const file of files) for (const each of atomsOf(file)) this.shardOf(each.name).set(each.name, each);
   }
+
+  private unentered(): Set<Atom> {
+    const found = new Set<Atom>();
+    for (const file of this.unread.value)
+      for (const each of atomsOf(file)) if (!this.shardOf(each.name).has(each.name)) found.add(each);
+    return found;
+  }
+}
+
+const atomsByFile = new WeakMap<BeamFile, ReadonlySet<Atom>>();
+
+function atomsOf(file: BeamFile): ReadonlySet<Atom> {
+  const known = atomsByFile.get(file);
+  if (known !== undefined) return known;
+  const atoms = new Set<Atom>();
+  const pending: Term[] = [file.atoms, Array.from({ length: file.literalCount }, (_, index) => file.literal(index))];
+  for (let term = pending.pop(); term !== undefined; term = pending.pop()) {
+    if (term instanceof Atom) atoms.add(term);
+    else if (term instanceof Cons) pending.push(term.head, term.tail);
+    else if (term instanceof TermMap) pending.push(term.keys(), term.values());
+    else if (term instanceof NativeRecord) pending.push(term.shape.identity, term.values);
+    else if (term instanceof ExternalFun) pending.push(term.module, term.name);
+    else if (isTuple(term)) for (const element of term) pending.push(element);
+  }
+  atomsByFile.set(file, atoms);
+  return atoms;
 }

@@ -1,4 +1,6 @@
+export { AllocatorFlagError, type AllocatorSettings, parseAllocatorFlags } from './allocators/flags.ts';
 export * from './bifs/define.ts';
+export { writeCrashDump } from './dump/write.ts';
 export { retryAfterFreeze } from './execution/control.ts';
 export * from './execution/errors.ts';
 export { isUnwinding, type Result, UNWINDING, type Unwinding } from './execution/machine.ts';

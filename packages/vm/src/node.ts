@@ -10,6 +10,8 @@ import {
   type Term,
   type TermMap,
 } from '@beamscope/term';
+import { type AllocatorSettings, parseAllocatorFlags } from './allocators/flags.ts';
+import { Allocators } from './allocators/statistics.ts';
 import { AtomTable } from './atoms.ts';
 import type { Native } from './bifs/define.ts';
 import { runtimeNatives } from './bifs/index.ts';
@@ -56,6 +58,8 @@ export interface NodeOptions {
   readonly processLimit?: number;
   /** In bytes. */
   readonly memoryLimit?: number;
+  /** From the `+M` flags. */
+  readonly allocators?: AllocatorSettings;
   /** How often a short function is interpreted before it is translated. It changes the speed of a run and nothing else. */
   readonly hotCalls?: number;
 }
@@ -65,6 +69,7 @@ export interface Halt {
   readonly status: number;
   /** What ERTS would put at the head of a crash dump. */
   readonly slogan?: string;
+  readonly isOutOfMemory?: boolean;
 }
 
 const DEFAULT_SLICE_LENGTH = 4000;
@@ -87,6 +92,7 @@ export class Node {
   readonly ports: PortTable;
   readonly scheduler: Scheduler;
   readonly memory: MemoryGuard;
+  readonly allocators: Allocators;
   readonly timers: Timers;
   readonly tables: Tables;
   readonly openFiles: OpenFiles;
@@ -125,6 +131,7 @@ export class Node {
     this.ports = new PortTable(this);
     this.scheduler = new Scheduler(this, options.sliceLength ?? DEFAULT_SLICE_LENGTH);
     this.memory = new MemoryGuard(this, options.memoryLimit ?? LIMITS.memoryBytes);
+    this.allocators = new Allocators(history, options.allocators ?? parseAllocatorFlags([]));
     this.timers = new Timers(this);
     this.tables = new Tables(this);
     this.openFiles = new OpenFiles(this);

@@ -14,6 +14,8 @@ export interface Release {
   /** OTP 25 takes any bitstring in some BIFs for binaries, and any pattern where there is nothing to search. */
   readonly checksBinariesLoosely: boolean;
   readonly hasNativeRecords: boolean;
+  /** In OTP 25's `instrument` it is the width of an interval that doubles, and later its upper bound. */
+  readonly doublesIntervalWidths: boolean;
   /** Whether the `error_info` of an update in ETS says that the default object is no tuple. */
   readonly explainsBadDefaults: boolean;
   /** Whether that of `ets:update_element` says that a position is out of range. */
@@ -135,6 +137,7 @@ const RELEASES: readonly Release[] = [
     signedZeros: false,
     recognizesAscii: true,
     hasNativeRecords: false,
+    doublesIntervalWidths: true,
     explainsBadDefaults: false,
     explainsBadPositions: false,
     checksBinariesLoosely: true,
@@ -155,6 +158,7 @@ const RELEASES: readonly Release[] = [
     signedZeros: true,
     recognizesAscii: false,
     hasNativeRecords: false,
+    doublesIntervalWidths: false,
     explainsBadDefaults: false,
     explainsBadPositions: true,
     checksBinariesLoosely: false,
@@ -175,6 +179,7 @@ const RELEASES: readonly Release[] = [
     signedZeros: true,
     recognizesAscii: true,
     hasNativeRecords: true,
+    doublesIntervalWidths: false,
     explainsBadDefaults: true,
     explainsBadPositions: true,
     checksBinariesLoosely: false,

@@ -8,7 +8,6 @@ const GAPS = {
   sockets: /^(prim_socket|prim_net):/,
   distribution: /^erts_internal:(abort_pending_connection|get_dflags|new_connection)\//,
   'coverage by the JIT': /^code:.*coverage/,
-  allocators: /^erts_internal:gather_/,
   'debugging of ERTS itself':
     /^(erts_debug:(breakpoint|dirty|display|dist_ext_to_term|[gs]et_internal_state|instructions|map_info)|erts_internal:(map_hashmap_children|system_check)\/)/,
   'terminal capabilities with parameters': /^prim_tty:(tgoto_nif|tinfo_nif)\//,

@@ -1,7 +1,16 @@
 import { dirname, resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Debugger } from '@beamscope/debugger';
-import { BootError, type FileSystem, History, Node, PACKED_OTP_ROOT } from '@beamscope/vm';
+import {
+  AllocatorFlagError,
+  BootError,
+  type FileSystem,
+  History,
+  Node,
+  PACKED_OTP_ROOT,
+  parseAllocatorFlags,
+} from '@beamscope/vm';
+import { reportCrash } from './crash-dump.ts';
 import { type ErlFlags, parseErlFlags, UsageError } from './flags.ts';
 import { OWN_MODULES_FOLDER, openBuiltPacks, withPackedOtp } from './packed-otp.ts';
 import { RealDisk } from './real-disk.ts';
@@ -12,11 +21,13 @@ import { terminalHost } from './terminal-host.ts';
 export async function runErl(commandArguments: readonly string[]): Promise<never> {
   tuneHeap();
   try {
-    const { status, slogan } = await startNode(commandArguments).run();
-    if (slogan !== undefined) console.error(`\r\n${slogan}`);
-    process.exit(status);
+    const runner = startNode(commandArguments);
+    const halt = await runner.run();
+    if (halt.slogan !== undefined) reportCrash(runner.node, halt);
+    process.exit(halt.status);
   } catch (error) {
-    if (error instanceof UsageError || error instanceof BootError) console.error(`beamscope erl: ${error.message}`);
+    if (error instanceof UsageError || error instanceof BootError || error instanceof AllocatorFlagError)
+      console.error(`beamscope erl: ${error.message}`);
     else
       console.error('beamscope erl: internal error. This is a bug in Beamscope; please report what follows.\n', error);
     process.exit(1);
@@ -35,6 +46,7 @@ function startNode(commandArguments: readonly string[]): Runner {
     arguments: [...pathFlags, ...flags.forInit],
     processLimit: flags.processLimit,
     memoryLimit: flags.memoryLimit,
+    allocators: parseAllocatorFlags(flags.allocatorFlags),
     hotCalls: hotCallsIn(process.env.BEAMSCOPE_HOT_CALLS),
   });
   // It stays with the node, behind the `int` module.

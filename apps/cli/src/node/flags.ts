@@ -11,6 +11,8 @@ export interface ErlFlags {
   processLimit: number | undefined;
   /** In bytes. */
   memoryLimit: number | undefined;
+  /** The `+M` flags, with their values. */
+  readonly allocatorFlags: string[];
   readonly environment: Record<string, string>;
   /** What `init` gets. */
   readonly forInit: string[];
@@ -28,6 +30,7 @@ export function parseErlFlags(given: readonly string[], environment: NodeJS.Proc
     release: undefined,
     processLimit: undefined,
     memoryLimit: undefined,
+    allocatorFlags: [],
     environment: {},
     forInit: [],
   };
@@ -61,6 +64,7 @@ function takeFlags(words: string[], flags: ErlFlags, extra: string[], depth: num
     else if (flag === '-args_file') takeFlags(readArgsFile(value(), depth), flags, extra, depth + 1);
     else if (flag === '-noinput') flags.forInit.push('-noshell', flag);
     else if (/^\+P\d*$/.test(flag)) flags.processLimit = processLimitOf(flag.slice(2) || value());
+    else if (flag.startsWith('+M')) flags.allocatorFlags.push(flag, ...(ATTACHED_VALUE.test(flag) ? [] : [value()]));
     else if (!flag.startsWith('+')) flags.forInit.push(flag);
     else if (!BARE_EMULATOR_FLAG.test(flag) && !ATTACHED_VALUE.test(flag)) value();
   }

@@ -14,7 +14,7 @@ export class Runner {
   private isAtBreak = false;
   private nextHeapCheck = 0;
 
-  constructor(private readonly node: Node) {}
+  constructor(readonly node: Node) {}
 
   startReading(): void {
     if (this.isReading) return;

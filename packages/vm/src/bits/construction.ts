@@ -91,6 +91,18 @@ export const SEGMENT_WRITERS = {
     SEGMENT_WRITERS.integer(bytes, position, value, 32, little),
 };
 
+const appendBuffers = new WeakSet<Uint8Array>();
+
+/** How long such a buffer is, and who shares it, depends on where checkpoints were restored. */
+export const isAppendBuffer = (bytes: Uint8Array): boolean => appendBuffers.has(bytes);
+
+function appendBufferFor(bitSize: number): Uint8Array {
+  const size = Math.min(Math.max(Math.ceil(bitSize / 4), SMALLEST_APPEND_BUFFER), LIMITS.bitstringBytes);
+  const buffer = new Uint8Array(size);
+  appendBuffers.add(buffer);
+  return buffer;
+}
+
 /** A bitstring of `bitSize` bits that begins with `start`. Repeated appends take amortised linear time. */
 export function extend(start: Bitstring, bitSize: number): Bitstring {
   // A restored checkpoint finds the spare room taken, so no reduction may depend on whether there is any.
@@ -103,12 +115,7 @@ export function extend(start: Bitstring, bitSize: number): Bitstring {
   const extended =
     bitSize < SMALLEST_APPEND_BUFFER * 2
       ? allocateBits(bitSize)
-      : new Bitstring(
-          new Uint8Array(Math.min(Math.max(Math.ceil(bitSize / 4), SMALLEST_APPEND_BUFFER), LIMITS.bitstringBytes)),
-          0,
-          bitSize,
-          true,
-        );
+      : new Bitstring(appendBufferFor(bitSize), 0, bitSize, true);
   copyBits(start.bytes, start.bitOffset, extended.bytes, extended.bitOffset, start.bitSize);
   return extended;
 }

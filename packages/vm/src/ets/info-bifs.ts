@@ -1,8 +1,8 @@
-import { Atom, atom, type Bitstring, booleanAtom, FALSE, Float, listOf, type Term, UNDEFINED } from '@beamscope/term';
+import { Atom, atom, booleanAtom, FALSE, Float, listOf, type Term, UNDEFINED } from '@beamscope/term';
 import { anyTerm, defineBifs, processBif } from '../bifs/define.ts';
 import { badarg } from '../execution/errors.ts';
 import type { Result } from '../execution/machine.ts';
-import { offHeapBinariesIn } from '../processes/memory.ts';
+import { type OffHeap, Tape } from '../memory/tape.ts';
 import type { Process } from '../processes/process.ts';
 import { HashStore } from './hash-store.ts';
 import type { Table } from './table.ts';
@@ -63,27 +63,35 @@ function describe(process: Process, identifier: Term, answer: (table: Table) => 
 /** What a 64-bit ERTS needs for an empty table, and for each object beyond the object itself. */
 const OVERHEAD = { hash: { table: 49, object: 4 }, tree: { table: 139, object: 5 } };
 
-export function tableWords(table: Table): number {
-  const isHash = table.store instanceof HashStore;
-  const overhead = isHash ? OVERHEAD.hash : OVERHEAD.tree;
-  return overhead.table + (isHash ? slotCount(table) : 0) + overhead.object * table.size + table.objectWords();
+export const tableOverheadWords = (table: Table): number =>
+  table.store instanceof HashStore ? OVERHEAD.hash.table + slotCount(table) : OVERHEAD.tree.table;
+
+export const objectOverheadWords = ({ store }: Table): number =>
+  (store instanceof HashStore ? OVERHEAD.hash : OVERHEAD.tree).object;
+
+function tableWords(table: Table): number {
+  return tableOverheadWords(table) + objectOverheadWords(table) * table.size + table.objectWords();
 }
 
 /** `{Id, Bytes, References}` for each use of a large binary. Only the references from this table are known. */
 function binariesOf(table: Table): Term {
-  const uses: Bitstring[] = [];
+  const uses: OffHeap[] = [];
   table.store.visitAfter(undefined, (row) => {
-    for (const object of table.objectsOf(row)) for (const binary of offHeapBinariesIn([object])) uses.push(binary);
+    for (const object of table.objectsOf(row)) {
+      const tape = new Tape(table.id.origin);
+      tape.add(object);
+      for (const block of tape.offHeap.values()) uses.push(block);
+    }
     return true;
   });
-  const known = new Map<Bitstring, { readonly id: number; count: number }>();
-  const entries = uses.map((binary) => {
-    const entry = known.get(binary) ?? { id: known.size + 1, count: 0 };
+  const known = new Map<object, { readonly id: number; count: number }>();
+  const entries = uses.map(({ identity }) => {
+    const entry = known.get(identity) ?? { id: known.size + 1, count: 0 };
     entry.count++;
-    known.set(binary, entry);
+    known.set(identity, entry);
     return entry;
   });
-  return listOf(entries.map(({ id, count }, at) => [id, Math.ceil(uses[at].bitSize / 8), count]));
+  return listOf(entries.map(({ id, count }, at) => [id, uses[at].bytes, count]));
 }
 
 function fixationOf({ fixation }: Table, timeOf: (since: number) => Term): Term {

@@ -83,7 +83,11 @@ export class MemoryGuard extends Versioned {
         persistentTerms > namedTimers
           ? `persistent_term, last written by process ${writer}, holds ${inMebibytes(persistentTerms)}`
           : `timers to registered names hold ${inMebibytes(namedTimers)}`;
-      this.node.halt.value = { status: 1, slogan: `Beamscope stopped, because ${holder} and ${overLimit}` };
+      this.node.halt.value = {
+        status: 1,
+        isOutOfMemory: true,
+        slogan: `Beamscope stopped, because ${holder} and ${overLimit}`,
+      };
     } else if (largest.bytes >= Math.min(total, family.bytes * 2) / 8) {
       stopRunaway(largest.process, `it holds ${describe(largest)} and ${overLimit}`);
     } else {

@@ -6,9 +6,7 @@ import {
   copyBits,
   elementsOf,
   type Integer,
-  isSlab,
   MAX_BIT_SIZE,
-  MAX_HEAP_BINARY_BYTES,
   MAX_INTEGER_BITS,
   readInteger,
   type Term,
@@ -17,6 +15,7 @@ import {
 import { badarg, systemLimit } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { chargeForBytes } from '../../memory/allocation.ts';
+import { offHeapOf } from '../../memory/tape.ts';
 import { aBinary, aCount, anInteger, anyTerm, bif, defineBifs } from '../define.ts';
 import { binaryPart2, binaryPart3, byteAt, byteSizeOf, listToBinary } from './binaries.ts';
 
@@ -66,9 +65,8 @@ const longestCommon = (byteFromEdge: (binary: Bitstring, distance: number) => nu
     return length;
   });
 
-/** ERTS copies a small binary out of a large one. Our small binaries share a buffer that says nothing of them. */
-const referencedByteSize = (binary: Bitstring): number =>
-  byteSizeOf(binary) <= MAX_HEAP_BINARY_BYTES || isSlab(binary.bytes) ? byteSizeOf(binary) : binary.bytes.length;
+/** ERTS copies a small binary out of a large one. */
+const referencedByteSize = (binary: Bitstring): number => offHeapOf(binary)?.bytes ?? byteSizeOf(binary);
 
 export const binaryModuleBifs = defineBifs('binary', {
   'at/2': bif([aBinary, aCount], at),

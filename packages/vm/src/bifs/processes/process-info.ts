@@ -19,12 +19,12 @@ import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { FrameCursor, PENDING_CALL } from '../../execution/stack.ts';
 import { callSites, locationList, stacktraceEntry } from '../../execution/stacktrace.ts';
-import { heapWords, offHeapBinaries, PROCESS_WORDS } from '../../processes/memory.ts';
+import { measureProcess } from '../../processes/memory.ts';
 import { type Process, Status } from '../../processes/process.ts';
 import { TRACE_PROCESS_INFO } from '../../tracing/settings.ts';
 import { anyTerm, aPid, defineBifs, processBif } from '../define.ts';
 import { isLocalPid } from './scheduling.ts';
-import { heapSizeFor, knobOf } from './tuning.ts';
+import { knobOf } from './tuning.ts';
 
 const nameTuple = ({ module, name, arity }: FunctionName): Term[] => [module, name, arity];
 
@@ -58,8 +58,7 @@ function statusOf(process: Process): string {
   return process.status === Status.Waiting || process.isParked ? 'waiting' : 'runnable';
 }
 
-const heapSize = (process: Process): number =>
-  heapSizeFor(Math.max(heapWords(process), knobOf(process, atom('min_heap_size')) as number));
+const heapSize = (process: Process): number => measureProcess(process).heapSize;
 const knob = (name: string) => (process: Process) => knobOf(process, atom(name));
 
 const LONGEST_BACKTRACE = 10_000;
@@ -73,8 +72,6 @@ function backtraceOf(process: Process): string {
   return lines.join('');
 }
 
-export const processBytes = (process: Process): number => 8 * (PROCESS_WORDS + heapSize(process));
-
 const HEAP_FIGURES = `old_heap_block_size heap_block_size mbuf_size recent_size stack_size old_heap_size heap_size
   bin_vheap_size bin_vheap_block_size bin_old_vheap_size bin_old_vheap_block_size`.split(/\s+/);
 
@@ -83,13 +80,14 @@ const ITEMS: Readonly<Record<string, (process: Process) => Term>> = {
   async_dist: knob('async_dist'),
   backtrace: (process) => binaryOfText(backtraceOf(process)),
   // The engine does not tell how many references a buffer has, or where it is.
-  binary: (process) =>
-    listOf(offHeapBinaries(process).map(({ bitSize }, index) => [index + 1, Math.ceil(bitSize / 8), 1])),
+  binary: (process) => listOf(measureProcess(process).offHeap.map(({ bytes }, index) => [index + 1, bytes, 1])),
   garbage_collection_info(process) {
+    const { words, heapSize, offHeap } = measureProcess(process);
     const used = {
-      heap_block_size: heapSize(process),
+      heap_block_size: heapSize,
+      bin_vheap_size: Math.ceil(offHeap.reduce((sum, { bytes }) => sum + bytes, 0) / 8),
       stack_size: process.stackSize,
-      heap_size: heapWords(process) - process.stackSize,
+      heap_size: words - process.stackSize,
     };
     return listOf(HEAP_FIGURES.map((name) => [atom(name), used[name as keyof typeof used] ?? 0]));
   },
@@ -121,7 +119,7 @@ const ITEMS: Readonly<Record<string, (process: Process) => Term>> = {
     booleanAtom(prioritized.size > 0 || [...(monitors?.values() ?? [])].some(({ hasPriority }) => hasPriority)),
   links: ({ links }) => listOf([...(links ?? [])].map(({ id }) => id)),
   max_heap_size: knob('max_heap_size'),
-  memory: processBytes,
+  memory: (process) => measureProcess(process).bytes,
   message_queue_data: knob('message_queue_data'),
   message_queue_len: ({ mailbox }) => mailbox.length,
   messages: ({ mailbox }) => listOf(mailbox.messages()),

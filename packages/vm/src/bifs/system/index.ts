@@ -1,8 +1,8 @@
+import { instrumentBifs } from '../../allocators/instrument.ts';
 import type { Native } from '../define.ts';
 import { codeLoadingBifs } from './code-loading.ts';
 import { distributionBifs } from './distribution.ts';
 import { erlDebuggerBifs } from './erl-debugger.ts';
-import { memoryBifs } from './memory.ts';
 import { moduleInfoBifs } from './module-info.ts';
 import { nodeBifs } from './node.ts';
 import { osBifs } from './os.ts';
@@ -16,7 +16,7 @@ export const systemBifs: Native[] = [
   ...codeLoadingBifs,
   ...distributionBifs,
   ...erlDebuggerBifs,
-  ...memoryBifs,
+  ...instrumentBifs,
   ...moduleInfoBifs,
   ...statisticsBifs,
   ...systemFlagBifs,

@@ -7,14 +7,17 @@ import {
   isTuple,
   listOf,
   NIL,
-  Reference,
   type Term,
   type TermMap,
   TRUE,
+  type Tuple,
   UNDEFINED,
 } from '@beamscope/term';
-import { withFlatStack } from '../../execution/control.ts';
-import { badarg, notImplemented } from '../../execution/errors.ts';
+import { ALLOCATORS } from '../../allocators/flags.ts';
+import { allocatedAreas, allocatorSummary, reportAllocators, reportMemory } from '../../allocators/system-info.ts';
+import { indexSections, loadedReport, processSection } from '../../dump/sections.ts';
+import { trap, withFlatStack } from '../../execution/control.ts';
+import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { LIMITS } from '../../limits.ts';
 import type { Node } from '../../node.ts';
@@ -24,13 +27,11 @@ import { TRACE_SYSTEM_INFO } from '../../tracing/settings.ts';
 import { anyTerm, defineBifs, processBif } from '../define.ts';
 import { oneOf } from '../options.ts';
 import { defaultOf, heapSizeFor } from '../processes/tuning.ts';
-import { ALLOCATORS, allocatedAreas, reportAllocators } from './memory.ts';
-import { loadedReport, processesReport, tablesReport } from './reports.ts';
 import { inertFlag } from './system-flags.ts';
 
 /** The answers of a 64-bit ERTS with one scheduler, where they do not depend on the node. */
 const FIXED: Readonly<Record<string, Term>> = {
-  alloc_util_allocators: listOf(ALLOCATORS),
+  alloc_util_allocators: listOf(ALLOCATORS.map(atom)),
   async_dist: FALSE,
   atom_limit: LIMITS.atoms,
   break_ignored: FALSE,
@@ -103,9 +104,13 @@ const timeSource = (time: Term): Term =>
     [atom('time'), time],
   ]);
 
+export const systemVersion = ({ release, installation }: Node): string =>
+  `Erlang/OTP ${release.number} [erts-${installation.ertsVersion}] [64-bit] [beamscope]`;
+
 const VARYING: Readonly<Record<string, (node: Node, process: Process) => Result>> = {
   ...TRACE_SYSTEM_INFO,
   allocated_areas: allocatedAreas,
+  allocator: allocatorSummary,
   atom_count: ({ atoms }) => atoms.count,
   backtrace_depth: ({ settings }) => settings.backtraceDepth,
   compat_rel: ({ release }) => release.number,
@@ -118,7 +123,7 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Result>
       [atom('max_heap_size'), (defaultOf(process, atom('max_heap_size')) as TermMap).get(atom('size')) as Term],
       ...['min_bin_vheap_size', 'min_heap_size', 'fullsweep_after'].map((name) => knobRow(process, name)),
     ]),
-  info: (node) => binaryOfText(tablesReport(node)),
+  info: (node) => binaryOfText(indexSections(node)),
   loaded: (node) => binaryOfText(loadedReport(node)),
   max_heap_size: (_, process) => defaultOf(process, atom('max_heap_size')),
   message_queue_data: (_, process) => defaultOf(process, atom('message_queue_data')),
@@ -139,7 +144,7 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Result>
   port_count: ({ ports }) => ports.all().length,
   process_count: ({ processes }) => processes.size,
   process_limit: ({ settings }) => settings.processLimit,
-  procs: (node) => withFlatStack(() => binaryOfText(processesReport(node))),
+  procs: (node) => withFlatStack(() => binaryOfText(node.processes.all().map(processSection).join(''))),
   snifs: ({ code, natives }) =>
     listOf(
       code
@@ -149,23 +154,29 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Result>
         .map(({ module, name, arity }) => [atom(module), atom(name), arity]),
     ),
   system_logger: ({ settings }) => settings.systemLogger,
-  system_version: ({ release, installation }) =>
-    charlistOf(`Erlang/OTP ${release.number} [erts-${installation.ertsVersion}] [64-bit] [beamscope]\n`),
+  system_version: (node) => charlistOf(`${systemVersion(node)}\n`),
   time_offset: ({ release }) => atom(release.timeWarpMode === 'no_time_warp' ? 'final' : 'volatile'),
   time_warp_mode: ({ release }) => atom(release.timeWarpMode),
   version: ({ installation }) => charlistOf(installation.ertsVersion),
 };
 
-/** What ERTS has, and we lack. */
-const UNKNOWN_HERE = ['allocator', 'allocator_sizes'];
+/** As in ERTS, the short forms go through Erlang code, which asks with a reference and waits for the answer. */
+function allocatorInfo(process: Process, [name, ...details]: Tuple): Result {
+  const onlySizes = name === atom('allocator_sizes');
+  const [request, names] = details;
+  if (name === atom('memory_internal')) return details.length === 2 ? reportMemory(process, request, names) : badarg();
+  if (details.length === 2) return reportAllocators(process, request, names, onlySizes);
+  if (details.length !== 1) return badarg();
+  return trap(process.node.code.exportOf(atom('erlang'), atom(onlySizes ? 'alloc_sizes' : 'alloc_info'), 1), details);
+}
 
 function systemInfo(process: Process, item: Term): Result {
   const [name, detail] = isTuple(item) ? item : [item];
   if (!(name instanceof Atom)) return badarg();
-  if (UNKNOWN_HERE.includes(name.name)) return notImplemented(`erlang:system_info(${name.name})`);
+  if (isTuple(item) && oneOf(name, ['allocator', 'allocator_sizes', 'memory_internal']))
+    return allocatorInfo(process, item);
   if (name.name === 'wordsize' && oneOf(detail, ['internal', 'external'])) return 8;
   if (name.name === 'cpu_topology' && oneOf(detail, ['defined', 'detected', 'used'])) return UNDEFINED;
-  if (name.name === 'memory_internal' && detail instanceof Reference) return reportAllocators(process, detail);
   if (name !== item) return badarg();
   if (Object.hasOwn(FIXED, name.name)) return FIXED[name.name];
   return Object.hasOwn(VARYING, name.name) ? VARYING[name.name](process.node, process) : badarg();
