@@ -202,6 +202,7 @@ test('logpoints, messages, settings and the commands for all processes', async (
   await test.step('debugger:quick/3 opens a window at the first call', async () => {
     await app.run('debugger:quick(stock, depth, [1]).');
     await app.expectStop('stock', 34);
+    await expect(app.output).not.toContainText('Invalid');
     await choose(app, 'Options', 'Auto Attach', 'First Call');
     await app.order('Continue');
     await app.run('int:auto_attach().');
@@ -210,6 +211,19 @@ test('logpoints, messages, settings and the commands for all processes', async (
 
   await choose(app, 'Help', 'Debugger Guide');
   await expect(app.page.getByRole('heading', { name: 'Set breakpoints' })).toBeVisible();
+});
+
+test('a hover shows the field of a record', async ({ app }) => {
+  await app.open('tally.erl', 'tally.beam');
+  await app.addBreakpoint('tally', 16, 'N =:= 3');
+  await app.run('tally:run([2, 3]).');
+  await app.expectStop('tally', 16);
+  await app.attach
+    .locator('.view-line', { hasText: 'Next' })
+    .getByText(/^\.?sum$/)
+    .last()
+    .hover();
+  await expect(app.page.getByRole('tooltip')).toContainText(/S#state.sum.=.4/);
 });
 
 test('the lists of processes and frames reach their ends', async ({ app }) => {

@@ -10,6 +10,7 @@ test.each([
   ['in function  fact:fac/1 (src/fact.erl, line 7)', ['fact src/fact.erl 7']],
   ['in call from lists:map/2 (lists.erl:2077)', ['lists lists.erl 2077']],
   ['<0.9.0> [{fact,fac,1,\n   [{file,"fact.erl"},\n    {line,7}]}]', ['<0.9.0>', 'fact fact.erl 7']],
+  ['no function clause matching lists:nth(4,[]) (lists.erl, line 9)', ['lists lists.erl 9']],
   ['    lib/cart.ex:12: Cart.total/1', [' lib/cart.ex 12']],
   ['fact.erl has 7 lines, at 12:30', []],
 ])('the links in %j', (text, links) => {

@@ -29,8 +29,14 @@ i(Name, _Options) ->
         {ok, Module, Source, BeamPath, Beam} ->
             load(Module, Source, BeamPath, Beam);
         {error, _} ->
-            io:format("** Invalid beam file or no abstract code: ~tp~n", [Name]),
-            error
+            %% The page debugs a .beam that came without its source.
+            case lists:member(Name, interpreted()) of
+                true ->
+                    {module, Name};
+                false ->
+                    io:format("** Invalid beam file or no abstract code: ~tp~n", [Name]),
+                    error
+            end
     end.
 
 load(Module, Source, BeamPath, Beam) ->

@@ -10,15 +10,28 @@ import {
   type StackRange,
   stackPage,
 } from './engine/call-stack.ts';
-import type { Raised } from './engine/debugged-process.ts';
 import type { Engine } from './engine/engine.ts';
 import { asProcess, peek } from './engine/evaluation.ts';
-import { type FailedMatch, failedMatchOf } from './engine/failed-match.ts';
+import {
+  type FailedCall,
+  type FailedMatch,
+  failedCallOf,
+  failedMatchOf,
+  failedMatchOfCall,
+} from './engine/failed-match.ts';
 import { describeFrame, type Frame, type SavedFrame, savedFrames } from './engine/frames.ts';
 import { modulesCalledAt } from './engine/stand-ins.ts';
 import type { BreakpointErrand } from './engine/stopping.ts';
 import type { EvaluationOutcome } from './events.ts';
-import type { DebuggedModule } from './module.ts';
+import { DebuggedModule } from './module.ts';
+import type { Program } from './program.ts';
+
+export interface ExceptionView {
+  readonly exceptionClass: Atom;
+  readonly reason: Term;
+  readonly failedMatch: FailedMatch | undefined;
+  readonly failedCall: FailedCall | undefined;
+}
 
 /** What a debugger's windows read. Nothing here changes a run, or costs more than a plain walk of a long list. */
 export class Inspection {
@@ -64,14 +77,22 @@ export class Inspection {
   }
 
   /** The exception that the process is stopped at, or has died of. */
-  exception(pid: Pid): (Raised & { readonly failedMatch: FailedMatch | undefined }) | undefined {
+  exception(pid: Pid): ExceptionView | undefined {
     const debugged = this.engine.find(pid);
     const cause = debugged?.place?.cause;
-    const raised = cause?.kind === 'exception' ? cause : debugged?.ending?.raised;
-    const frame = debugged && raised && locateFrame(debugged, undefined)?.frame;
+    const raised = cause?.kind === 'exception' ? cause.exception : debugged?.ending?.raised;
     if (debugged === undefined || raised === undefined) return undefined;
+    const frame = locateFrame(debugged, undefined)?.frame;
     const failedMatch = frame && asProcess(debugged, () => failedMatchOf(frame, raised));
-    return { exceptionClass: raised.exceptionClass, reason: raised.reason, failedMatch };
+    const { exceptionClass, reason } = raised;
+    return { exceptionClass, reason, failedMatch, failedCall: failedCallOf(raised) };
+  }
+
+  /** Why the exception's failed call fits no clause of this code, which is not debugged. */
+  explainFailedCall(pid: Pid, program: Program): FailedMatch | undefined {
+    const [debugged, call] = [this.engine.find(pid), this.exception(pid)?.failedCall];
+    const module = new DebuggedModule(this.engine, program, undefined);
+    return debugged && call && asProcess(debugged, () => failedMatchOfCall(module, call));
   }
 
   /** Gives nothing if the stopped process would have to run the expressions. */

@@ -151,6 +151,19 @@ describe('exceptions', () => {
     expect([viewOf(pid).crashedAt.line, user.bindings(pid)]).toEqual([12, { A: '1', B: 'two' }]);
   });
 
+  test('Step Back leads from the raise into the past, and Continue back to it', async () => {
+    await catchAt('uncaught');
+    const pid = await user.runToStop('shop:sum([1, two]).');
+    await session.goBack(pid, 'out');
+    expect([viewOf(pid).place.line, session.inspect(pid).cause, user.state.catchpoints[0].hits]).toEqual([
+      9,
+      undefined,
+      1,
+    ]);
+    await session.order(pid, 'continue');
+    expect(causeOf(pid)).toEqual([12, 'Uncaught exception', 'error badarith']);
+  });
+
   test('only a handler that fits makes one caught, and raising it again is no second stop', async () => {
     await catchAt('uncaught');
     expect(await user.run('{shop:safe(a), element(1, catch shop:sum([a]))}.')).toBe("{0,'EXIT'}");
@@ -177,6 +190,9 @@ describe('exceptions', () => {
     const pid = await user.runToStop('shop:nth([a]).');
     expect(causeOf(pid)).toEqual([18, 'Uncaught exception', 'error function_clause']);
     expect(rowsOf(session.inspect(pid).stack).slice(0, 2)).toEqual(['lists', 'shop:nth([a])']);
+    const { name, callArguments } = session.inspect(pid).cause.call;
+    expect([name, ...labelled(callArguments)]).toEqual([expect.stringMatching(/^lists:nth/), '1 4', '2 []']);
+    expect((await session.explain(pid)).map(({ why }) => textOf(why))).toEqual(['4 is not 1', 'the list is empty']);
   });
 
   test('a gen_server that has died keeps the frame that crashed, though terminate/2 ran since', async () => {
@@ -207,6 +223,14 @@ describe('messages', () => {
     const server = await stopAfter(() => session.order(pid, 'continue'));
     expect(causeOf(server.pid).slice(0, 2)).toEqual([24, 'Has received']);
     expect(await finish(server.pid)).toMatch(/^3\n/);
+  });
+
+  test('without a pattern, printing is passed by', async () => {
+    await catchAt('send');
+    await catchAt('receive');
+    await user.run('R = spawn(shop, relay, []), shop:doubled([]), io:put_chars("a").');
+    const pid = await user.runToStop('R ! {self(), hello}.');
+    expect(causeOf(pid).slice(0, 2)).toEqual([29, 'Has received']);
   });
 
   test('a send in debugged code stops on its line, and is made once', async () => {
@@ -385,4 +409,16 @@ describe('settings files', () => {
     const [problem] = await session.loadSettings({ name: 'cut.state', bytes: bytes.subarray(0, 40) });
     expect(problem.title).toBe('cut.state is not a settings file');
   });
+});
+
+test("a breakpoint in OTP's code debugs that module, and the node's own machinery passes it by", async () => {
+  const own = await User.with([]);
+  expect(own.session.functionsOf('lists')).toBeUndefined();
+  await own.session.debugModules(['lists']);
+  const { lines } = own.session.functionsOf('lists').find(({ name, arity }) => name === 'reverse' && arity === 1);
+  await own.session.stopDebugging(['lists']);
+  for (const line of lines) await own.breakAt('lists', line);
+  const pid = await own.runToStop('lists:reverse([a]).');
+  expect([pid, own.state.stoppedCount]).toEqual([own.state.shells[0].evaluator, 1]);
+  expect(own.state.processCount).toBeGreaterThan(1);
 });

@@ -69,6 +69,12 @@ export async function printBackTrace(pid: PidText): Promise<void> {
   changeAttachment(pid, { backTraces: [...backTraces, { id, after, text }].slice(-KEPT_BACK_TRACES) });
 }
 
+/** For a hover, which says nothing if the expression fails. */
+export async function previewInFrame(pid: PidText, level: number, text: string): Promise<string | undefined> {
+  const [result] = await session().watch(pid, level, [text], 'hover');
+  return result?.kind === 'value' ? session().longPreview(result.value.handle) : undefined;
+}
+
 export async function askForWatch(pid: PidText): Promise<void> {
   showProcess(pid);
   await showArea('watches', true);

@@ -4,7 +4,7 @@ import { Cell, type Process, type Result, VersionedMap } from '@beamscope/vm';
 import type { RawTrace } from '@beamscope/vm/extension';
 import { Snippet } from '../compile/snippets.ts';
 import type { DebuggedModule } from '../module.ts';
-import { MalformedForm } from '../syntax/forms.ts';
+import { MalformedForm, tagOf } from '../syntax/forms.ts';
 import { type Head, isGuardExpression } from '../syntax/tree.ts';
 import type { Typed } from './breakpoint-parts.ts';
 import { type DebuggedProcess, debuggedOf } from './debugged-process.ts';
@@ -23,6 +23,9 @@ export interface Catchpoint {
   /** For the reason or the message: a `case` whose one clause has the pattern and its guard. Without one, all match. */
   readonly pattern: Typed | undefined;
 }
+
+/** Printing and loading code take messages with these tags. Only a pattern stops at them. */
+const PLUMBING = new Set<string | undefined>(['io_request', 'io_reply', 'code_call', 'code_server', 'shell_cmd']);
 
 const NO_VARIABLES = new Map<string, Term>();
 
@@ -100,8 +103,7 @@ export class Catchpoints {
     );
     if (catchpoint === undefined) return undefined;
     this.countHit(catchpoint);
-    const { exceptionClass, reason } = exception;
-    return () => stop(debugged, { kind: 'exception', exceptionClass, reason, isCaught: caught() });
+    return () => stop(debugged, { kind: 'exception', exception, isCaught: caught() });
   }
 
   private atSend(process: Process, to: Term, message: Term): (() => Result) | undefined {
@@ -127,10 +129,12 @@ export class Catchpoints {
 
   private forMessage(event: Catchpoint['event'], debugged: DebuggedProcess, message: Term): Catchpoint | undefined {
     const request = requestIn(message);
+    const isPlumbing = PLUMBING.has(tagOf(message));
     return this.all().find(
       (each) =>
         each.active &&
         each.event === event &&
+        !(isPlumbing && each.pattern === undefined) &&
         (this.matches(each, debugged, message) || (request !== undefined && this.matches(each, debugged, request))),
     );
   }

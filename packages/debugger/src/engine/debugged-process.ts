@@ -1,6 +1,6 @@
 import { Atom, atom, type Pid, type Term, TRUE } from '@beamscope/term';
 import { type Process, Status as ProcessStatus, Versioned } from '@beamscope/vm';
-import type { Callable } from '@beamscope/vm/extension';
+import type { Callable, RawTrace } from '@beamscope/vm/extension';
 import type { DebugSite, FrameLayout } from '../compile/sites.ts';
 import type { Engine } from './engine.ts';
 import type { Excursion } from './excursion.ts';
@@ -13,14 +13,9 @@ export type Status = 'idle' | 'running' | 'waiting' | 'break' | 'exit';
 /** Which frames are kept and shown: those of tail calls too, only the others, or none. */
 export type StackSetting = 'all' | 'no_tail' | 'false';
 
-export interface Raised {
-  readonly exceptionClass: Atom;
-  readonly reason: Term;
-}
-
 /** Why a process has stopped, if it was not for a line. At the first two it is in the middle of an expression. */
 export type Cause =
-  | ({ readonly kind: 'exception'; readonly isCaught: boolean } & Raised)
+  | { readonly kind: 'exception'; readonly exception: RawTrace; readonly isCaught: boolean }
   | { readonly kind: 'send'; readonly to: Term; readonly message: Term }
   | { readonly kind: 'receive'; readonly message: Term }
   /** The condition or message of the breakpoint there was cancelled: by the user, unless it says `why`. */
@@ -29,7 +24,7 @@ export type Cause =
 /** The frames that an exception or a signal has taken away, innermost first. */
 export interface Wreck {
   readonly frames: readonly SavedFrame[];
-  readonly raised: Raised | undefined;
+  readonly raised: RawTrace | undefined;
 }
 
 /** What a call gave. `callee` is a function's name or a fun, and `module` is missing for a local call. */
@@ -89,7 +84,7 @@ export class DebuggedProcess extends Versioned {
   /** Set from a message that a catchpoint has matched until the stop for it. */
   received: { readonly cause: Cause; readonly stopLevel: number } | undefined = undefined;
   /** The last exception that it stopped at. */
-  stoppedFor: Raised | undefined = undefined;
+  stoppedFor: RawTrace | undefined = undefined;
   /** That of the last exception, even if the process has gone on since. */
   lastWreck: Wreck | undefined = undefined;
   /** That of what ended it. */
@@ -140,7 +135,7 @@ export class DebuggedProcess extends Versioned {
     this.setStopLevel(STOP_ANYWHERE);
     this.hasStopped = true;
     this.loans = undefined;
-    if (place.cause?.kind === 'exception') this.stoppedFor = place.cause;
+    if (place.cause?.kind === 'exception') this.stoppedFor = place.cause.exception;
     if (this.engine.tracesStopped.value) this.isTraced = true;
     this.engine.breakpoints.setGoal(this, undefined);
     this.process.park(true);

@@ -10,6 +10,8 @@ import * as problems from '../problems.ts';
 import { loansOf } from '../run/loans.ts';
 import type { Run } from '../run/run.ts';
 import type { Session } from '../session.ts';
+import { notationAround } from '../terms/notation.ts';
+import { clauseViews } from '../views/failed-match.ts';
 import { listProcesses } from '../views/processes.ts';
 
 type Target = NonNullable<ReturnType<Run['targetOf']>>;
@@ -116,6 +118,16 @@ export function processApi(session: Session): ProcessApi {
     },
 
     inspect: (pid, level, unfolded) => session.stage.inspector?.inspect(pid, level, session.options, unfolded),
+
+    async explain(text) {
+      const run = session.stage.driver?.run;
+      const pid = run?.pidOf(text);
+      const module = pid && run?.engine.inspection.exception(pid)?.failedCall?.module;
+      if (!run || !pid || !module) return [];
+      const [loan] = (await loansOf({ run, privateNode }, [module.name])).loans;
+      const failed = loan && run.engine.inspection.explainFailedCall(pid, loan.program);
+      return failed ? clauseViews(failed, notationAround(run.engine, failed.module, session.options.strings)) : [];
+    },
 
     stackRows: (pid, from, count, unfolded) =>
       session.stage.inspector?.stackRows(pid, from, count, unfolded, session.options.strings) ?? NO_ROWS,

@@ -1,8 +1,7 @@
-import type { DebuggedModule, EvaluationOutcome, Frame, ProcessView, Returned, StackRow } from '@beamscope/debugger';
+import type { DebuggedModule, EvaluationOutcome, Frame, Returned, StackRow } from '@beamscope/debugger';
 import { Atom, atom, exactEqual, formatAtom, type Pid, type Term } from '@beamscope/term';
 import type {
   BindingView,
-  CauseView,
   FrameView,
   ListPage,
   PidText,
@@ -17,7 +16,7 @@ import { isEvaluating } from '../run/stops.ts';
 import { notationAround } from '../terms/notation.ts';
 import { type Notation, previewOf, previewOfCall, textOfPreview } from '../terms/preview.ts';
 import { TermStore } from '../terms/term-store.ts';
-import { clauseViews } from './failed-match.ts';
+import { causeView } from './cause.ts';
 import { traceText } from './trace.ts';
 
 /** More than a window shows, so that a step needs no second request. */
@@ -68,7 +67,9 @@ export class Inspector {
       cause: part(
         'cause',
         [debugged?.place, debugged?.ending],
-        (owner) => debugged && this.causeView(owner, debugged, notation),
+        (owner) =>
+          debugged &&
+          causeView(this.run, debugged, notation, (label, term) => this.terms.view(owner, notation, label, term)),
       ),
       mailbox: part('mailbox', [receivedCount, messageCount, process?.mailbox.peek()], (owner) =>
         this.terms.viewAll(owner, notation, process?.mailbox.messages() ?? []),
@@ -159,42 +160,6 @@ export class Inspector {
       ...this.terms.view(owner, notation, name, value),
       changed: hasChanged(name, value),
     }));
-  }
-
-  private causeView(owner: string, { pid, place }: ProcessView, notation: Notation): CauseView | undefined {
-    const view = (label: string, term: Term) => this.terms.view(owner, notation, label, term);
-    const cause = place?.cause;
-    const exception = this.run.engine.inspection.exception(pid);
-    if (exception !== undefined) {
-      const { exceptionClass, reason, failedMatch } = exception;
-      const fate =
-        cause?.kind !== 'exception'
-          ? 'Last exception'
-          : cause.isCaught
-            ? 'Exception, to be caught'
-            : 'Uncaught exception';
-      const callArguments =
-        failedMatch?.name === undefined ? [] : this.terms.viewAll(owner, notation, failedMatch.subjects);
-      const clauses = failedMatch ? clauseViews(failedMatch, notation) : [];
-      return { kind: 'exception', title: fate, terms: [view(exceptionClass.name, reason)], clauses, callArguments };
-    }
-    switch (cause?.kind) {
-      case 'send':
-        return {
-          kind: 'send',
-          title: 'About to send',
-          terms: [view('message', cause.message), view('to', cause.to)],
-          clauses: [],
-        };
-      case 'receive':
-        return { kind: 'receive', title: 'Has received', terms: [view('message', cause.message)], clauses: [] };
-      case 'unfinished': {
-        const fate = cause.why === undefined ? 'cancelled' : `given up, because ${cause.why}`;
-        return { kind: 'unfinished', title: `The expression of this breakpoint was ${fate}`, terms: [], clauses: [] };
-      }
-      default:
-        return undefined;
-    }
   }
 
   private resultView(owner: string, label: string, outcome: EvaluationOutcome, notation: Notation): ResultView {

@@ -1,6 +1,7 @@
 import './attach-process.css';
 import type { Area, PidText, ProcessDetail, ProcessView, TermView } from '@beamscope/session';
 import { useCallback, useMemo, useState } from 'react';
+import { previewInFrame } from '../../actions/processes.ts';
 import { Section } from '../../controls/section.tsx';
 import { useLiveQuery } from '../../controls/use-live-query.ts';
 import { CodeView } from '../../editor/code-view.tsx';
@@ -49,8 +50,8 @@ export function AttachProcess({ pid }: { pid: PidText }) {
   const isInnermost = position.calleeLevel === undefined;
   const kind = !isInnermost ? 'caller' : cause?.kind === 'exception' ? 'raised' : isStopped ? 'stopped' : 'caller';
   const current = useMemo<CurrentLine | undefined>(
-    () => frame && { line: frame.line, kind, bindings },
-    [frame, kind, bindings],
+    () => frame && { line: frame.line, kind, bindings, evaluate: (text) => previewInFrame(pid, frame.level, text) },
+    [pid, frame, kind, bindings],
   );
   // The code stays in view while the process runs, and after it has returned.
   const [shown, setShown] = useState(frame);
@@ -84,7 +85,7 @@ export function AttachProcess({ pid }: { pid: PidText }) {
             {shows('bindings') && <Bindings pid={pid} detail={detail} isEditable={isStopped} />}
             {shows('bindings') && isInnermost && (
               <>
-                <GivenTerms title="Arguments" terms={cause?.callArguments} />
+                <GivenTerms title={`Arguments of ${cause?.call?.name}`} terms={cause?.call?.callArguments} />
                 <GivenTerms title="Returned" terms={returns} />
               </>
             )}

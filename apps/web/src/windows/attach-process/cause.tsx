@@ -1,6 +1,9 @@
-import type { CauseView, PidText } from '@beamscope/session';
+import type { CauseView, ClauseView, PidText } from '@beamscope/session';
 import { CircleAlert, Hourglass, type LucideIcon, MailOpen, Send } from 'lucide-react';
+import { useEffect, useState } from 'react';
 import { revealInProcess } from '../../actions/processes.ts';
+import { showModule } from '../../layout/windows.ts';
+import { session } from '../../session/client.ts';
 import { Preview } from '../../terms/preview.tsx';
 import { TermTree } from '../../terms/term-tree.tsx';
 
@@ -11,8 +14,23 @@ const ICONS: Record<CauseView['kind'], LucideIcon> = {
   unfinished: Hourglass,
 };
 
+/** Those of a function that ran compiled may have to be downloaded first. */
+function useClauses(pid: PidText, cause: CauseView): readonly ClauseView[] {
+  const [fetched, setFetched] = useState<{ cause: CauseView; clauses: readonly ClauseView[] }>();
+  useEffect(() => {
+    if (cause.compiledModule === undefined) return;
+    void session()
+      .explain(pid)
+      .then((clauses) => setFetched({ cause, clauses }));
+  }, [pid, cause]);
+  return fetched?.cause === cause ? fetched.clauses : cause.clauses;
+}
+
 /** What has stopped or ended the process, and for a failed match why each clause was passed over. */
-export function Cause({ pid, cause: { kind, title, terms, clauses } }: { pid: PidText; cause: CauseView }) {
+export function Cause({ pid, cause }: { pid: PidText; cause: CauseView }) {
+  const { kind, title, terms, compiledModule } = cause;
+  const clauses = useClauses(pid, cause);
+  const show = (line: number) => (compiledModule ? showModule(compiledModule, line) : revealInProcess(pid, line));
   const Icon = ICONS[kind];
   return (
     <section className="cause" data-kind={kind} aria-label="Cause">
@@ -28,7 +46,7 @@ export function Cause({ pid, cause: { kind, title, terms, clauses } }: { pid: Pi
           {clauses.map(({ line, head, why }, index) => (
             // biome-ignore lint/suspicious/noArrayIndexKey: two clauses can share a line.
             <li key={index}>
-              <button type="button" className="frame-line" onClick={() => revealInProcess(pid, line)}>
+              <button type="button" className="frame-line" onClick={() => show(line)}>
                 line {line}
               </button>{' '}
               <code className="clause-head">

@@ -26,9 +26,12 @@ const LINKS = new RegExp(
   'g',
 );
 const LOGPOINT = /^(.+?):(\d+)(?= <)/;
-/** The module of the function just before a place: `fact:fac/1 (` or `{fact,fac,1,[`. */
-const MODULE_BEFORE = /(?:([a-z]\w*):[^\s:]+\/\d+\s+\(|\{([a-z]\w*),\s*[^\s,]+,\s*\d+,\s*\[)$/;
-const LOOK_BACK = 160;
+
+/** The module that a source is named after, if the text also names a function of it: `fact:fac/1` or `{fact,fac,1,`. */
+function moduleOf(file: string, text: string): string | undefined {
+  const name = /(?:^|\/)([a-z]\w*)\.erl$/.exec(file)?.[1];
+  return name !== undefined && (text.includes(`${name}:`) || text.includes(`{${name},`)) ? name : undefined;
+}
 
 export function partsOf({ kind, text }: Pick<OutputPiece, 'kind' | 'text'>): OutputPart[] {
   if (kind === 'input' || kind === 'prompt') return [{ kind: 'text', text }];
@@ -42,7 +45,6 @@ export function partsOf({ kind, text }: Pick<OutputPiece, 'kind' | 'text'>): Out
     if (parts.length >= 2 * MOST_LINKS) break;
     if (match.index < end) continue;
     const { pid, file, line, listedFile, listedLine } = match.groups as Record<string, string | undefined>;
-    const before = MODULE_BEFORE.exec(text.slice(Math.max(match.index - LOOK_BACK, 0), match.index));
     parts.push(
       { kind: 'text', text: text.slice(end, match.index) },
       pid
@@ -51,7 +53,7 @@ export function partsOf({ kind, text }: Pick<OutputPiece, 'kind' | 'text'>): Out
             kind: 'place',
             text: match[0],
             file: file ?? listedFile,
-            module: before?.[1] ?? before?.[2],
+            module: moduleOf(file ?? listedFile ?? '', text),
             line: Number(line ?? listedLine),
           },
     );

@@ -14,10 +14,7 @@ function wayTo({ file = '', module, line }: PlacePart): (() => void) | undefined
   const { modules, files } = useSession.getState();
   const name = baseNameOf(file);
   const own = modules.find((each) => each.file !== undefined && baseNameOf(each.file) === name);
-  const named = file === '' ? module : /^([a-z]\w*)\.erl$/.exec(name)?.[1];
-  // A name alone may be any file's. With its function before it, it is a module's.
-  const isModule = named !== undefined && (named === module || modules.some((each) => each.name === named));
-  const home = own?.name ?? (isModule ? named : undefined);
+  const home = own?.name ?? module ?? modules.find((each) => `${each.name}.erl` === name)?.name;
   if (home !== undefined) return () => showModule(home, line);
   const header = files.find((each) => baseNameOf(each.name) === name);
   return header && (() => showFile(header.name, line));
