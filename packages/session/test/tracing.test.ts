@@ -159,6 +159,14 @@ test('a profile shares the reductions out among the callers', async () => {
   const at = (ending) => all(roots).find(([path]) => path.endsWith(ending))[1];
   expect(Math.round(at('work/0 shop:spin/1') / 100)).toBe(300);
   expect(Math.round(at('work/0 shop:light/0 shop:spin/1') / 100)).toBe(100);
+
+  // Each of these calls is a slice that is shorter than the wait between two samples.
+  await user.run('{ok, P} = gen_server:start(shop, 0, []), [gen_server:call(P, sum) || _ <- lists:seq(1, 20000)], ok.');
+  const handling = all((await session.profile('lastCommand', false)).roots).find(([path]) =>
+    path.endsWith('shop:handle_call/3'),
+  );
+  expect(handling[1]).toBeGreaterThan(10_000);
+  expect(handling[1]).toBeLessThan(60_000);
 });
 
 test('watching changes no run', async () => {

@@ -1,6 +1,7 @@
 import type { Process } from '@beamscope/vm';
 import { type Callable, FrameCursor, type FunctionName, type Sampler } from '@beamscope/vm/extension';
 import type { Profile, ProfileNode } from '../api.ts';
+import { HASH_START, hashNumber } from '../hash.ts';
 import { type Act, actOf } from '../history/acts.ts';
 import type { Player } from '../history/player.ts';
 import type { Run } from '../run/run.ts';
@@ -33,13 +34,21 @@ export async function profileOf(
   const { hooks } = run.node;
   const roots = new Map<string, Tally>();
   let counted = run.node.reductions;
+  const interval = Math.max(Math.round((reductions - counted) / SAMPLES), 1);
+  let due = counted + interval;
+  let chance = HASH_START;
   const sampler: Sampler = {
-    // An odd interval is less likely to keep step with a loop.
-    interval: Math.floor((reductions - counted) / SAMPLES) | 1,
+    get wait() {
+      return Math.max(due - run.node.reductions, 0);
+    },
     sample(process) {
+      if (run.node.reductions < due) return;
       const used = run.node.reductions - counted;
       counted += used;
-      if (used > 0 && (showsNodeProcesses || isOfProgram(run, process.pid))) tally(run, roots, process, used);
+      // An even spacing would keep step with some loop, and always find it in the same place.
+      chance = hashNumber(chance, counted);
+      due = counted + 1 + Math.floor((chance / 2 ** 32) * (2 * interval - 1));
+      if (showsNodeProcesses || isOfProgram(run, process.pid)) tally(run, roots, process, used);
     },
   };
   hooks.sampler = sampler;
@@ -53,7 +62,7 @@ export async function profileOf(
       listeners.splice(listeners.indexOf(sampler.sample), 1);
   }
   const total = [...roots.values()].reduce((sum, root) => sum + root.reductions, 0);
-  return { roots: nodesOf(roots, SMALLEST_SHARE * total, idOf), interval: sampler.interval };
+  return { roots: nodesOf(roots, SMALLEST_SHARE * total, idOf), interval };
 }
 
 function tally(run: Run, roots: Map<string, Tally>, process: Process, reductions: number): void {

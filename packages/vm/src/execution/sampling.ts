@@ -3,13 +3,14 @@ import { machine, type Result } from './machine.ts';
 
 /** Sees the stack of the running process every so many reductions. The slice stays as long as it was. */
 export interface Sampler {
-  readonly interval: number;
+  /** Reductions until the next sample. */
+  readonly wait: number;
   sample(process: Process): void;
 }
 
-export function payInstalment({ interval }: Sampler): void {
+export function payInstalment({ wait }: Sampler): void {
   const left = machine.budget + machine.withheld;
-  machine.withheld = Math.max(left - interval, 0);
+  machine.withheld = Math.max(left - wait, 0);
   machine.budget = left - machine.withheld;
 }
 
