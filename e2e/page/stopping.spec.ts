@@ -213,7 +213,7 @@ test('logpoints, messages, settings and the commands for all processes', async (
   await expect(app.page.getByRole('heading', { name: 'Set breakpoints' })).toBeVisible();
 });
 
-test('a hover shows the field of a record', async ({ app }) => {
+test('a hover shows the field of a record, and what never ends can be cancelled', async ({ app }) => {
   await app.open('tally.erl', 'tally.beam');
   await app.addBreakpoint('tally', 16, 'N =:= 3');
   await app.run('tally:run([2, 3]).');
@@ -224,6 +224,14 @@ test('a hover shows the field of a record', async ({ app }) => {
     .last()
     .hover();
   await expect(app.page.getByRole('tooltip')).toContainText(/S#state.sum.=.4/);
+
+  await enter(app.attach.getByLabel('Evaluate', { exact: true }), '(fun Loop() -> Loop() end)()');
+  await area(app, 'Evaluator').getByRole('button', { name: 'Cancel' }).click();
+  await expect(area(app, 'Evaluator')).toContainText('* cancelled');
+  await app.addBreakpoint('tally', 10, 'receive never -> true end');
+  await app.order('Continue');
+  await app.monitor.getByRole('button', { name: 'Cancel' }).click();
+  await app.expectStop('tally', 10);
 });
 
 test('the lists of processes and frames reach their ends', async ({ app }) => {

@@ -289,6 +289,22 @@ describe('stepping', () => {
     expect(rowsOf(session.stackRows(pid, 1, 3, true))).toEqual(['lists:map_1/2', 'lists:map_1/2', 'lists:map/2']);
   });
 
+  test('one process can keep its tail calls, or show no stack', async () => {
+    await breakAt(6);
+    await breakAt(7);
+    const pid = await user.runToStop('shop:sum([4]).');
+    await session.setStackSetting(pid, 'all');
+    await user.order(pid, 'continue');
+    expect(rowsOf(session.inspect(pid).stack).map((row) => row.slice(0, 12))).toEqual([
+      'shop:sum([],',
+      'shop:sum([4]',
+      'shop:sum([4]',
+      'erl_eval,she',
+    ]);
+    await session.setStackSetting(pid, 'false');
+    expect([session.inspect(pid).stack.total, user.state.settings.stack]).toEqual([1, 'no_tail']);
+  });
+
   test('Pause All stops what runs, and Continue All takes back what has not stopped', async () => {
     await user.run('S = shop:start(), spawn(shop, spin, []).');
     await stopAfter(() => session.pauseAll());
@@ -342,6 +358,25 @@ describe('expressions that misbehave', () => {
     await breakAt(12);
     const pid = await user.runToStop('shop:sum([4]).');
     expect(await user.evaluate(pid, RECURSION)).toBe('* given up, because it recursed too deep');
+    expect(await finish(pid)).toMatch(/^4\n/);
+  });
+
+  test('the answer to a call that was cancelled never reaches the mailbox', async () => {
+    await user.run('register(server, shop:start()), sys:suspend(server).');
+    await breakAt(12);
+    const pid = await user.runToStop('shop:sum([4]).');
+    await session.evaluate(pid, session.inspect(pid).frame.level, 'ask(server, {add, 1})');
+    await session.order(pid, 'stop');
+    await user.until(() => user.stopped.length === 1);
+    expect(await user.evaluate(pid, 'sys:resume(server), ask(server, {add, 1})')).toBe('2');
+    expect(session.inspect(pid).messageCount).toBe(0);
+  });
+
+  test('an evaluation that fills the memory is given up in place of the process', async () => {
+    await breakAt(12);
+    const pid = await user.runToStop('shop:sum([4]).');
+    const hoard = '(fun Hoard(All) -> Hoard([binary:copy(<<0:800000>>, 100) | All]) end)([])';
+    expect(await user.evaluate(pid, hoard)).toMatch(/^\* given up, because .*memory/);
     expect(await finish(pid)).toMatch(/^4\n/);
   });
 

@@ -15,9 +15,11 @@ export const settingsApi = (session: Session): SettingsApi => ({
   saveSettings() {
     const run = session.stage.driver?.run as Run;
     const { breakpoints, debugging = debuggingOf(run) } = session.setup();
-    const files = run.engine
-      .modules()
-      .map(({ name, file }) => run.files.set.sourceOf(file)?.name ?? `${name.name}.erl`);
+    const files = run.engine.modules().map(({ name, file }) => {
+      const source = run.files.set.sourceOf(file)?.name;
+      // Whoever loads the settings finds a module by the name of its file.
+      return source?.endsWith('.erl') ? source : `${name.name}.erl`;
+    });
     const functionOf = ({ module, line }: BreakpointSetting): Term | undefined => {
       const condition = run.engine.breakpoints.find(module, line)?.condition;
       return condition?.kind === 'function' ? [atom(condition.module), atom(condition.name)] : undefined;
