@@ -15,19 +15,26 @@ export const measure = (): Promise<Figure[]> =>
   withPage(async (page, address) => {
     const requests: Request[] = [];
     page.context().on('request', (request) => request.url().startsWith('http') && requests.push(request));
-    await page.goto(address, { waitUntil: 'commit' });
-    const promptTime = await page.waitForFunction(
-      () => /1>/.test(document.body?.textContent ?? '') && performance.now(),
-    );
-    const elapsed = Number(await promptTime.jsonValue());
+    await page.addInitScript(() => {
+      const observer = new MutationObserver(() => {
+        if (!document.body?.textContent?.includes('1>')) return;
+        observer.disconnect();
+        performance.mark('prompt');
+      });
+      observer.observe(document, { subtree: true, childList: true, characterData: true });
+    });
+    await page.goto(address);
+    const marked = await page.waitForFunction(() => performance.getEntriesByName('prompt')[0]?.startTime);
+    const elapsed = Number(await marked.jsonValue());
     const promptAt = elapsed + (await page.evaluate(() => performance.timeOrigin));
-    await page.waitForLoadState('networkidle');
-    const early = new Map(
-      requests.filter((each) => each.timing().startTime < promptAt).map((each) => [each.url(), each]),
-    );
+    const hadArrived = (request: Request): boolean => {
+      const { startTime, responseEnd } = request.timing();
+      return responseEnd >= 0 && startTime + responseEnd < promptAt;
+    };
+    const early = new Map(requests.filter(hadArrived).map((request) => [request.url(), request]));
     const sizes = await Promise.all([...early.values()].map(compressedSize));
     return [
-      { what: 'Requested, gzipped', value: sizes.reduce((sum, size) => sum + size) / 1e6, unit: 'MB', target: 2 },
+      { what: 'Downloaded, gzipped', value: sizes.reduce((sum, size) => sum + size) / 1e6, unit: 'MB', target: 2 },
       { what: 'Time, from a server on this machine', value: elapsed, unit: 'ms' },
     ];
   });

@@ -15,10 +15,10 @@ export interface Figure {
 }
 
 /** Three digits at most, which is more than a measurement can be trusted for. */
-const digits = (value: number): string => Number(value.toPrecision(Math.abs(value) < 10 ? 2 : 3)).toLocaleString('en');
+const digits = (value: number): string => Number(value.toPrecision(Math.abs(value) < 1 ? 2 : 3)).toLocaleString('en');
 
-export const inUnit = (value: number, unit: Figure['unit']): string =>
-  unit === '×' ? `${digits(value)}×` : `${digits(value)} ${unit}`;
+const withUnit = (number: string, unit: Figure['unit']): string => (unit === '×' ? `${number}×` : `${number} ${unit}`);
+const inUnit = (value: number, unit: Figure['unit']): string => withUnit(digits(value), unit);
 
 export const ratio = (
   what: string,
@@ -50,7 +50,9 @@ export function formatFigures(figures: readonly Figure[]): string {
     what,
     ...(hasRatios ? from : []),
     inUnit(value, unit),
-    target === undefined ? '' : `${inUnit(target, unit)}${value <= target ? '' : ', **missed**'}`,
+    target === undefined
+      ? ''
+      : `${withUnit(target.toLocaleString('en'), unit)}${value <= target ? '' : ', **missed**'}`,
   ]);
   const rule = head.map((_, column) => (column === 0 ? '---' : '---:'));
   return [head, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');

@@ -17,6 +17,9 @@ const COMMAND_BURST_MILLISECONDS = 60;
 const LARGEST_LAG_MILLISECONDS = 100;
 /** How often it is asked whether a checkpoint is due. */
 const STRETCH_MILLISECONDS = 5;
+/** Both in reductions. */
+const WORK_BETWEEN_READINGS = 1000;
+const WORK_OF_A_SLICE = 20;
 const LONGEST_SLEEP_MILLISECONDS = 60_000;
 
 /** Gives a run its time slices without blocking the worker, and keeps its clock in pace with real time. */
@@ -133,7 +136,8 @@ export class Driver {
   private runUntil(end: number, goesOn: () => boolean, lookout?: () => Lookout | undefined): boolean {
     const { run, host, checkpoints } = this;
     let counted = host.now();
-    for (let now = counted; ; now = host.now()) {
+    const readClock = this.seldomReadClock();
+    for (let now = counted; ; now = readClock()) {
       const hasWork = this.isUsable && !run.isFrozen && goesOn();
       const isOver = !hasWork || now >= end;
       if (this.isUsable && (isOver || now >= counted + STRETCH_MILLISECONDS || (run.isBooted && !checkpoints.first))) {
@@ -143,6 +147,20 @@ export class Driver {
       if (isOver) return hasWork;
       this.advance(lookout?.());
     }
+  }
+
+  /** A browser takes longer to tell the time than a short slice takes to run. */
+  private seldomReadClock(): () => number {
+    const { node } = this.run;
+    const work = (): number => node.reductions + WORK_OF_A_SLICE * node.slices;
+    let workAtReading = work();
+    let now = this.host.now();
+    return () => {
+      if (Math.abs(work() - workAtReading) < WORK_BETWEEN_READINGS) return now;
+      workAtReading = work();
+      now = this.host.now();
+      return now;
+    };
   }
 
   /** By how many milliseconds the node's clock is behind. Held time is never made up. */
