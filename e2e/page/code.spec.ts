@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from '@playwright/test';
-import { file, fixture, test } from './app.ts';
+import { test } from './app.ts';
 import { SOURCES } from './compile-fixtures.ts';
 
 const button = (within, name) => within.getByRole('button', { name, exact: true });
@@ -128,8 +128,13 @@ test('modules are chosen in the Interpret dialog, and written or recompiled in t
   });
 });
 
-test('Elixir is stepped in its source, from IEx', async ({ app, page }) => {
-  await app.open(file('basket.ex', fixture('basket.ex')));
+test('Elixir is stepped in its source, from a dropped folder and IEx', async ({ app, page }) => {
+  // Only the browser's own protocol can drop a folder.
+  const browser = await page.context().newCDPSession(page);
+  const data = { items: [], files: [`${SOURCES}/basket`], dragOperationsMask: 1 };
+  await expect(app.output).toContainText('Eshell');
+  for (const type of ['dragEnter', 'dragOver', 'drop'])
+    await browser.send('Input.dispatchDragEvent', { type, x: 700, y: 300, data });
   const basket = app.module('Elixir.Basket');
   await app.lineNumber(basket, 6).click();
   await expect(app.monitor.getByText('Basket.Item:6')).toBeVisible();

@@ -108,6 +108,15 @@ describe.each((process.env.ELIXIR_ON ?? '27').split(' ').map(Number))('on OTP %i
     await finish(await stopAt(15, 'Cart.total([])'));
   });
 
+  test('in an expression of several lines, a stop is where a call is, and nowhere that is never reached', async () => {
+    const source =
+      'defmodule Pair do\n  def of(map) do\n    %{\n      left: map.left,\n      right: abs(map.right)\n    }\n  end\nend\n';
+    await user.session.openFiles([textFile('pair.ex', source)]);
+    expect((await user.session.source('Elixir.Pair')).value.executableLines).toEqual([3, 5]);
+    await finish(await stopAt(5, 'Pair.of(%{left: 1, right: -2})', '', 'Elixir.Pair'));
+    expect(user.transcript).toMatch(/right: 2/);
+  });
+
   test('a pipeline stops at each stage, and shows what goes into it', async () => {
     const pid = await stopAt(25, 'Cart.doubled([1, 2])');
     expect([await user.order(pid, 'next'), user.bindings(pid)['|>']]).toEqual([26, '[1, 2]']);
@@ -204,12 +213,14 @@ describe.each((process.env.ELIXIR_ON ?? '27').split(' ').map(Number))('on OTP %i
       breakpoints: [],
     });
     const lines = (await user.session.source('Elixir.Cart')).value.reconstructed.split('\n');
-    if (process.env.SHOW) console.log(lines.join('\n'));
     expect([9, 12, 26, 28].map((line) => lines[line - 1].trim())).toEqual([
       'total = total + Enum.reduce(items, 0, fn item, sum -> sum + item.price * item.quantity end)',
       'if total > 100 do',
       'list',
       '|> Enum.sum()',
     ]);
+    const { bytes } = (await user.session.exportBeam('Elixir.Cart')).value;
+    await user.session.openFiles([{ name: 'Elixir.Cart.beam', bytes }, textFile('cart.ex', `\n\n\n${SOURCE}`)]);
+    expect((await user.session.source('Elixir.Cart')).value.file.differsAt).toBe(6);
   });
 });

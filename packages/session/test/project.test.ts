@@ -217,3 +217,27 @@ test('a parse transform that never ends can be cancelled, and holds up no condit
   expect((await opening).problems[0].detail).toContain('it was cancelled');
   expect((await user.session.compileFile('sums.erl')).modules).toEqual(['sums']);
 });
+
+test('500 modules open with progress, and a restart brings them back', async () => {
+  const { bytes } = await compile('m000', '-module(m000).\n-export([name/0]).\nname() -> ?MODULE.\n');
+  const files = Array.from({ length: 500 }, (_, index) => {
+    const name = `m${String(index).padStart(3, '0')}`;
+    const renamed = Buffer.from(Buffer.from(bytes).toString('latin1').replaceAll('m000', name), 'latin1');
+    return { name: `many/ebin/${name}.beam`, bytes: new Uint8Array(renamed) };
+  });
+  await user.session.start({ files: [], breakpoints: [] });
+  const tasks = new Set();
+  // Each look at the clock finds that time has passed, so progress is published as on a slow machine.
+  const { now } = user.host;
+  user.host.now = () => {
+    user.host.skip(1);
+    tasks.add(user.state.progress?.task);
+    return now();
+  };
+  expect((await user.session.openFiles(files)).modules).toHaveLength(500);
+  user.host.now = now;
+  expect([...tasks].join()).toMatch(/Checking files|Reading modules/);
+  expect(user.state.progress).toBeUndefined();
+  await user.session.start();
+  expect(await user.run('{m499:name(), length(int:interpreted())}.')).toBe('{m499,500}');
+});

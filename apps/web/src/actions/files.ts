@@ -1,12 +1,13 @@
 import type { InputFile, OpenedFiles, Problem } from '@beamscope/session';
 import { FILE_LIMITS } from '@beamscope/session/paths';
-import type { Example } from '../examples.ts';
-import { showModule } from '../layout/windows.ts';
+import { type Example, filesOf } from '../examples.ts';
+import { showLargeWindow, showModule } from '../layout/windows.ts';
 import { isSessionFile } from '../saved/session-file.ts';
 import { session } from '../session/client.ts';
 import { dismissAll, note, reportAll } from '../store/notices.ts';
 import { usePage, withProgress } from '../store/page.ts';
 import { selectModule, useSession } from '../store/session.ts';
+import { mayBeDump, openIfDump } from '../windows/dump/actions.ts';
 import { setBreakpoint } from './breakpoints.ts';
 import { showFile } from './code.ts';
 import { openSessionFile } from './links.ts';
@@ -37,14 +38,14 @@ export async function openServedFiles(): Promise<void> {
 }
 
 export async function openExample(example: Example): Promise<void> {
-  const sources = example.modules
-    .flatMap((module) => [`${module}.beam`, `${module}.erl`])
-    .map((name) => served(name, `examples/${name}`));
+  const sources = filesOf(example).map((name) => served(name, `examples/${name}`));
   if (!(await openSources(sources))) return;
-  await setBreakpoint({ active: true, action: 'enable', condition: '', ...example.breakpoint });
-  showModule(example.breakpoint.module, example.breakpoint.line);
+  const { breakpoint, modules, window } = example;
+  if (breakpoint) await setBreakpoint({ active: true, action: 'enable', condition: '', ...breakpoint });
+  showModule(breakpoint?.module ?? modules[0], breakpoint?.line);
+  if (window) showLargeWindow(window);
   usePage.setState({ example });
-  await offerInShell(example.breakpoint.module.startsWith('Elixir.') ? 'elixir' : 'erlang', example.command);
+  await offerInShell(modules[0].startsWith('Elixir.') ? 'elixir' : 'erlang', example.command);
 }
 
 const served = (name: string, url: string): Source => ({ name, read: async () => (await fetched(url)).blob() });
@@ -95,6 +96,10 @@ export async function openSources(sources: readonly Source[]): Promise<boolean> 
   dismissAll();
   const sessionFile = sources.length === 1 ? sources.find(isSessionFile) : undefined;
   if (sessionFile) return openSessionFile(sessionFile);
+  const dump = sources.find(mayBeDump);
+  const hasDumpOpened = dump && (await openIfDump(dump));
+  if (hasDumpOpened !== undefined)
+    return hasDumpOpened && (sources.length === 1 || openSources(sources.filter((source) => source !== dump)));
   return withProgress(
     sources.length === 1 ? `Opening ${sources[0].name}` : `Opening ${sources.length} files`,
     async () => {
@@ -120,13 +125,18 @@ function showOpened({ modules, failed }: OpenedFiles): void {
   const views = modules
     .flatMap((name) => selectModule(name)(state) ?? [])
     .filter(({ debugged, file }) => debugged || file);
-  // A project's main module tends to have the shortest name, and the modules of one file need one window.
+  // A project's main module is named like its application, or tends to have the shortest name, and the modules of one file need one window.
   const shortestFirst = views.toSorted((left, right) => left.name.length - right.name.length);
   const distinct = shortestFirst.filter(
     ({ file }, at) => !file || shortestFirst.findIndex((other) => other.file === file) === at,
   );
+  const isApplication = ({ name }: { name: string }) =>
+    state.files.some((file) => `/${file.name}`.endsWith(`/${name}.app`));
   // A whole project would bury the page in windows; Monitor lists the rest.
-  const shown = distinct.length > 3 ? distinct.slice(0, 1) : views.filter((view) => distinct.includes(view));
+  const shown =
+    distinct.length > 3
+      ? [distinct.find(isApplication) ?? distinct[0]]
+      : views.filter((view) => distinct.includes(view));
   for (const { name } of shown.reverse()) showModule(name);
   const error = state.diagnostics.find(({ severity, file }) => severity === 'error' && file === failed[0]);
   // A bad file does not pull the user away from a stop.

@@ -7,6 +7,9 @@ import { openDialog, usePage } from '../store/page.ts';
 import { selectModule, useSession } from '../store/session.ts';
 import type { Command } from './commands.ts';
 
+/** More modules or files than this go in a submenu. */
+const LISTED = 5;
+
 /** For the module or file that the user last worked in. */
 export function codeCommands(): Command[][] {
   const state = useSession.getState();
@@ -42,10 +45,13 @@ const deletions = (modules: readonly string[]): Command[] => [
 
 export function viewCommands(): Command[] {
   const { modules, files } = useSession.getState();
-  return [
-    ...modules.map(({ name }) => ({ title: `View Module ${name}`, run: () => showModule(name) })),
-    ...files
-      .filter(({ hasModules }) => !hasModules)
-      .map(({ name }) => ({ title: `Edit ${name}`, run: () => showFile(name) })),
-  ];
+  const views = modules.map(({ name }) => ({ title: name, run: () => showModule(name) }));
+  const edits = files
+    .filter(({ hasModules }) => !hasModules)
+    .map(({ name }) => ({ title: name, run: () => showFile(name) }));
+  const grouped = (title: string, commands: Command[]): Command[] =>
+    commands.length > LISTED
+      ? [{ title, submenu: commands }]
+      : commands.map((command) => ({ ...command, title: `${title} ${command.title}` }));
+  return [...grouped('View Module', views), ...grouped('Edit', edits)];
 }

@@ -1,6 +1,6 @@
 import { type RefObject, useEffect, useRef, useState } from 'react';
 import { demoteAlerts } from '../controls/live-regions.ts';
-import { createEditor, editor } from './monaco.ts';
+import { createEditor, editor, Range } from './monaco.ts';
 
 export type Editor = editor.IStandaloneCodeEditor;
 
@@ -39,3 +39,18 @@ export const wholeLine = (line: number, className: string): editor.IModelDeltaDe
   range: { startLineNumber: line, startColumn: 1, endLineNumber: line, endColumn: 1 },
   options: { isWholeLine: true, className },
 });
+
+const LONGEST_BLANK_RUN = 8;
+
+/** Reconstructed code has blank lines where the source had comments, which in a library can be hundreds. */
+export function hideBlankRuns(view: Editor, text: string): void {
+  const hidden: Range[] = [];
+  let lastFilled = 0;
+  for (const [index, line] of text.split('\n').entries()) {
+    if (line === '') continue;
+    if (index - lastFilled > LONGEST_BLANK_RUN) hidden.push(new Range(lastFilled + 2, 1, index, 1));
+    lastFilled = index + 1;
+  }
+  // Monaco's folding is built on this method, which its types leave out.
+  (view as Editor & { setHiddenAreas(ranges: Range[]): void }).setHiddenAreas(hidden);
+}

@@ -6,7 +6,7 @@ const VERSIONED = /^_([^@].*)@(\d+)$/s;
 export const PIPED = '|>';
 
 /** Made up by Elixir's compiler or a macro, and nowhere in the source. */
-export const isTemporary = (name: string): boolean => /^_(?:@|\d+$)/.test(name);
+export const isTemporary = (name: string): boolean => /^_(?:@|\d+$|__STACKTRACE__@)/.test(name);
 
 export const sourceNameOf = (variable: string): string =>
   isTemporary(variable) ? '_' : (VERSIONED.exec(variable)?.[1] ?? variable);

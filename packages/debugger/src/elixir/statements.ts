@@ -1,7 +1,17 @@
 // Decides where a process stops in Elixir: once on each line that does something, and at each stage of a pipeline.
 // Macros turn one line of source into many expressions, most of which the user has never seen.
-import { atom, Cons, isTuple, listOf, NIL, type Term, type Tuple } from '@beamscope/term';
-import { countIn, listIn, MalformedForm, nameIn, positionOf, tagOf, textIn, tupleIn } from '../syntax/forms.ts';
+import { atom, Cons, isTuple, listOf, NIL, type Term, TRUE, type Tuple } from '@beamscope/term';
+import {
+  annotationProperty,
+  countIn,
+  listIn,
+  MalformedForm,
+  nameIn,
+  positionOf,
+  tagOf,
+  textIn,
+  tupleIn,
+} from '../syntax/forms.ts';
 import { splitList } from '../syntax/lower-expression.ts';
 import { LiteralFinder } from './literals.ts';
 import { isTemporary, PIPED } from './names.ts';
@@ -47,6 +57,8 @@ function isGenerated([, , name, arity, clauses]: Tuple): boolean {
   );
 }
 
+const isMade = (node: Tuple): boolean => annotationProperty(node, 'generated') === TRUE;
+
 const isTemporaryVariable = (node: Term): boolean => tagOf(node) === 'var' && isTemporary(nameIn(tupleIn(node)[2]));
 
 /** Visits the nodes of an expression, but not those in its clauses. */
@@ -86,6 +98,9 @@ function firstLineOf(expression: Term, from: number): number | undefined {
 class Marker {
   private depth = 0;
   private pipeCount = 0;
+  private readonly linesWithCalls = new Set<number>();
+  /** A filter of a comprehension has the meaning of a guard only as long as it looks like one. */
+  private isInComprehension = false;
 
   constructor(
     private readonly literals: LiteralFinder | undefined,
@@ -96,7 +111,14 @@ class Marker {
     return listOf(
       listIn(clauses)
         .map(tupleIn)
-        .map((clause) => clause.with(4, this.body(clause[4], { stop, head: positionOf(clause).line || stop }))),
+        .map((clause) => {
+          const head = positionOf(clause).line || stop;
+          // `map.key` is a `case`, and a stop that only its failing clause reaches would catch breakpoints.
+          return clause.with(
+            4,
+            this.body(clause[4], { stop: stop > 0 && isMade(clause) ? Math.max(stop, head) : stop, head }),
+          );
+        }),
     );
   }
 
@@ -124,7 +146,7 @@ class Marker {
     if (term instanceof Cons) return listOf(listIn(term).map((each) => this.expression(each, stop)));
     if (!isTuple(term) || tagOf(term) === undefined || LEAVES.has(tagOf(term) ?? '')) return term;
     if (++this.depth > DEEPEST_NESTING) throw new MalformedForm(`an expression is nested over ${DEEPEST_NESTING} deep`);
-    const marked = this.staged(term, stop) ?? this.node(term, stop);
+    const marked = this.staged(term, stop) ?? this.laterCall(term, stop) ?? this.node(term, stop);
     this.depth--;
     return marked;
   }
@@ -168,9 +190,23 @@ class Marker {
         return [tag, anno, node[2], this.clauses(node[3], 0)];
       case 'if':
         return [tag, anno, this.clauses(node[2], stop)];
-      default:
-        return [...node.slice(0, 2), ...node.slice(2).map(inner)];
+      default: {
+        const outer = this.isInComprehension;
+        this.isInComprehension ||= tagOf(node) === 'lc' || tagOf(node) === 'bc';
+        const parts = node.slice(2).map(inner);
+        this.isInComprehension = outer;
+        return [...node.slice(0, 2), ...parts];
+      }
     }
+  }
+
+  /** In an expression of several lines, the first call on each is a stop. */
+  private laterCall(node: Tuple, stop: number): Term | undefined {
+    const { line } = positionOf(node);
+    const isCall = tagOf(node) === 'call' && !isMade(node) && !this.isInComprehension;
+    if (!isCall || !this.hasStops || line <= stop || this.linesWithCalls.has(line)) return undefined;
+    this.linesWithCalls.add(line);
+    return [atom('block'), node[1], listOf([[atom('statement'), line, this.node(node, line)]])];
   }
 
   /** A call with an argument from an earlier line is a stage of a pipeline. It becomes `case Argument of Piped -> Call end`. */

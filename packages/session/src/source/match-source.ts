@@ -95,21 +95,32 @@ function hasOpenMacroCall(lines: readonly string[], from: number, until: number)
   return text.split('(').length > text.split(')').length;
 }
 
-/** As `firstDifference`. Macros bring code from elsewhere, so it looks only for the variables that have a column. */
+/**
+ * As `firstDifference`, by the variables that have a column. A macro can bring variables that the text lacks,
+ * so a difference counts only if most of those after it differ too, as they do when lines have moved.
+ */
 export function firstElixirDifference(forms: Term, source: string): number | undefined {
   const lines = source.split('\n');
-  const own = ownForms(forms).flatMap((each) =>
-    each.kind === 'form' && tagOf(each.form) === 'function' ? [each.form] : [],
+  const functions = ownForms(forms).flatMap((own) =>
+    own.kind === 'form' && tagOf(own.form) === 'function' ? [own.form] : [],
   );
-  const differences = own.flatMap((form) =>
-    [...spelledNodes(form[4])].flatMap(([node, spelling]) => {
-      const name = tagOf(node) === 'var' ? /^_(\w+)@\d+$/.exec(spelling ?? '')?.[1] : undefined;
+  const mentions = functions
+    .flatMap((form) => [...spelledNodes(form[4])])
+    .flatMap(([node, spelling]) => {
+      const name = tagOf(node) === 'var' ? /^_(_?[a-z]\w*)@\d+$/.exec(spelling ?? '')?.[1] : undefined;
       const { line, column } = positionOf(node);
       const isWritten = name && name !== 'capture' && column && annotationProperty(node, 'generated') !== TRUE;
-      return isWritten && !lines[line - 1]?.includes(name) && !/^\s*(?:use|defdelegate|@)/.test(lines[line - 1] ?? '')
-        ? [line]
-        : [];
-    }),
-  );
-  return differences.length > 0 ? differences.reduce((least, line) => Math.min(least, line)) : undefined;
+      return isWritten ? [{ line, isThere: (lines[line - 1] ?? '').includes(name) }] : [];
+    })
+    .sort((left, right) => right.line - left.line);
+  let first: number | undefined;
+  const missed = new Set<number>();
+  const seen = new Set<number>();
+  for (const { line, isThere } of mentions) {
+    seen.add(line);
+    if (isThere) continue;
+    missed.add(line);
+    if (missed.size > 1 && 2 * missed.size > seen.size) first = line;
+  }
+  return first;
 }
