@@ -255,4 +255,7 @@ test('the lists of processes and frames reach their ends', async ({ app }) => {
   await expect(processes.getByRole('row')).toHaveCount(2);
   await processes.getByRole('row', { name: /last/ }).click();
   await expect(app.attach).toContainText('Waiting for a message');
+  await processes.getByLabel('Filter processes').fill('stock:wait');
+  await expect(processes).toContainText('20,001');
+  await expect(processes.getByRole('row', { name: /last/ })).toBeInViewport();
 });

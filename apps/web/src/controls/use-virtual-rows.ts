@@ -36,10 +36,11 @@ export function useVirtualRows(total: number) {
     (row: number) => {
       const element = scroller.current as HTMLElement;
       const [start, rowTop] = [element.scrollTop * speed, row * rowHeight];
-      const lowest = rowTop + rowHeight - element.clientHeight;
+      // Whatever else the scroller holds, such as a table's head, takes room from the rows.
+      const lowest = rowTop + rowHeight - element.clientHeight + Math.max(element.scrollHeight - height, 0);
       if (rowTop < start || lowest > start) element.scrollTop = (rowTop < start ? rowTop : lowest) / speed;
     },
-    [speed, rowHeight],
+    [speed, rowHeight, height],
   );
 
   return {

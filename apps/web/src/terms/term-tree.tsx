@@ -1,7 +1,7 @@
 import './terms.css';
 import type { TermView } from '@beamscope/session';
 import { ChevronRight, Copy, type LucideIcon } from 'lucide-react';
-import { type CSSProperties, type KeyboardEvent, type ReactNode, useState } from 'react';
+import { type CSSProperties, Fragment, type KeyboardEvent, type ReactNode, useState } from 'react';
 import { copyText } from '../actions/clipboard.ts';
 import { session } from '../session/client.ts';
 import { note, report } from '../store/notices.ts';
@@ -15,9 +15,11 @@ interface Props {
   readonly actions?: (view: TermView) => ReactNode;
   readonly onEdit?: (view: TermView) => void;
   readonly onDelete?: (view: TermView) => void;
+  /** Takes the place of the row with that label. */
+  readonly editor?: { readonly label: string; readonly input: ReactNode };
 }
 
-export function TermTree({ label, roots, actions: actionsOf, onEdit, onDelete }: Props) {
+export function TermTree({ label, roots, actions: actionsOf, onEdit, onDelete, editor }: Props) {
   const [open, setOpen] = useState<ReadonlySet<string>>(new Set());
   const [focused, setFocused] = useState<string>();
   const rows = useRows(roots, open);
@@ -55,6 +57,7 @@ export function TermTree({ label, roots, actions: actionsOf, onEdit, onDelete }:
     <div className="tree" role="tree" aria-label={label}>
       {rows.map((row, index) => {
         const { path, level, view, isRoot } = row;
+        if (isRoot && view.label === editor?.label) return <Fragment key={path}>{editor.input}</Fragment>;
         return (
           <div
             key={path}

@@ -51,6 +51,8 @@ export interface FrameView extends Place {
   readonly call: Preview;
   /** Set if the line is in a file that the module includes. */
   readonly includedFile: string | undefined;
+  /** Set if the line is one of the disassembly, and the compiler has noted where the instruction came from. */
+  readonly sourceLine?: number;
   /** Whether a newer version of the module has been loaded since it was called. */
   readonly isOld: boolean;
 }
@@ -133,6 +135,8 @@ export interface ProcessApi {
 
   /** The living first. */
   listProcesses(query: ProcessQuery): ListPage<ProcessView>;
+  /** Its row in that list, if it has one. */
+  rowOfProcess(pid: PidText, filter: string): number | undefined;
   /** From now on these are among the state's `processes`, however many there are. */
   followProcesses(pids: readonly PidText[]): void;
   /** Without a level, the bindings are those of the innermost frame. */

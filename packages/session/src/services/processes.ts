@@ -12,7 +12,7 @@ import type { Run } from '../run/run.ts';
 import type { Session } from '../session.ts';
 import { notationAround } from '../terms/notation.ts';
 import { clauseViews } from '../views/failed-match.ts';
-import { listProcesses } from '../views/processes.ts';
+import { listProcesses, rowOfProcess } from '../views/processes.ts';
 
 type Target = NonNullable<ReturnType<Run['targetOf']>>;
 
@@ -110,6 +110,11 @@ export function processApi(session: Session): ProcessApi {
     listProcesses(query) {
       const run = session.stage.driver?.run;
       return run ? listProcesses(run, query) : NO_ROWS;
+    },
+
+    rowOfProcess(pid, filter) {
+      const run = session.stage.driver?.run;
+      return run && rowOfProcess(run, pid, filter);
     },
 
     followProcesses(pids) {

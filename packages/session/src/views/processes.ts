@@ -34,6 +34,13 @@ export function listProcesses(run: Run, query: ProcessQuery): ListPage<ProcessVi
   return { rows: rows.map((process) => processView(run, process)), total };
 }
 
+export function rowOfProcess(run: Run, text: PidText, filter: string): number | undefined {
+  const number = run.pidOf(text)?.number;
+  const { rows } = select(run, { from: 0, count: run.engine.inspection.counts.all, filter });
+  const row = rows.findIndex(({ pid }) => pid.number === number);
+  return row < 0 ? undefined : row;
+}
+
 function select(run: Run, { from, count, filter }: ProcessQuery): ListPage<DebuggedProcess> {
   const { inspection } = run.engine;
   const { all, exited } = inspection.counts;
@@ -80,14 +87,14 @@ function processView(run: Run, process: DebuggedProcess): ProcessView {
   };
 }
 
-function ordersFor({ status, place, isStopping, isAtProbe }: DebuggedProcess): Order[] {
+function ordersFor({ status, place, isStopping, canSkip }: DebuggedProcess): Order[] {
   if (status === 'exit') return [];
-  if (status === 'break') return ['step', 'next', 'finish', 'continue', ...(isAtProbe ? (['skip'] as const) : [])];
+  if (status === 'break') return ['step', 'next', 'finish', 'continue', ...(canSkip ? (['skip'] as const) : [])];
   return [isStopping ? 'continue' : 'stop', ...(place?.hasTimeout ? (['timeout'] as const) : [])];
 }
 
 function placeNameOf({ engine }: Run, pid: Pid, module: string): string {
-  const frame = engine.module(atom(module))?.tree.includedFiles.length
+  const frame = (engine.module(atom(module)) ?? engine.inspection.standIn(atom(module)))?.tree.includedFiles.length
     ? engine.inspection.frame(pid)?.frame
     : undefined;
   return frame && frame.file !== frame.version.tree.file ? baseNameOf(frame.file) : module.replace(/^Elixir\./, '');

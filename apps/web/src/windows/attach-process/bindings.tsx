@@ -18,25 +18,24 @@ export function Bindings({ pid, detail, isEditable }: { pid: PidText; detail: Pr
     if (frame) setEdit({ name: label, level: frame.level, source: source.length > LONGEST_SOURCE ? '' : source });
   }
 
+  const input = edit !== undefined && edit.level === frame?.level && (
+    <ExpressionInput
+      key={edit.name}
+      label={`New value of ${edit.name}`}
+      prefix={`${edit.name} =`}
+      initial={edit.source}
+      onSubmit={async (text) =>
+        (await session().prepareToChange()) ? session().evaluate(pid, edit.level, `${edit.name} = ${text}`) : undefined
+      }
+      onClose={() => setEdit(undefined)}
+    />
+  );
   return (
     <Section title="Bindings" className="bindings">
-      {edit !== undefined && edit.level === frame?.level && (
-        <ExpressionInput
-          key={edit.name}
-          label={`New value of ${edit.name}`}
-          prefix={`${edit.name} =`}
-          initial={edit.source}
-          onSubmit={async (text) =>
-            (await session().prepareToChange())
-              ? session().evaluate(pid, edit.level, `${edit.name} = ${text}`)
-              : undefined
-          }
-          onClose={() => setEdit(undefined)}
-        />
-      )}
       <TermTree
         label="Variables"
         roots={bindings}
+        editor={input ? { label: edit.name, input } : undefined}
         onEdit={isEditable ? startEditing : undefined}
         actions={(view) =>
           isEditable && <RowButton title="Change the value (F2)" icon={Pencil} onClick={() => startEditing(view)} />

@@ -89,6 +89,12 @@ export function CallStack({ pid, detail: { stack, frame, position } }: { pid: Pi
   );
 }
 
+function placeOf(row: Exclude<StackRowView, { kind: 'folded' }>): string {
+  if (row.kind === 'debugged' && row.sourceLine !== undefined) return `source line ${row.sourceLine}`;
+  const file = row.kind === 'debugged' && row.includedFile ? `${row.includedFile} ` : '';
+  return row.line === undefined ? '' : `${file}line ${row.line}`;
+}
+
 function Row({ row }: { row: StackRowView }) {
   if (row.kind === 'folded')
     return (
@@ -101,9 +107,7 @@ function Row({ row }: { row: StackRowView }) {
       <span className="truncated code" title={row.kind === 'debugged' ? textOf(row.call) : row.call}>
         {row.kind === 'debugged' ? <Preview preview={row.call} linksPids={false} /> : row.call}
       </span>{' '}
-      <span className="frame-line">
-        {row.kind === 'debugged' && row.includedFile} {row.line !== undefined && `line ${row.line}`}
-      </span>
+      <span className="frame-line">{placeOf(row)}</span>
     </>
   );
 }

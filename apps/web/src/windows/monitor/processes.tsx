@@ -1,5 +1,5 @@
 import type { ProcessView } from '@beamscope/session';
-import { memo, useCallback, useState } from 'react';
+import { memo, useCallback, useEffect, useEffectEvent, useState } from 'react';
 import { attach } from '../../actions/processes.ts';
 import { allProcessCommands } from '../../commands/process-menu.ts';
 import { CommandMenu } from '../../controls/command-menu.tsx';
@@ -21,7 +21,7 @@ export function Processes() {
   const selected = usePage((state) => state.process);
   const [filter, setFilter] = useState('');
   const [total, setTotal] = useState(0);
-  const { scroller, from, count, height, topOf } = useVirtualRows(total);
+  const { scroller, from, count, height, topOf, reveal } = useVirtualRows(total);
   const page = useLiveQuery(
     useCallback(
       async () => ({ ...(await session().listProcesses({ from, count, filter })), from }),
@@ -29,6 +29,15 @@ export function Processes() {
     ),
   );
   if (page && page.total !== total) setTotal(page.total);
+
+  // Only a new choice scrolls the list, so the user can look elsewhere in it while stepping.
+  const revealRow = useEffectEvent(reveal);
+  useEffect(() => {
+    if (selected === undefined) return;
+    void session()
+      .rowOfProcess(selected, filter)
+      .then((row) => row !== undefined && requestAnimationFrame(() => revealRow(row)));
+  }, [selected, filter]);
 
   const actions = (
     <>
