@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { compile, textOf, User } from './support.ts';
+import { compile, textFile, textOf, User } from './support.ts';
 
 const SOURCE = `-module(past).
 -export([sum/1, post/0, crash/1, ring/2, tables/1, timers/1, tally/1]).
@@ -117,6 +117,15 @@ describe('from a stop', () => {
     await answering('newFuture', session.order(pid, 'skip'));
     expect([isPast(), at(pid)]).toEqual([false, '7 N=3']);
     expect(user.transcript).not.toContain('total 6');
+  });
+
+  test('a file that is opened from the past can go to the present', async () => {
+    await session.openFiles([textFile('first.hrl', '% 1')]);
+    await back(pid);
+    await answering('inPresent', session.openFiles([textFile('second.hrl', '% 2')]));
+    const reader = new User();
+    expect((await reader.session.openLink(await share())).value.replay).toBe('exact');
+    expect(reader.session.setup().files.map(({ name }) => name)).toEqual(['past.beam', 'first.hrl', 'second.hrl']);
   });
 
   test('a new future is in the link, also for a node that schedules otherwise', async () => {

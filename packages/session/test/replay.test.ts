@@ -123,6 +123,19 @@ describe('a link', () => {
     expect(replay).not.toBe('partial');
     expect(user.bindings(focus.process)).toMatchObject({ Id: '2', Double: '4', Extra: '5' });
   });
+
+  test('of version 1 still opens as a session file, with a note, breakpoints of all kinds and a changed past', async () => {
+    const { user, replay, note } = await open(readFileSync(new URL('links/v1.beamscope', import.meta.url), 'utf8'));
+    expect([replay === 'partial', note]).toEqual([false, 'Extra was added']);
+    await user.session.returnToPresent();
+    expect(user.state.breakpoints).toMatchObject([
+      { line: 7, log: 'worker {Id}' },
+      { line: 10, condition: 'Id =:= 1' },
+    ]);
+    expect([user.state.catchpoints[0].pattern, user.state.options.watches]).toEqual(['badarith', ['Id + 1']]);
+    expect(user.transcript).toContain('worker 1');
+    expect(user.bindings(user.stopped[0].pid)).toMatchObject({ Id: '1', Double: '2', Extra: '7' });
+  });
 });
 
 describe('the clock', () => {

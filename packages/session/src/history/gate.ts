@@ -64,6 +64,7 @@ export class Gate {
 
   /** Asks where a change shall happen, and makes that the present. Tells whether it shall happen at all. */
   async agree(): Promise<boolean> {
+    if (this.driver.travel.present === undefined) return true;
     const answer = await new Promise<Answer>((resolve) => {
       this.answer = resolve;
       this.onQuestion();

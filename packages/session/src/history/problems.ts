@@ -46,3 +46,8 @@ export const noMessage: Problem = {
   title: 'There is nothing to print',
   detail: 'Write a message with expressions in braces, such as total is {Sum}.',
 };
+
+export const pastLeftAlone: Problem = {
+  title: 'Nothing was loaded',
+  detail: 'You chose to leave the past as it is. Return to the present, and try again.',
+};

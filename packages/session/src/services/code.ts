@@ -1,5 +1,5 @@
 import { writeChunks } from '@beamscope/beam';
-import type { CodeApi, Outcome, Problem } from '../api.ts';
+import type { CodeApi, Compiled, OpenedFiles, Outcome, Problem } from '../api.ts';
 import { type Bench, eachInTurn } from '../files/bench.ts';
 import { findBeam } from '../files/code-path.ts';
 import { debugModule, stopDebugging } from '../files/debugging.ts';
@@ -9,6 +9,7 @@ import { notInCodePath } from '../files/problems.ts';
 import { compileTests, createFile, recompile } from '../files/recompile.ts';
 import { needBeyond } from '../files/release-needed.ts';
 import { textOfFile } from '../files/text.ts';
+import { pastLeftAlone } from '../history/problems.ts';
 import { nodeNotRunning } from '../problems.ts';
 import type { Driver } from '../run/driver.ts';
 import type { Session } from '../session.ts';
@@ -16,12 +17,17 @@ import { catalogueOf } from '../views/code.ts';
 import { insideOf } from '../views/inside.ts';
 import { sourceOf } from '../views/source.ts';
 
+const NOTHING_LOADED = { modules: [], failed: [], hasFailed: true, problems: [pastLeftAlone] };
+
 export function codeApi(session: Session): CodeApi {
   const { workshop, privateNode } = session;
   const run = () => session.stage.driver?.run;
 
-  const working = <Result>(task: (driver: Driver) => Promise<Result>): Promise<Result> =>
-    session.command((driver) => task(driver).finally(() => workshop.onProgress(undefined)));
+  /** It builds on the run's files, so in the past the user must first say which run that is. */
+  const working = <Result>(declined: Result, task: (driver: Driver) => Promise<Result>): Promise<Result> =>
+    session.command(async (driver) =>
+      (await driver.gate.agree()) ? task(driver).finally(() => workshop.onProgress(undefined)) : declined,
+    );
 
   /** It does not wait behind commands. */
   const looking = async <Value>(look: (bench: Bench) => Promise<Outcome<Value>>): Promise<Outcome<Value>> => {
@@ -32,7 +38,7 @@ export function codeApi(session: Session): CodeApi {
   return {
     openFiles(given) {
       const { stage } = session;
-      return working(async (earlier) => {
+      return working<OpenedFiles>(NOTHING_LOADED, async (earlier) => {
         const { files, problems } = await acceptFiles(workshop, given);
         const need = needBeyond(session.release, files);
         const release = await session.otp.nearestBuilt(need?.release ?? session.release);
@@ -52,7 +58,7 @@ export function codeApi(session: Session): CodeApi {
     catalogue: () => session.command(async (driver) => catalogueOf(driver.run)),
 
     debugModules: (modules) =>
-      working(async (driver) => {
+      working<readonly Problem[]>([], async (driver) => {
         const found = await eachInTurn(workshop, 'Reading modules', modules, (module) =>
           debugModule(module, driver, privateNode),
         );
@@ -81,9 +87,9 @@ export function codeApi(session: Session): CodeApi {
       if (present) workshop.expectCompiling(present, name);
     },
 
-    compileFile: (name) => working((driver) => recompile([name], driver, workshop)),
+    compileFile: (name) => working<Compiled>(NOTHING_LOADED, (driver) => recompile([name], driver, workshop)),
     cancelCompiling: () => workshop.cancel(),
-    prepareTests: (module) => working((driver) => compileTests(module, driver, workshop)),
+    prepareTests: (module) => working<Compiled>(NOTHING_LOADED, (driver) => compileTests(module, driver, workshop)),
     exportFile: (name) => workshop.draftFiles((other) => other === name).at(0) ?? run()?.files.set.get(name),
 
     exportBeam: (module) =>

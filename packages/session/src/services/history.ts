@@ -70,7 +70,7 @@ export function historyApi(session: Session): HistoryApi {
 
     startNewFuture: () => session.command(async ({ travel }) => travel.startNewFuture()),
 
-    prepareToChange: () => session.command(async ({ travel, gate }) => travel.present === undefined || gate.agree()),
+    prepareToChange: () => session.command(({ gate }) => gate.agree()),
 
     cancelJourney: () => session.stage.driver?.travel.cancel(),
 
