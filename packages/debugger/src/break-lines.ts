@@ -8,10 +8,12 @@ const LINES_PER_FILE = 1_000_000;
 export const breakLineOf = ({ includedFiles }: ModuleTree, { file, line }: Location): number =>
   (includedFiles.indexOf(file) + 1) * LINES_PER_FILE + line;
 
+export const lineInItsFile = (breakLine: number): number => breakLine % LINES_PER_FILE;
+
 /** The file is absent if the module has none such. */
 export function locationOfBreakLine(
   { file, includedFiles }: ModuleTree,
   line: number,
 ): Partial<Location> & { line: number } {
-  return { file: [file, ...includedFiles][Math.floor(line / LINES_PER_FILE)], line: line % LINES_PER_FILE };
+  return { file: [file, ...includedFiles][Math.floor(line / LINES_PER_FILE)], line: lineInItsFile(line) };
 }

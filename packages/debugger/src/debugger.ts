@@ -40,7 +40,7 @@ export interface ProcessView {
   /** Whether it is not stopped, but will be at its next debugged expression. */
   readonly isStopping: boolean;
   /** Of a stop: whether it is before an expression, and so can skip it. */
-  readonly isAtProbe: boolean;
+  readonly canSkip: boolean;
   /** What it has died of. */
   readonly ending: Pick<Wreck, 'raised'> | undefined;
   readonly stackSetting: StackSetting;

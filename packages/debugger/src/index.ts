@@ -1,4 +1,4 @@
-export { breakLineOf, locationOfBreakLine } from './break-lines.ts';
+export { breakLineOf, lineInItsFile, locationOfBreakLine } from './break-lines.ts';
 export type { Settings } from './controls.ts';
 export { checkDebugInfo, type DebugInfo, type DebugInfoRefusal, ELIXIR_BACKEND, readDebugInfo } from './debug-info.ts';
 export { Debugger, type ProcessView } from './debugger.ts';

@@ -2,10 +2,11 @@ import { BeamFileError, type BeamFunction, type Location } from '@beamscope/beam
 import { type Atom, atom, type Term } from '@beamscope/term';
 import { type Callable, type Lambda, LoadedModule, type Routine } from '@beamscope/vm/extension';
 import { breakLineOf, locationOfBreakLine } from './break-lines.ts';
-import { CompiledFuns } from './compile/compiled-funs.ts';
 import { DebuggedFunction } from './compile/functions.ts';
 import type { DebugSite } from './compile/sites.ts';
+import { CompiledFuns } from './counterparts/compiled-funs.ts';
 import type { Engine } from './engine/engine.ts';
+import { SteppedFunction } from './instructions/stepped-function.ts';
 import type { Program } from './program.ts';
 import { Context } from './syntax/context.ts';
 import { MalformedForm } from './syntax/forms.ts';
@@ -17,11 +18,24 @@ import type { Body, ExpressionOf, FunctionDefinition } from './syntax/tree.ts';
 /** What a fun was made from. `module_info` has no source. */
 type FunSource = ExpressionOf<'fun'> | FunctionDefinition | undefined;
 
-/** A version of a module whose functions are compiled from its abstract code, so that they can stop. */
+/** What a fun holds. */
+interface Environment {
+  readonly freeCount: number;
+  /** Whether it is sure to be what the compiled fun holds, in the same order. */
+  readonly isAsCompiled: boolean;
+  /** Whether it has all that the body reads. The compiler leaves constants out. */
+  readonly isComplete: boolean;
+}
+
+/** A fun that holds other things than the compiled one is encoded with an index that compiled code refuses. */
+const FIRST_PRIVATE_INDEX = 2 ** 24;
+
+/** A version of a module whose functions are compiled from its abstract code, or else from its instructions, so that they can stop. */
 export class DebuggedModule extends LoadedModule {
   readonly compiledFuns: CompiledFuns;
-  private readonly functions = new Map<FunctionDefinition, DebuggedFunction>();
+  private readonly functions = new Map<FunctionDefinition, Routine>();
   private readonly probes = new Map<number, DebugSite[]>();
+  /** Those that a decoded fun may get. */
   private readonly funs: { readonly lambda: Lambda; readonly freeCount: number }[] = [];
   private readonly functionFuns = new Map<Callable, Lambda>();
   private funPositions: Map<FunSource, number> | undefined;
@@ -73,7 +87,9 @@ export class DebuggedModule extends LoadedModule {
 
   /** Where each clause's body starts. */
   firstLinesOf(name: Atom, arity: number): number[] | undefined {
-    return this.tree.functions.get(keyOf(name, arity))?.clauses.map(({ body }) => body[0].stopsAt || body[0].at.line);
+    const definition = this.tree.functions.get(keyOf(name, arity));
+    if (definition && this.program.listing) return [this.program.listing.startOf(definition)];
+    return definition?.clauses.map(({ body }) => body[0].stopsAt || body[0].at.line);
   }
 
   probesAt(breakLine: number): readonly DebugSite[] {
@@ -111,12 +127,14 @@ export class DebuggedModule extends LoadedModule {
     source: FunSource,
     compiled: BeamFunction | undefined,
     arity: number,
-    freeCount: number,
+    { freeCount, isAsCompiled, isComplete }: Environment,
   ): Lambda {
     const entry = this.file.lambdas.find(({ label }) => label === compiled?.entryLabel);
     const index = entry?.index ?? this.file.lambdas.length + this.positionOf(source);
-    const lambda = this.defineLambda(body, { arity, index, oldUniq: this.file.lambdas[0]?.oldUniq ?? 0 }, 0);
-    this.funs.push({ lambda, freeCount });
+    const encodedIndex = entry && !isAsCompiled ? index + FIRST_PRIVATE_INDEX : index;
+    const oldUniq = this.file.lambdas[0]?.oldUniq ?? 0;
+    const lambda = this.defineLambda(body, { arity, index, encodedIndex, oldUniq }, 0);
+    if (isComplete) this.funs.push({ lambda, freeCount });
     return lambda;
   }
 
@@ -129,7 +147,7 @@ export class DebuggedModule extends LoadedModule {
         this.tree.functions.get(keyOf(name, arity)),
         this.compiledFunction(name, arity),
         arity,
-        0,
+        { freeCount: 0, isAsCompiled: true, isComplete: true },
       );
     this.functionFuns.set(target, lambda);
     return lambda;
@@ -138,7 +156,7 @@ export class DebuggedModule extends LoadedModule {
   override findLambda(index: number, freeCount: number): Lambda | undefined {
     for (const definition of this.tree.functions.values()) this.build(definition);
     return (
-      this.funs.find((fun) => fun.lambda.index === index && fun.freeCount === freeCount)?.lambda ??
+      this.funs.find((fun) => fun.lambda.encodedIndex === index && fun.freeCount === freeCount)?.lambda ??
       super.findLambda(index, freeCount)
     );
   }
@@ -167,7 +185,7 @@ export class DebuggedModule extends LoadedModule {
     return this.funPositions.get(source) ?? this.funPositions.size;
   }
 
-  private compiledFunction(name: Atom, arity: number): BeamFunction | undefined {
+  compiledFunction(name: Atom, arity: number): BeamFunction | undefined {
     return this.file.functions.find((entry) => entry.name === name && entry.arity === arity);
   }
 
@@ -175,8 +193,13 @@ export class DebuggedModule extends LoadedModule {
     return [...this.tree.functions.values()].filter(({ at }) => at.file === file);
   }
 
-  private functionOf(definition: FunctionDefinition): DebuggedFunction {
-    const routine = this.functions.get(definition) ?? new DebuggedFunction(this, definition);
+  private functionOf(definition: FunctionDefinition): Routine {
+    const { listing } = this.program;
+    const routine =
+      this.functions.get(definition) ??
+      (listing
+        ? new SteppedFunction(this, listing, listing.entryOf(definition))
+        : new DebuggedFunction(this, definition));
     this.functions.set(definition, routine);
     return routine;
   }

@@ -2,6 +2,7 @@ import type { BeamFile } from '@beamscope/beam';
 import { NIL, type Term } from '@beamscope/term';
 import { checkDebugInfo, type DebugInfoRefusal, debugInfoIn } from './debug-info.ts';
 import { withStatements } from './elixir/statements.ts';
+import { Listing } from './instructions/listing.ts';
 import { MalformedForm } from './syntax/forms.ts';
 import { lowerModule, type ModuleTree } from './syntax/lower-module.ts';
 
@@ -22,6 +23,8 @@ export class Program {
     readonly language: Language,
     private readonly translated?: Term,
     private readonly source?: string,
+    /** Set if it is debugged by instruction. */
+    readonly listing?: Listing,
   ) {}
 
   static of(file: BeamFile): Program | DebugInfoRefusal {
@@ -31,6 +34,14 @@ export class Program {
   /** With the abstract code that Elixir's backend gave. The source tells which lines its literals are on. */
   static fromElixir(file: BeamFile, forms: Term, source?: string): Program {
     return new Program(file, 'elixir', forms, source);
+  }
+
+  /** For a module whose abstract code is missing or unusable. Throws a `BeamFileError` for damaged code. */
+  static byInstruction(file: BeamFile): Program {
+    const listing = new Listing(file);
+    const program = new Program(file, 'erlang', NIL, undefined, listing);
+    program.lowered = { tree: listing.tree };
+    return program;
   }
 
   /** Decoded afresh each time, since it takes far more memory than the tree. `[]` if the chunk proves damaged. */

@@ -1,10 +1,10 @@
-import { atom, bytesOf } from '@beamscope/term';
+import { atom, binaryOf, bytesOf, elementsOf, listOf, NIL } from '@beamscope/term';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { show, TestNode } from '../../vm/test/support.ts';
 import { Debugger } from '../src/index.ts';
 
 const SOURCE = `-module(tally).                                     % 1
--export([run/1, waits/0, funs/1, id/1]).                            % 2
+-export([run/1, waits/0, funs/1, id/1, closures/2]).                % 2
 -record(state, {count = 0}).                                        % 3
 run(Limit) ->                                                       % 4
     loop(#state{}, Limit, []).                                      % 5
@@ -21,6 +21,10 @@ funs(Step) ->                                                       % 14
     Add = fun(N) -> N + Step end,                                   % 16
     {(binary_to_term(term_to_binary(Add)))(1), erlang:fun_info(Add), Unused}.
 id(X) -> get(nothing), X.
+closures(Z, <<B, A>>) ->
+    Y = id(y),
+    [term_to_binary(fun() -> {Y, Z} end),
+     term_to_binary(fun() -> {A, B} end)].
 `;
 
 let machine;
@@ -197,4 +201,19 @@ test("OTP's own modules give the same results when they are debugged", () => {
     expect(engine.interpret(bytesOf(file)).kind).toBe('interpreted');
   }
   expect(machine.evaluate(work)).toBe(expected);
+});
+
+test('an encoded fun crosses between compiled and debugged code with its values, or else is refused', () => {
+  const encode = () => elementsOf(machine.call('tally', 'closures', atom('z'), binaryOf(Uint8Array.of(1, 2))));
+  const call = (encoded) => {
+    const fun = machine.call('erlang', 'binary_to_term', encoded);
+    return show(machine.call('rpc', 'call', atom('nonode@nohost'), atom('erlang'), atom('apply'), listOf([fun, NIL])));
+  };
+  const debugged = encode();
+  expect(debugged.map(call)).toEqual(['{y,z}', '{2,1}']);
+  engine.stopInterpreting(atom('tally'));
+  const compiled = encode();
+  expect(debugged.map(call)).toEqual(['{y,z}', expect.stringContaining('badfun')]);
+  engine.interpret(beam);
+  expect(compiled.map(call)).toEqual(['{y,z}', '{2,1}']);
 });

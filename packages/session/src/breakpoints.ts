@@ -4,6 +4,7 @@ import { atom, type Term } from '@beamscope/term';
 import type { BreakpointApi, BreakpointField, BreakpointOutcome, BreakpointRequest, Place, Problem } from './api.ts';
 import { badHitCount, noSuchProcess, unclosedBrace, unusableMessage, unusablePattern } from './breakpoint-problems.ts';
 import { parseIn } from './elixir/parse.ts';
+import { debugModule } from './files/debugging.ts';
 import type { Command } from './link/format.ts';
 import type { PrivateNode } from './private-node.ts';
 import * as problems from './problems.ts';
@@ -64,12 +65,11 @@ export function reachableLine(run: Run, place: Place): number | Refused {
   const { module } = place;
   if (module === '' || module.length > LONGEST_ATOM) return refused('module', problems.badModuleName);
   if (!isOrdinal(place.line)) return refused('line', problems.badLine);
-  const whyNotDebugged = run.files.module(module)?.whyNotDebugged;
-  if (whyNotDebugged) return refused('module', whyNotDebugged);
-  const lines = (run.engine.module(atom(module)) ?? run.engine.inspection.standIn(atom(module)))?.executableLinesAround(
-    place.line,
-  );
-  const line = lines === undefined ? place.line : lines.find((line) => line >= place.line);
+  const version = run.engine.module(atom(module)) ?? run.engine.inspection.standIn(atom(module));
+  const from = version?.program.listing?.startOfSourceLine(place.line) ?? place.line;
+  const lines = version?.executableLinesAround(from);
+  const line = lines === undefined ? place.line : lines.find((line) => line >= from);
+  if (line === undefined && version?.program.listing) return refused('line', problems.noInstructionFrom(place));
   return line ?? refused('line', problems.noLineFrom(place, lines?.at(-1)));
 }
 
@@ -133,9 +133,10 @@ export async function placePending(
   const found: Problem[] = [];
   for (const setting of run.setup().breakpoints) {
     const { module, line } = setting;
-    const lines = modules.includes(module) ? run.engine.module(atom(module))?.executableLines : undefined;
-    const reachable = lines?.find((candidate) => candidate >= line);
-    if (reachable === undefined) continue;
+    if (!modules.includes(module)) continue;
+    if (run.files.module(module)?.whyNotDebugged) await debugModule(module, driver, privateNode);
+    const reachable = run.engine.module(atom(module)) && reachableLine(run, setting);
+    if (typeof reachable !== 'number') continue;
     const condition = run.engine.breakpoints.find(module, line)?.condition;
     const problem = condition && checkCondition(run, { module, line: reachable }, condition);
     if (problem) found.push(problem);

@@ -1,6 +1,4 @@
 // Every refusal and failure in the user's words: the thing, the cause, and what to do.
-import type { BeamFileError } from '@beamscope/beam';
-import type { InterpretOutcome } from '@beamscope/debugger';
 import type { Place, Problem } from './api.ts';
 import type { Need } from './files/release-needed.ts';
 import { LINK_SIZE_LIMIT, type LinkRefusal } from './link/codec.ts';
@@ -10,77 +8,7 @@ const messageOf = (error: unknown): string =>
   (error instanceof Error ? error.message : String(error)).replace(/\.$/, '');
 const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/\.$/, '')}.`;
 
-const RECOMPILE = 'Compile it again with erlc +debug_info, or open its .erl file alone to have it compiled here.';
 const LINK_MEGABYTES = LINK_SIZE_LIMIT / 2 ** 20;
-
-export function unreadableBeam(name: string, { problem, message }: BeamFileError): Problem {
-  const [title, advice] = {
-    foreign: ['is not a BEAM file', 'Open the .beam file that erlc wrote, or the .erl source.'],
-    truncated: ['is truncated', 'Copy or compile it again, and open the whole file.'],
-    damaged: ['is damaged', 'Copy or compile it again.'],
-    tooNew: ['is from a compiler that is too new', 'Compile it with OTP 25 to 29, or open its .erl file alone.'],
-    tooOld: ['is from a compiler that is too old', 'Compile it with OTP 25 to 29, or open its .erl file alone.'],
-  }[problem];
-  return { title: `${name} ${title}`, detail: `${sentence(message)} ${advice}` };
-}
-
-export const unknownKindOfFile = (name: string): Problem => ({
-  title: `${name} is not a BEAM file or Erlang source`,
-  detail: 'Beamscope opens .beam, .erl, .hrl, .app and .config files. Open the .beam file that erlc wrote.',
-});
-
-export const notText = (name: string): Problem => ({
-  title: `${name} is not Erlang source`,
-  detail: 'It holds binary data. Open the source as a plain text file.',
-});
-
-export const notCompiled = (name: string, errors: string): Problem => ({
-  title: `${name} does not compile`,
-  detail: `${errors}\nCorrect it and open it again, together with any .hrl files that it includes.`,
-});
-
-export const notWritten = (name: string, error: string): Problem => ({
-  title: `${name} could not be put on the node's disk`,
-  detail: `The disk answered ${error}. Rename the file, or restart the node.`,
-});
-
-export function notDebugged(
-  module: string,
-  refusal: Exclude<InterpretOutcome, { kind: 'interpreted' }>,
-  effect: string,
-): Problem {
-  const problem = (cause: string, advice: string) => ({
-    title: `${module}.beam ${cause}`,
-    detail: `${effect} ${advice}`,
-  });
-  switch (refusal.kind) {
-    case 'noDebugInfo':
-      return problem('has no debug information', RECOMPILE);
-    case 'encrypted':
-      return problem('has encrypted debug information', RECOMPILE);
-    case 'unknownVersion':
-    case 'unreadable':
-      return problem('has debug information that cannot be read', RECOMPILE);
-    case 'otherBackend':
-      return problem(
-        `has debug information for ${refusal.backend}`,
-        'Beamscope debugs modules that were compiled from Erlang.',
-      );
-    case 'unsupported':
-      return problem('uses something that the debugger cannot run', sentence(refusal.message));
-  }
-}
-
-export const elixirRunsCompiled = (module: string): Problem => ({
-  title: `${module}.beam is Elixir, and runs compiled`,
-  detail: `Call it from the shell, as '${module}':name(...). You cannot stop in it, but you can in the Erlang that it calls.`,
-});
-
-export const elixirNotBuilt = (module: string, release: number): Problem => ({
-  title: `${module}.beam is Elixir, which this build lacks for OTP ${release}`,
-  detail:
-    "The module runs compiled, but its calls to Elixir's library will fail. Run pnpm build in Beamscope's folder: it fetches Elixir, or says how to install it.",
-});
 
 export const releaseNotBuilt = (release: number): Problem => ({
   title: `This build of Beamscope lacks OTP ${release}`,
@@ -99,11 +27,6 @@ export const tooNewForRelease = (need: Need, release: number, isBuilt: boolean):
   }`,
 });
 
-export const notPrintable = (module: string, error: unknown): Problem => ({
-  title: `The code of ${module} cannot be shown`,
-  detail: `Its debug information is not what the compiler writes (${messageOf(error)}). ${RECOMPILE}`,
-});
-
 export const badModuleName: Problem = {
   title: 'The module needs a name',
   detail: 'Give it without .beam, in up to 255 characters.',
@@ -117,9 +40,14 @@ export const noLineFrom = ({ module, line }: Place, last: number | undefined): P
     last === undefined ? 'It has no functions to stop in.' : `Choose a line inside a function; the last is ${last}.`,
 });
 
+export const noInstructionFrom = ({ module }: Place): Problem => ({
+  title: `${module} has no instruction that is known to come from that line or a later one`,
+  detail: 'It has no debug information. Click beside an instruction in its View Module window.',
+});
+
 export const unparsable = (what: 'condition' | 'expression', text: string, message: string): Problem => ({
   title: `The ${what} ${text.length > 60 ? `${text.slice(0, 60)}…` : text} does not parse`,
-  detail: `${sentence(message)} Write an Erlang expression, such as N > 3.`,
+  detail: `${sentence(message)} Write an expression in the module's language, such as N > 3 in Erlang.`,
 });
 
 export const unusableCondition = ({ module, line }: Place, cause: string): Problem => ({
@@ -192,6 +120,11 @@ export const commandsRepeated: Problem = {
   detail: `${NOT_EXACT} Its commands were repeated and reached the same stops; pids, times and values may differ.`,
 };
 
+export const viewNotReached = ({ title, detail }: Problem): Problem => ({
+  title,
+  detail: `${detail} The link was made in the past of its run, and this is that run's end.`,
+});
+
 export const endedElsewhere: Problem = {
   title: 'The link did not reach the same place',
   detail: `${NOT_EXACT} Its commands were repeated, but the processes stand elsewhere. Go on from here, or restart the node.`,
@@ -200,9 +133,4 @@ export const endedElsewhere: Problem = {
 export const repeatedInPart = (given: number, total: number): Problem => ({
   title: 'The link was replayed only in part',
   detail: `${NOT_EXACT} After ${given} of its ${total} commands it went another way. All its files and breakpoints are here.`,
-});
-
-export const notOpened = (module: string): Problem => ({
-  title: `${module} is not among the opened modules`,
-  detail: `Open ${module}.beam to see its code.`,
 });

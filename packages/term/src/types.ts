@@ -76,6 +76,8 @@ export interface FunDefinition {
   /** Without the free variables. */
   readonly arity: number;
   readonly index: number;
+  /** The index in the external format, if that is another. */
+  readonly encodedIndex?: number;
   readonly oldUniq: number;
   /** The MD5 of the module. */
   readonly uniq: Uint8Array;

@@ -1,7 +1,7 @@
 // For code that gives the runtime other kinds of functions, under the same calling convention.
 export { callNative } from './bifs/call.ts';
 export type { SegmentType } from './bits/construction.ts';
-export { startMatch } from './bits/matching.ts';
+export { MatchContext, startMatch } from './bits/matching.ts';
 export { Callable, type Compiled, type FunctionName } from './code/callable.ts';
 export { ExportEntry } from './code/export-entry.ts';
 export { Lambda } from './code/lambda.ts';
@@ -31,6 +31,10 @@ export * from './generate/native-records.ts';
 export * from './generate/receiving.ts';
 export * from './generate/targets.ts';
 export { isTestName, test } from './generate/tests.ts';
+export { Program as BeamProgram } from './interpret/program.ts';
 export { MatchSpec } from './match-spec/match-spec.ts';
 export { removeMonitor } from './processes/monitors.ts';
 export type { Awaiter, CallObserver, CallOutcome } from './tracing/observer.ts';
+export { RULES } from './translate/index.ts';
+export type { Rule } from './translate/operands.ts';
+export { Translator } from './translate/translator.ts';

@@ -10,9 +10,21 @@ export const breakpointAt = ({ module, line }: Place) =>
 /** Leaves a refusal to the caller. */
 export async function requestBreakpoint(breakpoint: BreakpointRequest): Promise<BreakpointOutcome> {
   const outcome = await session().setBreakpoint(breakpoint);
-  if (outcome.kind === 'set' && outcome.line !== breakpoint.line)
-    note(`The breakpoint is on line ${outcome.line}`, `No expression starts on line ${breakpoint.line}.`);
+  if (outcome.kind === 'set' && outcome.line !== breakpoint.line) await noteMove(breakpoint, outcome.line);
   return outcome;
+}
+
+async function noteMove({ module, line: asked }: Place, line: number): Promise<void> {
+  const source = await session().source(module);
+  const { lineBase = 0, whyDisassembled = undefined } = source.kind === 'done' ? source.value : {};
+  if (whyDisassembled === undefined)
+    return note(`The breakpoint is on line ${line}`, `No expression starts on line ${asked}.`);
+  note(
+    `The breakpoint is on line ${line - lineBase} of the disassembly`,
+    asked > lineBase
+      ? `No process can stop on line ${asked - lineBase}.`
+      : `It is the first instruction that is known to come from line ${asked} of the source, or from a later one.`,
+  );
 }
 
 export async function setBreakpoint(breakpoint: BreakpointRequest): Promise<void> {

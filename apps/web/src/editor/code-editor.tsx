@@ -1,4 +1,4 @@
-import type { Language, ModuleLines, Place } from '@beamscope/session';
+import type { ModuleLines, Place } from '@beamscope/session';
 import { useCallback, useEffect, useMemo, useState } from 'react';
 import { editBreakpoint, toggleBreakpoint } from '../actions/breakpoints.ts';
 import { session } from '../session/client.ts';
@@ -13,9 +13,10 @@ import {
   hintDecoration,
 } from './decorations.ts';
 import { modelOf } from './file-models.ts';
+import { type EditorLanguage, syntaxOf } from './languages.ts';
 import { editor, valueLookups } from './monaco.ts';
 import { useDraftLines } from './use-draft-lines.ts';
-import { type Editor, reveal, useEditor, wholeLine } from './use-editor.ts';
+import { type Editor, hideBlankRuns, reveal, useEditor, wholeLine } from './use-editor.ts';
 
 /** A line that another view marks too, and that follows the cursor. */
 export interface LinkedLine {
@@ -26,7 +27,7 @@ export interface LinkedLine {
 interface Props {
   /** A file that has no module has no breakpoints. */
   readonly module?: string;
-  readonly language: Language;
+  readonly language: EditorLanguage;
   /** That of the code that runs. */
   readonly text: string;
   /** The session's file that typing edits. Without one the view is read-only. */
@@ -66,9 +67,7 @@ function useModel(view: Editor | undefined, { file, text, language }: Props): ed
     model.updateOptions({ tabSize: 8 });
     view.setModel(model);
     view.updateOptions({ readOnly: file === undefined, domReadOnly: file === undefined });
-    // Reconstructed code starts with blank lines where the source had its licence.
-    const blankLines = /^\n*/.exec(text)?.[0].length ?? 0;
-    if (blankLines > 1) view.setScrollTop(view.getTopForLineNumber(blankLines));
+    if (file === undefined) hideBlankRuns(view, text);
     setShown({ model, key });
     return () => (file === undefined ? model.dispose() : undefined);
   }, [view, key, language]);
@@ -155,12 +154,13 @@ function Contents(props: Props & { view: Editor; model: editor.ITextModel }) {
 
   useEffect(() => {
     valueLookups.set(model, async (expression, line) => {
-      const [variable] = expression.split(/[#.]/);
+      const [written] = expression.split(/[#.]/);
+      const variable = syntaxOf(model).nameOf?.(written) ?? written;
       const binding = current?.bindings.find(({ label }) => label === variable);
       if (current === undefined || binding === undefined) return undefined;
       const { first, last } = clauseAround(model, current.line);
       if (line < first || line > last) return undefined;
-      return expression === variable ? session().longPreview(binding.handle) : current.evaluate(expression);
+      return expression === written ? session().longPreview(binding.handle) : current.evaluate(expression);
     });
   }, [model, current]);
 

@@ -7,7 +7,6 @@ import { session } from '../session/client.ts';
 import { selectModule, useSession } from '../store/session.ts';
 import type { LinkedLine } from './code-editor.tsx';
 import type { CurrentLine } from './decorations.ts';
-import { ListingView } from './listing-view.tsx';
 
 export const loadEditor = () => import('./code-editor.tsx');
 export const CodeEditor = lazy(loadEditor);
@@ -56,12 +55,18 @@ export function SourceView({ loaded, current, isEditable = false, linked }: Sour
   const [prefersReconstructed, setPrefersReconstructed] = useState(false);
   const loading = <div className="placeholder delayed">Loading the code…</div>;
   if (loaded === undefined) return loading;
-  if (loaded.source.kind === 'refused') return <WithoutSource module={loaded.module} problem={loaded.source.problem} />;
-  const { file, reconstructed, language, executableLines, neighbours } = loaded.source.value;
+  if (loaded.source.kind === 'refused')
+    return (
+      <div className="code-view">
+        <WithoutSource module={loaded.module} problem={loaded.source.problem} />
+      </div>
+    );
+  const { file, reconstructed, language, executableLines, neighbours, whyDisassembled } = loaded.source.value;
   const showsFile = file !== undefined && !(prefersReconstructed && file.differsAt !== undefined);
   const footnote = footnoteOf(loaded, loaded.source.value, isEditable);
   return (
     <div className="code-view">
+      {whyDisassembled && current === undefined && <WithoutSource module={loaded.module} problem={whyDisassembled} />}
       {file?.differsAt !== undefined && (
         <div className="banner warning" role="alert">
           <TriangleAlert />
@@ -79,7 +84,7 @@ export function SourceView({ loaded, current, isEditable = false, linked }: Sour
       <Suspense fallback={loading}>
         <CodeEditor
           module={loaded.module}
-          language={language}
+          language={whyDisassembled ? 'beam' : language}
           text={showsFile ? file.text : (reconstructed ?? '')}
           file={isEditable && showsFile && file.isEditable ? file.name : undefined}
           lineBase={loaded.source.value.lineBase}
@@ -101,9 +106,11 @@ export function SourceView({ loaded, current, isEditable = false, linked }: Sour
 
 function footnoteOf(
   { module, includedFile, isOld }: LoadedSource,
-  { file, language }: ModuleSource,
+  { file, language, whyDisassembled }: ModuleSource,
   isEditable: boolean,
 ): string | undefined {
+  if (whyDisassembled)
+    return 'Breakpoints and steps go by instruction. In an expression, the registers are X0, Y0 and Fr0.';
   const lacking = includedFile?.replace(/.*\//, '') ?? (language === 'elixir' ? 'its .ex file' : `${module}.erl`);
   if (file === undefined) return `Reconstructed from debug information. Open ${lacking} to see comments and macros.`;
   if (isOld)
@@ -114,19 +121,16 @@ function footnoteOf(
 function WithoutSource({ module, problem }: { module: string; problem: Problem }) {
   const file = useSession((state) => selectModule(module)(state)?.file);
   return (
-    <div className="code-view">
-      <div className="banner warning">
-        <TriangleAlert />
-        <span>
-          <strong>{problem.title}.</strong> {file ? `Its source is here, and can be compiled with it.` : problem.detail}
-        </span>
-        {file && (
-          <button type="button" className="link-button" onClick={() => compileFile(file)}>
-            Recompile {file.replace(/.*\//, '')}
-          </button>
-        )}
-      </div>
-      <ListingView module={module} view="disassembly" label="Disassembly" />
+    <div className="banner warning">
+      <TriangleAlert />
+      <span>
+        <strong>{problem.title}.</strong> {file ? `Its source is here, and can be compiled with it.` : problem.detail}
+      </span>
+      {file && (
+        <button type="button" className="link-button" onClick={() => compileFile(file)}>
+          Recompile {file.replace(/.*\//, '')}
+        </button>
+      )}
     </div>
   );
 }

@@ -69,12 +69,12 @@ function inlineValues(model: editor.ITextModel, { line, bindings }: CurrentLine)
   );
   const first = Math.max(clauseAround(model, line).first, line - INLINE_REACH);
   const decorations: Decoration[] = [];
-  const { tokens, rebinds } = syntaxOf(model);
+  const { tokens, rebinds, binding: binder, nameOf } = syntaxOf(model);
   const numbers = Array.from({ length: line - first + 1 }, (_, index) => first + index);
   for (const number of rebinds ? numbers.reverse() : numbers) {
-    const named = [...new Set(variablesIn(model.getLineContent(number), tokens))].flatMap(
-      (name) => unshown.get(name) ?? [],
-    );
+    const whole = model.getLineContent(number);
+    const text = binder === undefined || number === line ? whole : (binder.exec(whole)?.[0] ?? '');
+    const named = [...new Set(variablesIn(text, tokens))].flatMap((name) => unshown.get(nameOf?.(name) ?? name) ?? []);
     // The end of a long line is out of view, so short values go first.
     for (const binding of named.sort((left, right) => textOf(left.preview).length - textOf(right.preview).length)) {
       const name = binding.label;

@@ -12,8 +12,9 @@ import 'monaco-editor/features/toggleTabFocusMode/register.js';
 import 'monaco-editor/features/wordOperations/register.js';
 import 'monaco-editor/languages/definitions/elixir/register.js';
 import EditorWorker from 'monaco-editor/editor/editor.worker.js?worker';
-import { editor, languages, MarkerSeverity } from 'monaco-editor/editor.js';
+import { editor, languages, MarkerSeverity, Range } from 'monaco-editor/editor.js';
 import { useTheme } from '../store/theme.ts';
+import { disassemblyTokens } from './disassembly-language.ts';
 import { erlangConfiguration, erlangTokens } from './erlang-language.ts';
 
 self.MonacoEnvironment = { getWorker: () => new EditorWorker() };
@@ -21,6 +22,8 @@ self.MonacoEnvironment = { getWorker: () => new EditorWorker() };
 languages.register({ id: 'erlang' });
 languages.setLanguageConfiguration('erlang', erlangConfiguration);
 languages.setMonarchTokensProvider('erlang', erlangTokens);
+languages.register({ id: 'beam' });
+languages.setMonarchTokensProvider('beam', disassemblyTokens);
 
 /** Each view says for its own model what a variable, or a field of one, holds. */
 export const valueLookups = new WeakMap<
@@ -31,7 +34,7 @@ export const valueLookups = new WeakMap<
 /** What stands before a field: `S#state.` in Erlang, `cart.` in Elixir. */
 const OWNER = /(?:[\w@]+(?:#\w+)?\.)(?:\w+(?:#\w+)?\.)*$/;
 
-languages.registerHoverProvider(['erlang', 'elixir'], {
+languages.registerHoverProvider(['erlang', 'elixir', 'beam'], {
   async provideHover(model, { lineNumber, column }) {
     const word = model.getWordAtPosition({ lineNumber, column });
     const before = model.getLineContent(lineNumber).slice(0, (word?.startColumn ?? 1) - 1);
@@ -145,4 +148,4 @@ export function createEditor(container: HTMLElement, ariaLabel: string): editor.
   });
 }
 
-export { editor, MarkerSeverity };
+export { editor, MarkerSeverity, Range };

@@ -17,10 +17,9 @@ import {
 import type { ExpressionOf } from '../syntax/tree.ts';
 import { type Compiler, type Destination, isTail, type Tail } from './compiler.ts';
 import { operands } from './expressions.ts';
+import { closureOf } from './funs.ts';
+import { emitLoan, keepsTailFrame } from './protocol.ts';
 import { isDebugged } from './routine.ts';
-
-/** A catchpoint needs the frame that has tail-called compiled code. A loop through such calls must not grow for ever. */
-const DEEPEST_KEPT_LEVEL = 1000;
 
 /** A call whose target has been found, and that is ready to be made. */
 interface Call {
@@ -61,7 +60,11 @@ export function compileCall(
     );
   }
   if (expression.kind === 'funCall') {
-    const [fun, ...values] = operands(code, [expression.fun, ...expression.operands]);
+    const callee = expression.fun;
+    const [fun, ...values] =
+      callee.kind === 'fun' && callee.isInlined
+        ? [code.hold(closureOf(code, callee, !isTail(destination))), ...operands(code, expression.operands)]
+        : operands(code, [callee, ...expression.operands]);
     return emitCall(
       code,
       {
@@ -104,7 +107,7 @@ export function compileCall(
 }
 
 /** Makes a call that returns here, and gives the variable with its value. */
-function awaitCall(code: Compiler, { expression, at }: Call, isHidden = false): Code {
+function awaitCall(code: Compiler, { expression, at }: Pick<Call, 'expression' | 'at'>, isHidden = false): Code {
   const after = new Block();
   code.unwindIf(code.js`(${SCRATCH} = ${expression}) === undefined`, code.site(at, after, isHidden));
   code.enter(after);
@@ -139,15 +142,14 @@ function emitCall(code: Compiler, call: Call, destination: Destination): void {
     return;
   }
   const target = call.target;
-  if (target === SCRATCH)
-    code.emit`if (${code.state}.loans !== undefined) ${SCRATCH} = ${code.state}.calleeFor(${SCRATCH});`;
+  if (target === SCRATCH) emitLoan(code);
   // The module's own functions are known now. Others can be debugged or not from one call to the next.
   const isOwn = typeof target === 'object' && (target as Callable).version === code.module;
   const entersDebugged = isOwn
     ? code.js`${String(isDebugged(target as Callable)) as Code}`
     : code.js`${isDebugged}(${target})`;
   if (isTail(destination)) emitTailCall(code, call, entersDebugged, destination);
-  else code.deliver(emitNestedCall(code, call, entersDebugged, false), destination);
+  else code.deliver(emitNestedCall(code, call, entersDebugged, destination === code.innerResult), destination);
 }
 
 function emitNestedCall(code: Compiler, call: Call, entersDebugged: Code, isHidden: boolean): Code {
@@ -160,6 +162,18 @@ function emitNestedCall(code: Compiler, call: Call, entersDebugged: Code, isHidd
   return result;
 }
 
+/** A call that the source does not have. With `isTail`, stacktraces leave the frame out. */
+export function callCompiled(
+  code: Compiler,
+  target: Callable,
+  given: readonly Code[],
+  at: Location,
+  isTail: boolean,
+): Code {
+  code.emit`${code.state}.beforeCall(false, ${code.level});`;
+  return awaitCall(code, { expression: code.call(target, given), at }, isTail);
+}
+
 /** A process that is stepping in this frame remembers what its calls gave. */
 function noteReturn(code: Compiler, { shown: [module, name] }: Call, result: Code): void {
   if (code.definition !== undefined)
@@ -169,9 +183,7 @@ function noteReturn(code: Compiler, { shown: [module, name] }: Call, result: Cod
 function emitTailCall(code: Compiler, call: Call, entersDebugged: Code, tail: Tail): void {
   // A kept frame is one that compiled code would not have, so stacktraces leave it out.
   const keeping = code.aside(new Block(), () => code.deliver(emitNestedCall(code, call, entersDebugged, true), tail));
-  const isKeptAsSet = code.js`${code.state}.keepsTailFrames && (${code.base} === 0 || ${entersDebugged})`;
-  const isKeptToStopIn = code.js`${code.module.engine.catchpoints}.areArmed && !(${entersDebugged}) && ${code.level} < ${DEEPEST_KEPT_LEVEL}`;
-  code.inlineBranch(code.js`${isKeptAsSet} || ${isKeptToStopIn}`, keeping);
+  code.inlineBranch(keepsTailFrame(code, entersDebugged), keeping);
   code.trace('call', code.js`${code.level} + ${tail.rise}`, call.at.line, ...call.shown);
   code.emit`${code.state}.beforeTailCall(${entersDebugged}, ${code.level} + ${tail.rise}, ${code.base}); return ${call.expression};`;
   code.block = new Block();

@@ -1,6 +1,6 @@
 import { atom, FALSE } from '@beamscope/term';
 import { Block, type Code, SCRATCH } from '@beamscope/vm/extension';
-import { post } from '../engine/lookout.ts';
+import { CONSTANT } from '../counterparts/origins.ts';
 import { SKIP, stopAtProbe } from '../engine/stopping.ts';
 import { MalformedForm } from '../syntax/forms.ts';
 import { variablesOf } from '../syntax/lower-pattern.ts';
@@ -8,6 +8,7 @@ import type { Body, Clause, Expression, ExpressionOf, Guard, Pattern } from '../
 import type { Compiler, Destination } from './compiler.ts';
 import { compile, compileGuardTest, operand } from './expressions.ts';
 import { Matcher } from './patterns.ts';
+import { isNoticedOrDue } from './protocol.ts';
 import type { Names } from './scope.ts';
 
 export function compileBody(code: Compiler, body: Body, destination: Destination): void {
@@ -35,15 +36,11 @@ function emitProbe(code: Compiler, expression: Expression, destination: Destinat
   site.expression = expression;
   site.earlierOnLine = code.probe?.at.line === at.line ? code.probe : undefined;
   code.probe = site;
+  code.probes.push(site);
   code.module.addProbe(site);
   const values = site.bound.map((name) => code.scope.variable(name));
   const mayBreak = code.js`${site}.filter !== undefined && ${site}.filter(${code.callArguments(values)}) !== ${FALSE}`;
-  const isNoticed = code.js`++${post}.passed > ${post}.unwatched && ${post}.notices(${code.state}, ${site}, ${code.level})`;
-  code.unwindIf(
-    code.js`${isNoticed} || ${code.level} <= ${code.state}.stopLevel || ${mayBreak}`,
-    site,
-    code.js`${stopAtProbe}()`,
-  );
+  code.unwindIf(code.js`${isNoticedOrDue(code, site)} || ${mayBreak}`, site, code.js`${stopAtProbe}()`);
   code.aside(resumed, () => {
     code.inlineBranch(
       code.js`${SCRATCH} === ${SKIP}`,
@@ -130,7 +127,7 @@ function matchOrElse(code: Compiler, pattern: Pattern, expression: Expression, n
   const value = operand(code, expression).code;
   const otherwise = new Block();
   const boundByPattern = code.scope.watchBindings();
-  new Matcher(code, otherwise).match(pattern, value);
+  new Matcher(code, otherwise).match(pattern, value, expression.kind === 'constant' ? CONSTANT : undefined);
   code.aside(otherwise, () => {
     code.unbind(boundByPattern());
     noMatch(value);

@@ -1,4 +1,4 @@
-import type { Location } from '@beamscope/beam';
+import type { BeamFunction, Location } from '@beamscope/beam';
 import { type Atom, atom, type Term } from '@beamscope/term';
 import { type Node, raiseError } from '@beamscope/vm';
 import {
@@ -14,10 +14,11 @@ import {
   SECOND_SCRATCH,
   type Value,
 } from '@beamscope/vm/extension';
+import type { Counterpart } from '../counterparts/inner-functions.ts';
 import type { DebuggedModule } from '../module.ts';
 import type { FunctionDefinition } from '../syntax/tree.ts';
 import { Scope } from './scope.ts';
-import { type Choice, DebugSite, type FrameLayout, FrameSlot } from './sites.ts';
+import { type Caller, type Choice, DebugSite, type FrameLayout, FrameSlot } from './sites.ts';
 
 /** The value is the function's. `rise` is how many levels deeper OTP's Debugger puts a call that is made there. */
 export interface Tail {
@@ -47,6 +48,18 @@ export class Compiler extends FunctionBuilder {
   readonly base = this.variable('d', FrameSlot.Base);
   /** The function that stacktraces show for this code. */
   shownAs: Callable = this.owner;
+  /** The frames that stacktraces show below that. */
+  callers: readonly Caller[] = [];
+  counterpart: Counterpart | undefined = undefined;
+  /** The compiler's functions that the code at hand is inside of, and the numbers of all that have been paired. */
+  enclosing: readonly BeamFunction[] = [];
+  claimed = new Set<number>();
+  /** Whether it is a fun that compiled code has inlined in the frame below. */
+  isInlined = false;
+  /** Where the value of such a function goes. Compiled code makes a tail call for it. */
+  innerResult: Code | undefined = undefined;
+  /** All so far, with those of its funs. */
+  readonly probes: DebugSite[] = [];
   /** Where an exception goes. */
   handler: DebugSite | undefined = undefined;
   /** The latest probe on every path to here. */
@@ -77,7 +90,9 @@ export class Compiler extends FunctionBuilder {
 
   /** A variable that lasts, also across calls, until the enclosing `withTemporaries` ends. */
   temporary(): Code {
-    return this.save(this.variable('y', this.temporaryCount++));
+    const temporary = this.save(this.variable('y', this.temporaryCount++));
+    this.scope.origins.delete(temporary);
+    return temporary;
   }
 
   withTemporaries(compile: () => void): void {
@@ -123,6 +138,8 @@ export class Compiler extends FunctionBuilder {
       this.handler,
       continuation,
     );
+    site.callers = this.callers;
+    site.isInlined = this.isInlined;
     this.sites.push(site);
     return site;
   }

@@ -1,6 +1,18 @@
 import { atom, Bitstring, Cons, FALSE, isTuple, listOf, NIL, type Term, TermMap, TRUE } from '@beamscope/term';
 import { isUnwinding, type Result } from '@beamscope/vm';
-import { Block, type Code, callNative, commaSeparated, joined, machine, switchOut } from '@beamscope/vm/extension';
+import {
+  Block,
+  type Code,
+  callNative,
+  commaSeparated,
+  joined,
+  machine,
+  type Site,
+  switchOut,
+} from '@beamscope/vm/extension';
+import { claimInnerFunction, recursionIn, unlessTraced, within } from '../counterparts/inner-functions.ts';
+import { argument, partOf } from '../counterparts/origins.ts';
+import { freeInRound } from '../syntax/free-variables.ts';
 import { variablesOf } from '../syntax/lower-pattern.ts';
 import {
   type BitSegment,
@@ -10,8 +22,9 @@ import {
   type Pattern,
   type Qualifier,
 } from '../syntax/tree.ts';
+import { callCompiled } from './calls.ts';
 import type { Compiler } from './compiler.ts';
-import { compileGuardTest, operand, operands } from './expressions.ts';
+import { compileGuardTest, operand, operands, originIn } from './expressions.ts';
 import { Matcher } from './patterns.ts';
 import type { Names } from './scope.ts';
 
@@ -50,12 +63,21 @@ function pairsOf(source: Term): Term | undefined {
   return listOf(pairs);
 }
 
+/** The state of compiling one comprehension. */
+interface Collection {
+  readonly expression: Comprehension;
+  /** The variable with the elements so far, last first. */
+  readonly collected: Code;
+  /** Compiled code has a frame of its innermost generator for each element. Set once the first has begun. */
+  recursion?: { site: Site | undefined; readonly collected: Code };
+}
+
 /** A loop in the function's own frame, so its variables show with the function's, as in OTP's Debugger. */
 export function compileComprehension(code: Compiler, expression: Comprehension): Code {
   const collected = code.hold(code.code(NIL)).code;
   const end = new Block();
   const boundInside = code.scope.watchBindings();
-  code.scope.inner([], () => compileQualifiers(code, expression, expression.qualifiers, collected, end));
+  code.scope.inner([], () => compileQualifiers(code, { expression, collected }, expression.qualifiers, end));
   code.block = end;
   code.unbind(boundInside());
   code.failure(expression.at)(code.js`(${collected} = ${FINISHERS[expression.result]}(${collected})) === undefined`);
@@ -65,11 +87,12 @@ export function compileComprehension(code: Compiler, expression: Comprehension):
 /** Collects all that the qualifiers let through, and then goes to `done`. */
 function compileQualifiers(
   code: Compiler,
-  expression: Comprehension,
-  [first, ...rest]: readonly Qualifier[],
-  collected: Code,
+  collection: Collection,
+  qualifiers: readonly Qualifier[],
   done: Block,
 ): void {
+  const { expression, collected } = collection;
+  const [first, ...rest] = qualifiers;
   if (first === undefined) {
     for (const { code: element } of operands(code, expression.templates)) {
       if (expression.result === 'bits')
@@ -78,7 +101,10 @@ function compileQualifiers(
     }
     code.jump(done);
   } else if (first.kind === 'generators') {
-    compileLoop(code, first.generators, done, (next) => compileQualifiers(code, expression, rest, collected, next));
+    const needed = freeInRound(qualifiers, expression.templates);
+    compileGenerators(code, collection, { generators: first.generators, needed, done }, (next) =>
+      compileQualifiers(code, collection, rest, next),
+    );
   } else {
     if (isGuardExpression(first.test)) {
       compileGuardTest(code, first.test, done);
@@ -87,34 +113,95 @@ function compileQualifiers(
       code.branch(code.js`${verdict} === ${FALSE}`, done);
       code.failure(first.test.at)(code.js`${verdict} !== ${TRUE}`, code.error('bad_filter', verdict));
     }
-    compileQualifiers(code, expression, rest, collected, done);
+    compileQualifiers(code, collection, rest, done);
   }
 }
 
 /** A generator, with the variables for what is left of its input and for the element at hand. */
 interface Source {
   readonly generator: Generator;
+  readonly input: Code;
   readonly rest: Code;
   readonly element: Code;
 }
 
-function compileLoop(
+interface Loop {
+  readonly generators: readonly Generator[];
+  /** The variables from outside that a round reads. */
+  readonly needed: ReadonlySet<string>;
+  readonly done: Block;
+}
+
+const emptyBinary = (): Bitstring => new Bitstring(new Uint8Array(), 0, 0);
+
+/** What compiled code gave, as if it had been collected here. If nothing uses a list, it builds none. */
+const asCollected = (value: Term): Term =>
+  value instanceof Bitstring ? listOf([value]) : value instanceof Cons ? reversed(value) : NIL;
+
+function compileGenerators(
   code: Compiler,
-  generators: readonly Generator[],
-  done: Block,
+  collection: Collection,
+  { generators, needed, done }: Loop,
   compileRound: (next: Block) => void,
 ): void {
-  const { at } = generators[0];
+  const { expression, collected } = collection;
   const sources = operands(
     code,
     generators.map(({ input }) => input),
-  ).map((input, index): Source => {
+  ).map(({ code: input }, index): Source => {
     const generator = generators[index];
-    const rest = code.hold(generator.source === 'map' ? code.js`${pairsOf}(${input.code})` : input.code).code;
+    const rest = code.hold(generator.source === 'map' ? code.js`${pairsOf}(${input})` : input).code;
     if (generator.source === 'map')
-      code.failure(at)(code.js`${rest} === undefined`, code.error('bad_generator', input.code));
-    return { generator, rest, element: code.temporary() };
+      code.failure(generator.at)(code.js`${rest} === undefined`, code.error('bad_generator', input));
+    return { generator, input, rest, element: code.temporary() };
   });
+  const buildsBits = expression.result === 'bits';
+  const inner = claimInnerFunction(code, {
+    kind: sources.length > 1 ? (buildsBits ? 'bzip' : 'zlc') : buildsBits ? 'lbc' : 'lc',
+    lines: [expression, ...expression.templates, ...generators].map(({ at }) => at.line),
+    ownArguments: sources.length + Number(buildsBits),
+    input: originIn(code, generators[0].input),
+    needed,
+  });
+  const isFirst = collection.recursion === undefined;
+  collection.recursion ??= { site: undefined, collected };
+  const { recursion } = collection;
+  if (inner !== undefined && !buildsBits) recursion.site = recursionIn(code, inner.entry);
+
+  const iterate = code.node.code.exportOf(atom('erts_internal'), atom('mc_iterator'), 1);
+  const ownArguments = () => [
+    ...sources.map(({ generator, input }) =>
+      generator.source === 'map' ? callCompiled(code, iterate, [input], generator.at, false) : input,
+    ),
+    ...(buildsBits ? [code.js`${emptyBinary}()`] : []),
+  ];
+  const takeValue = (value: Code): void => {
+    code.emit`${collected} = ${asCollected}(${value});`;
+    code.jump(done);
+  };
+  unlessTraced(code, isFirst ? inner : undefined, { ownArguments, takeValue }, () =>
+    within(code, inner, () => {
+      const { callers } = code;
+      if (isFirst) code.callers = [recursion, ...callers];
+      for (const [index, { generator, element }] of sources.entries()) {
+        // Compiled code takes a key and its value from the front of an iterator.
+        const origin = generator.source === 'map' ? argument(index) : partOf(argument(index), 'head');
+        if (inner?.isCertain && generator.source !== 'bits') code.scope.origins.set(element, origin);
+      }
+      compileLoop(code, sources, done, compileRound);
+      code.callers = callers;
+    }),
+  );
+}
+
+function compileLoop(
+  code: Compiler,
+  sources: readonly Source[],
+  done: Block,
+  compileRound: (next: Block) => void,
+): void {
+  const generators = sources.map(({ generator }) => generator);
+  const { at } = generators[0];
   const [start, round, next, exhausted, mismatch] = [new Block(), new Block(), new Block(), new Block(), new Block()];
   const before = sources.map(() => code.temporary());
   code.enter(start);
@@ -152,7 +239,10 @@ function compileLoop(
   const isOver = generators.map(({ source }, index) =>
     source === 'bits' ? code.js`${before[index]} instanceof ${Bitstring}` : code.js`${before[index]} === ${NIL}`,
   );
-  code.failure(at)(code.js`!(${joined(isOver, '&&')})`, isZip ? zipError : code.error('bad_generator', before[0]));
+  code.failure(isZip ? at : generators[0].input.at)(
+    code.js`!(${joined(isOver, '&&')})`,
+    isZip ? zipError : code.error('bad_generator', before[0]),
+  );
   for (const [index, { source, isStrict }] of generators.entries()) {
     if (source === 'bits' && (isStrict || isZip)) code.branch(code.js`${before[index]}.bitSize > 0`, mismatch);
   }

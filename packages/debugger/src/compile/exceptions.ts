@@ -1,5 +1,7 @@
 import type { Location } from '@beamscope/beam';
 import { Block, type Code, raiseWithTrace, SCRATCH } from '@beamscope/vm/extension';
+import { claimInnerFunction, unlessTraced, within } from '../counterparts/inner-functions.ts';
+import { freeVariablesOf } from '../syntax/free-variables.ts';
 import type { ExpressionOf, Head } from '../syntax/tree.ts';
 import { compileBody, compileClauses } from './clauses.ts';
 import type { Compiler, Destination } from './compiler.ts';
@@ -59,11 +61,27 @@ export function compileTry(code: Compiler, expression: ExpressionOf<'try'>, dest
       code.enter(cleanup);
     } else {
       // What the protected part bound is out of sight here.
-      code.scope.inner([], () => compileBody(code, after, code.temporary()));
+      code.scope.inner([], () => compileAfter(code, expression));
     }
   });
   code.failure(at)(code.js`${exception} !== 0`, raisingAgain(code, exception));
   code.deliver(result, destination);
+}
+
+function compileAfter(code: Compiler, { after, at }: ExpressionOf<'try'>): void {
+  const wanted = { kind: 'after', lines: [at.line], ownArguments: 0, needed: freeVariablesOf(after) } as const;
+  const inner = claimInnerFunction(code, wanted);
+  const end = new Block();
+  unlessTraced(code, inner, { ownArguments: () => [], takeValue: () => code.jump(end) }, () =>
+    within(code, inner, () => {
+      const outer = code.innerResult;
+      const result = code.temporary();
+      code.innerResult = inner && result;
+      compileBody(code, after, result);
+      code.innerResult = outer;
+    }),
+  );
+  code.enter(end);
 }
 
 /** The body, the `of` clauses and the handlers. */

@@ -1,5 +1,6 @@
 import { atom, FALSE, TRUE } from '@beamscope/term';
 import { Block, type Code, emitGuardBif, isTestName, test, type Value } from '@beamscope/vm/extension';
+import { type Origin, originOf, UNKNOWN } from '../counterparts/origins.ts';
 import { MalformedForm } from '../syntax/forms.ts';
 import type { Body, Expression, ExpressionOf } from '../syntax/tree.ts';
 import { compileCall, listCode } from './calls.ts';
@@ -18,8 +19,12 @@ export function operand(code: Compiler, expression: Expression): Value {
   if (expression.kind === 'variable') return { code: readVariable(code, expression.name, expression) };
   const held = code.temporary();
   code.withTemporaries(() => compile(code, expression, held));
+  code.scope.origins.set(held, originIn(code, expression));
   return { code: held };
 }
+
+export const originIn = ({ scope }: Compiler, expression: Expression): Origin =>
+  originOf(expression, (name) => (scope.isBound(name) ? scope.originOf(scope.variable(name)) : UNKNOWN));
 
 /** From left to right, as compiled code does. */
 export const operands = (code: Compiler, expressions: Body): Value[] =>

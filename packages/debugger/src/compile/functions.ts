@@ -1,10 +1,12 @@
 import { damaged, type Location } from '@beamscope/beam';
-import { Block, commaSeparated, functionClause, machine } from '@beamscope/vm/extension';
+import { Block, commaSeparated, functionClause } from '@beamscope/vm/extension';
+import { argument } from '../counterparts/origins.ts';
 import type { DebuggedModule } from '../module.ts';
 import { MalformedForm } from '../syntax/forms.ts';
 import type { Clause, FunctionDefinition } from '../syntax/tree.ts';
 import { compileClauses } from './clauses.ts';
 import { Compiler } from './compiler.ts';
+import { emitEntry } from './protocol.ts';
 import { DebuggedRoutine } from './routine.ts';
 
 export class DebuggedFunction extends DebuggedRoutine {
@@ -22,6 +24,8 @@ export class DebuggedFunction extends DebuggedRoutine {
   protected build(): Compiler {
     const { name, arity, clauses, at } = this.definition;
     const code = new Compiler(this, { module: this.debugged, definition: this.definition, name, argumentCount: arity });
+    const entry = this.debugged.compiledFunction(name, arity);
+    code.counterpart = entry && { entry, isCertain: true };
     try {
       compileFunction(code, clauses, at);
     } catch (error) {
@@ -33,13 +37,10 @@ export class DebuggedFunction extends DebuggedRoutine {
 
 /** The entry and the clauses of a function or fun. In compiled code, a fun's own name is the one that its head does not hide. */
 export function compileFunction(code: Compiler, clauses: readonly Clause[], at: Location, selfName?: string): void {
-  const { state, level, base, module } = code;
   const given = code.parameters.slice(0, clauses[0]?.patterns.length);
+  for (const [index, parameter] of given.entries()) code.scope.origins.set(parameter, argument(index));
   const list = code.js`[${commaSeparated(given)}]`;
-  if (code.definition !== undefined) {
-    code.emit`if ((${state} = ${machine}.process.debugState) === undefined || ${state}.isIdle) ${state} = ${module.engine}.enter(${machine}.process, ${code.owner}, ${list});`;
-    code.emit`${level} = ${state}.nextLevel; ${base} = ${state}.nextBase;`;
-  }
+  if (code.definition !== undefined) emitEntry(code, given);
   code.enter(new Block());
   const choice = { heads: clauses, shadows: (name: string) => name !== selfName };
   const noMatch = () => code.raise(code.js`${functionClause}(${list})`, at, choice);

@@ -8,6 +8,7 @@ import {
   test,
   type Value,
 } from '@beamscope/vm/extension';
+import { type Origin, partOf, UNKNOWN, valueIn } from '../counterparts/origins.ts';
 import { variablesOf } from '../syntax/lower-pattern.ts';
 import type { BitSegment, Expression, Pattern } from '../syntax/tree.ts';
 import type { Compiler } from './compiler.ts';
@@ -24,38 +25,40 @@ export class Matcher {
     private readonly outer: Names = code.scope.names,
   ) {}
 
-  match(pattern: Pattern, subject: Code): void {
+  match(pattern: Pattern, subject: Code, origin = this.code.scope.originOf(subject)): void {
     const { code } = this;
     switch (pattern.kind) {
       case 'anything':
         return;
       case 'variable':
-        return this.matchVariable(pattern.name, subject);
+        return this.matchVariable(pattern.name, subject, origin);
       case 'equal':
         return this.failIf(test(code, '=/=/2', [{ code: subject }, this.evaluate(pattern.expression, this.outer)]));
       case 'both':
-        this.match(pattern.left, subject);
-        return this.match(pattern.right, subject);
+        this.match(pattern.left, subject, origin);
+        return this.match(pattern.right, subject, origin);
       case 'tuple':
         this.failIf(code.js`!${Array.isArray}(${subject}) || ${subject}.length !== ${pattern.elements.length}`);
         for (const [index, element] of pattern.elements.entries())
-          this.matchPart(element, code.js`${subject}[${index}]`);
+          this.matchPart(element, code.js`${subject}[${index}]`, partOf(origin, index));
         return;
       case 'list': {
         const rest = code.hold(subject).code;
+        let restOrigin = origin;
         for (const element of pattern.elements) {
           this.failIf(code.js`!(${rest} instanceof ${Cons})`);
-          this.matchPart(element, code.js`${rest}.head`);
+          this.matchPart(element, code.js`${rest}.head`, partOf(restOrigin, 'head'));
+          restOrigin = partOf(restOrigin, 'tail');
           code.emit`${rest} = ${rest}.tail;`;
         }
-        return this.match(pattern.tail, rest);
+        return this.match(pattern.tail, rest, restOrigin);
       }
       case 'map':
         this.failIf(code.js`!(${subject} instanceof ${TermMap})`);
         for (const [key, field] of pattern.fields) {
           const found = code.hold(code.js`${subject}.get(${this.evaluate(key, this.outer).code})`).code;
           this.failIf(code.js`${found} === undefined`);
-          this.match(field, found);
+          this.match(field, found, key.kind === 'constant' ? valueIn(origin, key.term) : UNKNOWN);
         }
         return;
       case 'nativeRecord': {
@@ -67,7 +70,7 @@ export class Matcher {
           fields.map(([field]) => field),
           (condition) => this.failIf(condition),
         );
-        for (const [at, [, field]] of fields.entries()) this.matchPart(field, values[at]);
+        for (const [at, [, field]] of fields.entries()) this.matchPart(field, values[at], UNKNOWN);
         return;
       }
       case 'bits': {
@@ -96,15 +99,15 @@ export class Matcher {
     return context;
   }
 
-  private matchPart(pattern: Pattern, part: Code): void {
+  private matchPart(pattern: Pattern, part: Code, origin: Origin): void {
     const isReadOnce = pattern.kind === 'anything' || pattern.kind === 'variable' || pattern.kind === 'equal';
-    this.code.withTemporaries(() => this.match(pattern, isReadOnce ? part : this.code.hold(part).code));
+    this.code.withTemporaries(() => this.match(pattern, isReadOnce ? part : this.code.hold(part).code, origin));
   }
 
-  private matchVariable(name: string, subject: Code): void {
+  private matchVariable(name: string, subject: Code, origin: Origin): void {
     const { code } = this;
     const variable = code.scope.use(name);
-    code.scope.bind(name);
+    code.scope.bind(name, origin);
     this.failIf(
       code.js`${variable} === undefined ? (${variable} = ${subject}, false) : ${test(code, '=/=/2', [{ code: variable }, { code: subject }])}`,
     );

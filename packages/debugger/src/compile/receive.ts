@@ -1,5 +1,6 @@
 import { booleanAtom } from '@beamscope/term';
 import { Block, type Code, emitNextMessage, emitTimedWait, machine } from '@beamscope/vm/extension';
+import { MESSAGE } from '../counterparts/origins.ts';
 import type { ExpressionOf } from '../syntax/tree.ts';
 import { compileBody, compileClauses } from './clauses.ts';
 import type { Compiler, Destination } from './compiler.ts';
@@ -25,6 +26,7 @@ export function compileReceive(
     if (isMatching) {
       if (clauses.length === 0) return code.jump(empty);
       emitNextMessage(code, message, empty);
+      code.scope.origins.set(message, MESSAGE);
       const skip = (): void => {
         code.emit`${machine}.process.mailbox.skip();`;
         code.jump(retry);

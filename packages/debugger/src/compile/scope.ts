@@ -1,4 +1,5 @@
 import type { Code } from '@beamscope/vm/extension';
+import { type Origin, UNKNOWN } from '../counterparts/origins.ts';
 
 /** What a name stands for in one place. A JavaScript variable that is `undefined` is unbound. */
 export type Names = Map<string, Code>;
@@ -12,6 +13,8 @@ export class Scope {
   names: Names = new Map();
   /** The JavaScript variables that have been read or matched against. */
   readonly used = new Set<Code>();
+  /** Where the values of variables and temporaries come from, if that is known. */
+  origins = new Map<Code, Origin>();
   /** The names that the source has bound on the way here. */
   private bound: string[] = [];
   /** Every variable that some path so far has bound, in order. */
@@ -21,6 +24,14 @@ export class Scope {
 
   get boundNames(): string[] {
     return [...new Set(this.bound)];
+  }
+
+  get visibleOrigins(): Map<string, Origin> {
+    return new Map(this.boundNames.map((name) => [name, this.originOf(this.variable(name))]));
+  }
+
+  originOf(variable: Code): Origin {
+    return this.origins.get(variable) ?? UNKNOWN;
   }
 
   isBound(name: string): boolean {
@@ -42,8 +53,9 @@ export class Scope {
     return variable;
   }
 
-  bind(name: string): void {
+  bind(name: string, origin = UNKNOWN): void {
     if (this.isBound(name)) return;
+    this.origins.set(this.variable(name), origin);
     this.bound.push(name);
     this.bindingLog.push(this.variable(name));
   }
@@ -63,6 +75,8 @@ export class Scope {
       added.push(...this.bound.splice(start));
       return result;
     });
+    for (const [index, name] of added.entries())
+      if (added.indexOf(name) < index) this.origins.delete(this.variable(name));
     this.bound.push(...added);
     return results;
   }

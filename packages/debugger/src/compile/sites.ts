@@ -1,13 +1,15 @@
 import type { Location } from '@beamscope/beam';
-import type { Atom } from '@beamscope/term';
+import { type Atom, Cons, type Term } from '@beamscope/term';
 import {
   type Callable,
   type Code,
   type Compiled,
   type Continuation,
+  type FrameCursor,
   type FunctionBuilder,
   GeneratedSite,
   type Site,
+  type Slot,
 } from '@beamscope/vm/extension';
 import type { DebuggedModule } from '../module.ts';
 import type { Expression, Head } from '../syntax/tree.ts';
@@ -42,6 +44,13 @@ export interface Choice {
   readonly shadows?: (name: string) => boolean;
 }
 
+/** A frame that compiled code would have below the one at a site. */
+export interface Caller {
+  readonly site: Site | undefined;
+  /** It is there only once this variable holds a list that is not empty. */
+  readonly collected?: Code;
+}
+
 export class DebugSite extends GeneratedSite {
   /**
    * Set on a probe with an active breakpoint. Given the variables in `bound`, it answers `true` or
@@ -57,6 +66,7 @@ export class DebugSite extends GeneratedSite {
   earlierOnLine: DebugSite | undefined = undefined;
   /** Where a failed match is raised, the clauses that failed. On a handler, those that it has, unless it takes all. */
   choice: Choice | undefined = undefined;
+  callers: readonly Caller[] = [];
 
   constructor(
     builder: FunctionBuilder,
@@ -69,5 +79,16 @@ export class DebugSite extends GeneratedSite {
     continuation: Continuation | undefined,
   ) {
     super(builder, owner, at, 0, handler, continuation);
+  }
+
+  override callersWithin(frame: FrameCursor): Site[] {
+    return this.callers
+      .filter(({ collected }) => !collected || frame.slot(this.layout.variables.indexOf(collected)) instanceof Cons)
+      .flatMap(({ site }) => site ?? []);
+  }
+
+  /** The value of a variable, given its slot. */
+  read(_name: string, slot: Slot): Term | undefined {
+    return slot as Term | undefined;
   }
 }

@@ -1,7 +1,9 @@
 import { atom, FALSE, type Term, TRUE } from '@beamscope/term';
 import { Block, type Callable, type Compiled, commaSeparated } from '@beamscope/vm/extension';
 import { isTemporary, variablesByName } from '../elixir/names.ts';
+import { isRegisterName } from '../instructions/registers.ts';
 import type { DebuggedModule } from '../module.ts';
+import { MalformedForm } from '../syntax/forms.ts';
 import type { Body, Expression } from '../syntax/tree.ts';
 import { Compiler } from './compiler.ts';
 import { operand } from './expressions.ts';
@@ -31,6 +33,10 @@ export class Snippet extends DebuggedRoutine {
         expression.kind === 'match' && expression.pattern.kind === 'variable' ? expression.pattern.name : undefined;
       code.emit`${value} = ${operand(code, rebinds !== undefined && expression.kind === 'match' ? expression.value : expression).code};`;
       if (rebinds === undefined) continue;
+      if (module.program.listing !== undefined && isRegisterName(rebinds))
+        throw new MalformedForm(
+          'a register cannot be changed, since compiled code relies on the tests that it has made',
+        );
       scope.bind(rebinds);
       for (const name of [rebinds, aliases.get(rebinds) ?? []].flat()) code.emit`${scope.variable(name)} = ${value};`;
     }

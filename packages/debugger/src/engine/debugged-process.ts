@@ -4,7 +4,7 @@ import type { Callable, RawTrace } from '@beamscope/vm/extension';
 import type { DebugSite, FrameLayout } from '../compile/sites.ts';
 import type { Engine } from './engine.ts';
 import type { Excursion } from './excursion.ts';
-import type { SavedFrame } from './frames.ts';
+import { type SavedFrame, savedFrames } from './frames.ts';
 import type { Loan } from './stand-ins.ts';
 
 /** As in OTP's Debugger. A process is `idle` while no debugged function of it is running or waiting for a call. */
@@ -124,6 +124,11 @@ export class DebuggedProcess extends Versioned {
   get isAtProbe(): boolean {
     const kind = this.place?.cause?.kind;
     return kind !== 'exception' && kind !== 'send';
+  }
+
+  /** No instruction can be left out, since the next one relies on it. */
+  get canSkip(): boolean {
+    return this.isAtProbe && savedFrames(this.process, 1).at(0)?.site.layout.module.program.listing === undefined;
   }
 
   /** The node's own machinery does, until the user has stopped it. */

@@ -58,7 +58,7 @@ function slotOf({ names, layout }: DebugSite, name: string): number | undefined 
 
 export function variableIn({ site, slots }: SavedFrame, name: string): Term | undefined {
   const index = slotOf(site, name);
-  return index === undefined ? undefined : (slots[index] as Term | undefined);
+  return index === undefined ? undefined : site.read(name, slots[index]);
 }
 
 /** In the order in which the source binds them, and then those that the user has added. */
@@ -117,7 +117,8 @@ function setVariables(stack: Slot[], base: number, site: DebugSite, bindings: re
   for (const [name, value] of bindings) {
     const index = slotOf(site, name);
     if (index === undefined) added.set(name, value);
-    else stack[base + index] = value;
+    // A register may hold what only looks like its value, and the evaluator gives it no other.
+    else if (site.layout.module.program.listing === undefined) stack[base + index] = value;
   }
   stack[base + FrameSlot.Added] = [...added];
 }

@@ -24,7 +24,7 @@ export function giveOrder(debugged: DebuggedProcess, order: Order): void {
       finish: place.level - 1,
       continue: RUN_FREELY,
     };
-    const skips = order === 'skip' && debugged.isAtProbe;
+    const skips = order === 'skip' && debugged.canSkip;
     debugged.resume(stopLevels[order]);
     if (skips) process.pendingValue = SKIP;
   }

@@ -45,9 +45,9 @@ export class Context {
     return { kind: 'constant', term, at: this.at(node) };
   }
 
-  fun(form: Tuple, selfName: string | undefined, clauses: readonly Clause[]): Expression {
+  fun(form: Tuple, selfName: string | undefined, clauses: readonly Clause[], isInlined = false): Expression {
     if (clauses.length === 0) throw new MalformedForm('a fun has no clauses');
-    const fun = { kind: 'fun', selfName, clauses, form, at: this.at(form) } as const;
+    const fun = { kind: 'fun', selfName, clauses, form, isInlined, at: this.at(form) } as const;
     this.funs.push(fun);
     return fun;
   }

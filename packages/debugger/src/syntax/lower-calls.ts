@@ -57,7 +57,10 @@ export function lowerCall(context: Context, node: Tuple): Expression {
     };
   }
   const name = literalAtom(callee);
-  if (name === undefined) return { kind: 'funCall', fun: lowerExpression(context, callee), operands, at };
+  if (name === undefined) {
+    const fun = tagOf(callee) === 'fun' ? lowerFun(context, callee, operands.length) : lowerExpression(context, callee);
+    return { kind: 'funCall', fun, operands, at };
+  }
   if (keyOf(name, operands.length) === 'record_info/2') return recordInfo(context, node, operands);
   const module = homeOf(context, name, operands.length);
   return module === undefined
@@ -80,10 +83,14 @@ export function lowerGuardTest(context: Context, form: Term): Expression {
   );
 }
 
-export function lowerFun(context: Context, node: Tuple): Expression {
+/** `given` is the number of arguments, if it is called on the spot. */
+export function lowerFun(context: Context, node: Tuple, given?: number): Expression {
   const body = tupleIn(node[2]);
   const at = context.at(node);
-  if (tagOf(body) === 'clauses') return context.fun(node, undefined, lowerClauses(context, body[1]));
+  if (tagOf(body) === 'clauses') {
+    const clauses = lowerClauses(context, body[1]);
+    return context.fun(node, undefined, clauses, clauses.at(0)?.patterns.length === given);
+  }
   if (body.length === 3) {
     const [name, arity] = [atomIn(body[1]), countIn(body[2])];
     const module = homeOf(context, name, arity);

@@ -101,7 +101,8 @@ type Shape =
   | { kind: 'localCall'; name: Atom; operands: Body }
   | { kind: 'remoteCall'; module: Expression; name: Expression; operands: Body; operator?: string }
   | { kind: 'funCall'; fun: Expression; operands: Body }
-  | { kind: 'fun'; selfName: string | undefined; clauses: readonly Clause[]; form: Term }
+  /** The compiler inlines one that is called on the spot, as the assertion macros do. */
+  | { kind: 'fun'; selfName: string | undefined; clauses: readonly Clause[]; form: Term; isInlined: boolean }
   | { kind: 'localFun'; name: Atom; arity: number };
 
 export type Expression = Readonly<Shape> & {
@@ -119,7 +120,6 @@ export interface FunctionDefinition {
   readonly at: Location;
   /** The lines on which an expression of some body starts, and so a process can stop. */
   readonly lines: ReadonlySet<number>;
-  /** Inner ones before those around them, which is how the compiler numbers them. */
   readonly funs: readonly ExpressionOf<'fun'>[];
 }
 

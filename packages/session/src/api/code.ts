@@ -88,6 +88,8 @@ export interface ModuleSource {
   readonly language: Language;
   /** Printed back from the debug information, unless the file is there and matches. */
   readonly reconstructed: string | undefined;
+  /** Set if `reconstructed` is the disassembly, in which a process stops by instruction. */
+  readonly whyDisassembled?: Problem;
   readonly file: SourceFile | undefined;
   readonly executableLines: readonly number[];
   /** Added to a line of this file, it gives the `line` of a breakpoint there. It is 0 but for an included file. */

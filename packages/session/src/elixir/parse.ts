@@ -16,6 +16,8 @@ const beamOf = (run: Run, module: string): BeamFile | undefined =>
 
 export function isElixir(run: Run, module = ''): boolean {
   const beam = beamOf(run, module);
+  // Registers are read in Erlang, whatever the module was written in.
+  if ((run.engine.module(atom(module)) ?? run.engine.inspection.standIn(atom(module)))?.program.listing) return false;
   return hasElixir(run) && (beam ? languageOf(beam) === 'elixir' : module.startsWith(PREFIX));
 }
 

@@ -1,4 +1,4 @@
-import { breakLineOf, locationOfBreakLine } from '@beamscope/debugger';
+import { breakLineOf, lineInItsFile, locationOfBreakLine, Program } from '@beamscope/debugger';
 import { atom } from '@beamscope/term';
 import type { Place, Problem } from '../api.ts';
 import { setBreakpoint } from '../breakpoints.ts';
@@ -7,6 +7,7 @@ import type { Driver } from '../run/driver.ts';
 import type { Run } from '../run/run.ts';
 import { lineMap } from '../source/line-map.ts';
 import type { FileSet } from './file-set.ts';
+import { instructionsOf } from './prepare.ts';
 import { textOfFile } from './text.ts';
 
 /** Takes the breakpoints of modules that have just been replaced to where their lines now are. */
@@ -37,6 +38,12 @@ function lineNow({ files, engine }: Run, { module, line }: Place, before: FileSe
   const old = files.oldModule(module);
   const tree = engine.module(atom(module))?.tree;
   if (old === undefined || tree === undefined) return undefined;
+  // An instruction is followed by the line that it came from, unless the code is the same.
+  const disassembled = old.whyNotDebugged && line !== lineInItsFile(line) ? instructionsOf(old.beam) : undefined;
+  if (disassembled instanceof Program) {
+    const isSame = disassembled.listing?.text === engine.module(atom(module))?.program.listing?.text;
+    return isSame ? line : disassembled.listing?.sourceLineOf(lineInItsFile(line));
+  }
   const oldTree = old.debuggee?.program.tree ?? tree;
   const at = locationOfBreakLine(oldTree, line);
   const header = at.file === oldTree.file ? undefined : before.closest(at.file ?? '');

@@ -57,7 +57,8 @@ export async function openFiles(
   const placed = placeFiles(accepted, run.files.set);
   const problems = [...placed.problems];
   const files = placed.files.filter((file) => {
-    const isDebugged = isBeam(file) && run.files.module(beamIn(file).name.name)?.debuggee !== undefined;
+    const open = isBeam(file) ? run.files.module(beamIn(file).name.name) : undefined;
+    const isDebugged = open?.debuggee !== undefined && open.whyNotDebugged === undefined;
     const problem = isDebugged ? whyNotDebuggable(beamIn(file), 'The version that was open stays.') : undefined;
     if (problem) problems.push(problem);
     return problem === undefined;

@@ -1,5 +1,5 @@
 // Makes the inputs of the commands that open files and debug modules.
-import type { BeamFile } from '@beamscope/beam';
+import { type BeamFile, BeamFileError } from '@beamscope/beam';
 import {
   attributeName,
   checkDebugInfo,
@@ -20,7 +20,7 @@ import { type Bench, eachInTurn } from './bench.ts';
 import { findBeam, hasElixir, locateSource, whyAlwaysCompiled } from './code-path.ts';
 import type { FileSet } from './file-set.ts';
 import { fileNameOf } from './paths.ts';
-import { notDebugged, notInCodePath } from './problems.ts';
+import { notDebugged, notInCodePath, notPrintable } from './problems.ts';
 import { textOfFile } from './text.ts';
 
 /**
@@ -29,7 +29,7 @@ import { textOfFile } from './text.ts';
  */
 const READ_AT_ONCE = { erlang: 2 * 2 ** 20, elixir: 2 ** 20 };
 
-const STILL_RUNS = 'The module runs, but you cannot stop in it.';
+const STILL_RUNS = 'The module runs, and you can step through its instructions.';
 
 export const languageOf = (beam: BeamFile): Language =>
   beam.exports.some(({ name, arity }) => name === atom('__info__') && arity === 1) ? 'elixir' : 'erlang';
@@ -96,7 +96,12 @@ async function prepareModule(
   if (language === 'elixir' && !isRead && !isDebuggedNow)
     return { ...compiled, whyNotDebugged: whyNotDebuggable(beam) };
   const program = await programOf(bench, beam, source);
-  if (!(program instanceof Program)) return { ...compiled, whyNotDebugged: program };
+  if (!(program instanceof Program)) {
+    const wasStepped = bench.run.engine.module(beam.name)?.program.listing !== undefined;
+    const stepped = wasStepped ? instructionsOf(beam) : undefined;
+    const debuggee = stepped instanceof Program ? { program: stepped, sourcePath: undefined } : undefined;
+    return { ...compiled, debuggee, whyNotDebugged: program };
+  }
   // With few files there is time to find all faults now, and not at the first call.
   const refusal = isRead && room[language] > READ_AT_ONCE[language] / 2 ? program.refusal : undefined;
   if (refusal) return { ...compiled, whyNotDebugged: notDebugged(name, refusal, STILL_RUNS) };
@@ -114,16 +119,28 @@ function recordsOf(program: Program): Tuple[] {
   }
 }
 
-/** For any module in the code path. */
+const listed = new WeakMap<BeamFile, Program>();
+
+export function instructionsOf(beam: BeamFile): Program | Problem {
+  try {
+    if (!listed.has(beam)) listed.set(beam, Program.byInstruction(beam));
+    return listed.get(beam) as Program;
+  } catch (error) {
+    if (error instanceof BeamFileError) return notPrintable(beam.name.name, error.message);
+    throw error;
+  }
+}
+
+/** For any module in the code path. One whose source cannot be stepped is debugged by instruction. */
 export async function inputToDebug(bench: Bench, module: string): Promise<Outcome<Input>> {
   const { run } = bench;
   const refused = (problem: Problem) => ({ kind: 'refused', problem }) as const;
   const always = whyAlwaysCompiled(run, module);
   const beam = always ? undefined : await findBeam(bench, module);
   if (beam === undefined) return refused(always ?? notInCodePath(module));
-  const program = await programOf(bench, beam, run.files.set.sourceOf(beam));
+  const found = await programOf(bench, beam, run.files.set.sourceOf(beam));
+  const program = found instanceof Program && found.refusal === undefined ? found : instructionsOf(beam);
   if (!(program instanceof Program)) return refused(program);
-  if (program.refusal) return refused(notDebugged(module, program.refusal, STILL_RUNS));
   const debuggee = { program, sourcePath: locateSource(run, beam) };
   return { kind: 'done', value: { command: { kind: 'debug', module }, debuggee } };
 }

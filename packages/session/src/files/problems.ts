@@ -130,6 +130,11 @@ export function notDebugged(module: string, refusal: Undebuggable, effect = ''):
   }
 }
 
+export const replacedWithoutSource = (module: string): Problem => ({
+  title: `This is an earlier version of ${module}`,
+  detail: 'It was debugged by instruction.',
+});
+
 export const elixirNotBuilt = (what: string, release: number): Problem => ({
   title: `${what} is Elixir, which this build lacks for OTP ${release}`,
   detail: "Run pnpm build in Beamscope's folder: it fetches Elixir, or says how to install it.",

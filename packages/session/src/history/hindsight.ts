@@ -22,9 +22,9 @@ export async function countLines(player: Player): Promise<LineCount[]> {
   const lines = new Map<string, LineCount>();
   for (const [{ at, layout }, { count }] of passes) {
     const module = layout.module.name.name;
-    const key = `${at.line} ${module}`;
-    if (at.file === layout.module.tree.file && count > (lines.get(key)?.count ?? 0))
-      lines.set(key, { module, line: at.line, count });
+    const line = layout.module.breakLineOf(at);
+    const key = `${line} ${module}`;
+    if (count > (lines.get(key)?.count ?? 0)) lines.set(key, { module, line, count });
   }
   return [...lines.values()];
 }

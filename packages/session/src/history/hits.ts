@@ -1,5 +1,5 @@
 // What a breakpoint of the present would have done in the past. The node is frozen at a probe of its line.
-import { appliesTo, type Breakpoint, type Condition, type EvaluationOutcome } from '@beamscope/debugger';
+import { appliesTo, type Breakpoint, type Condition, type EvaluationOutcome, lineInItsFile } from '@beamscope/debugger';
 import { atom, listOf, NIL, type Pid, type Term, TRUE } from '@beamscope/term';
 import type { Run } from '../run/run.ts';
 import { evaluateAside } from './aside.ts';
@@ -9,11 +9,11 @@ export const frozenPid = (run: Run): Pid => run.node.scheduler.running?.pid as P
 
 /** Hit counts and trigger actions play no part, since they depend on when a breakpoint was set. */
 export function atBreakpoint(run: Run, breakpoints: readonly Breakpoint[]): Wanted {
-  const lines = new Set(breakpoints.map(({ line }) => line));
+  const lines = new Set(breakpoints.map(({ line }) => lineInItsFile(line)));
   let here: Breakpoint | undefined;
   return {
     mayBe(_probe, { at, layout }, _level, { process, passesBreakpoints }) {
-      if (!lines.has(at.line) || at.file !== layout.module.tree.file || passesBreakpoints) return false;
+      if (!lines.has(at.line) || passesBreakpoints) return false;
       here = breakpoints.find(
         ({ module, line }) => module === layout.module.name.name && line === layout.module.breakLineOf(at),
       );

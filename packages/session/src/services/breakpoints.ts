@@ -17,10 +17,7 @@ export const breakpointApi = (session: Session): BreakpointApi => ({
       const { privateNode } = session;
       const breakpoint = { ...asked, module: withElixirPrefix(run, asked.module) };
       // A breakpoint in one of OTP's modules, or in a dependency, is the user's way to say that it shall be debugged.
-      const beam =
-        breakpoint.active &&
-        !run.files.module(breakpoint.module)?.whyNotDebugged &&
-        (await findBeam({ run, privateNode }, breakpoint.module));
+      const beam = breakpoint.active && (await findBeam({ run, privateNode }, breakpoint.module));
       const problem = beam && beam.onLoad === undefined && (await debugModule(breakpoint.module, driver, privateNode));
       return problem ? { kind: 'refused', field: 'module', problem } : setBreakpoint(breakpoint, driver, privateNode);
     }),
@@ -29,7 +26,9 @@ export const breakpointApi = (session: Session): BreakpointApi => ({
 
   functionsOf(name) {
     const module = session.stage.driver?.run.engine.module(atom(name));
-    const functions = module && [...module.tree.functions.values()].filter(({ at }) => at.file === module.tree.file);
+    const functions =
+      module &&
+      [...module.tree.functions.values()].filter(({ at }) => module.program.listing || at.file === module.tree.file);
     return functions
       ?.sort((left, right) => compareAtoms(left.name, right.name) || left.arity - right.arity)
       .map(({ name, arity }) => ({

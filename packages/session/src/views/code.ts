@@ -57,7 +57,7 @@ function moduleView(run: Run, beam: BeamFile): ModuleView {
     language: languageOf(beam),
     isOwn: opened?.isDependency === false,
     debugged: isDebugged || isAboutToBe,
-    whyNotDebuggable: isDebugged ? undefined : opened?.whyNotDebugged,
+    whyNotDebuggable: isDebugged && !run.engine.module(beam.name)?.program.listing ? undefined : opened?.whyNotDebugged,
     exports: exportsOf(beam),
     file: source?.name,
     hasTests: hasTests(run, name),

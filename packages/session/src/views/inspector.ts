@@ -138,8 +138,9 @@ export class Inspector {
   private frameView({ level, module, version, name, callArguments, file, line }: Frame, strings: boolean): FrameView {
     const call = previewOfCall(module, name, callArguments, this.notation(version, strings), CALL_ROOM);
     const isOld = version.forms === this.run.node.code.old(module)?.forms;
+    const sourceLine = version.program.listing?.sourceLineOf(line);
     const includedFile = file === version.tree.file ? undefined : file.replace(/.*\//, '');
-    return { kind: 'debugged', level, module: module.name, line, call, includedFile, isOld };
+    return { kind: 'debugged', level, module: module.name, line, call, includedFile, sourceLine, isOld };
   }
 
   private bindingViews(owner: string, pid: Pid, frame: Frame, isInnermost: boolean, notation: Notation): BindingView[] {

@@ -1,11 +1,12 @@
+import type { BeamFile } from '@beamscope/beam';
 import { breakLineOf, DebuggedModule, MalformedForm, Program } from '@beamscope/debugger';
 import { atom, type Term } from '@beamscope/term';
 import type { ModuleLines, ModuleSource, Outcome, Problem, SourceChoice } from '../api.ts';
 import { printElixirModule } from '../elixir/print-module.ts';
 import type { Bench } from '../files/bench.ts';
 import { findBeam, findSource } from '../files/code-path.ts';
-import { programOf } from '../files/prepare.ts';
-import { notDebugged, notInCodePath, notPrintable } from '../files/problems.ts';
+import { instructionsOf, programOf } from '../files/prepare.ts';
+import { notDebugged, notInCodePath, notPrintable, replacedWithoutSource } from '../files/problems.ts';
 import { textOfFile } from '../files/text.ts';
 import type { Run } from '../run/run.ts';
 import { firstDifference, firstElixirDifference } from '../source/match-source.ts';
@@ -17,7 +18,9 @@ export async function currentProgram(bench: Bench, name: string): Promise<Progra
   const debugged = bench.run.engine.module(atom(name));
   const beam = debugged?.file ?? (await findBeam(bench, name));
   if (beam === undefined) return notInCodePath(name);
-  const program = debugged?.program ?? (await programOf(bench, beam, bench.run.files.set.sourceOf(beam)));
+  const program =
+    (debugged?.program.listing ? undefined : debugged?.program) ??
+    (await programOf(bench, beam, bench.run.files.set.sourceOf(beam)));
   return program instanceof Program && program.refusal ? notDebugged(name, program.refusal) : program;
 }
 
@@ -28,8 +31,12 @@ export async function sourceOf(
 ): Promise<Outcome<ModuleSource>> {
   const { node, files } = bench.run;
   const old = isOld ? node.code.old(atom(name)) : undefined;
+  if (old instanceof DebuggedModule && old.program.listing) return disassemblyOf(old.file, replacedWithoutSource(name));
   const program = old instanceof DebuggedModule ? old.program : await currentProgram(bench, name);
-  if (!(program instanceof Program)) return { kind: 'refused', problem: program };
+  if (!(program instanceof Program)) {
+    const beam = await findBeam(bench, name);
+    return beam ? disassemblyOf(beam, program) : { kind: 'refused', problem: program };
+  }
   const { tree, language } = program;
   const definitions = [...tree.functions.values()];
   const path =
@@ -54,13 +61,31 @@ export async function sourceOf(
       executableLines: [...new Set(lines)].sort((left, right) => left - right),
       lineBase: breakLineOf(tree, { file: path || tree.file, line: 0 }),
       neighbours: found && !path && !old ? neighboursOf(bench.run, name, found.name) : [],
-      includedFiles: tree.includedFiles,
+      // What `use` brings in is Elixir's own.
+      includedFiles: language === 'elixir' ? [] : tree.includedFiles,
     };
     return { kind: 'done', value };
   } catch (error) {
     if (!(error instanceof MalformedForm || error instanceof RangeError || error instanceof TypeError)) throw error;
     return { kind: 'refused', problem: notPrintable(name, error.message) };
   }
+}
+
+function disassemblyOf(beam: BeamFile, whyDisassembled: Problem): Outcome<ModuleSource> {
+  const program = instructionsOf(beam);
+  if (!(program instanceof Program && program.listing)) return { kind: 'refused', problem: whyDisassembled };
+  const { listing, tree } = program;
+  const value = {
+    language: program.language,
+    reconstructed: listing.text,
+    whyDisassembled,
+    file: undefined,
+    executableLines: [...tree.functions.values()].flatMap(({ lines }) => [...lines]),
+    lineBase: breakLineOf(tree, { file: listing.fileName, line: 0 }),
+    neighbours: [],
+    includedFiles: [],
+  };
+  return { kind: 'done', value };
 }
 
 function neighboursOf({ files, engine }: Run, module: string, file: string): ModuleLines[] {

@@ -271,8 +271,9 @@ class Encoder {
 
   private localFun({ definition, environment }: LocalFun): void {
     this.pending.push(new EndOfFun(this.byte(Tag.NewFun).claim(4)));
-    this.byte(definition.arity).bits(binaryOf(definition.uniq)).word(definition.index).word(environment.length);
-    this.atom(definition.module).integer(definition.index).integer(definition.oldUniq);
+    const index = definition.encodedIndex ?? definition.index;
+    this.byte(definition.arity).bits(binaryOf(definition.uniq)).word(index).word(environment.length);
+    this.atom(definition.module).integer(index).integer(definition.oldUniq);
     this.pid(new Pid(this.options.localOrigin ?? UNNAMED_ORIGIN, 0, 0));
     this.schedule(environment);
   }

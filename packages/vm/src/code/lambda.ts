@@ -13,7 +13,7 @@ export class Lambda extends Callable implements FunDefinition {
   constructor(
     /** Its body, unless the fun came from outside and its module is not the one that is loaded. */
     readonly routine: Routine | undefined,
-    private readonly identity: Pick<FunDefinition, 'module' | 'arity' | 'index' | 'oldUniq'> & {
+    private readonly identity: Pick<FunDefinition, 'module' | 'arity' | 'index' | 'encodedIndex' | 'oldUniq'> & {
       readonly uniq?: Uint8Array;
     },
     readonly freeCount: number,
@@ -23,6 +23,10 @@ export class Lambda extends Callable implements FunDefinition {
 
   get index(): number {
     return this.identity.index;
+  }
+
+  get encodedIndex(): number {
+    return this.identity.encodedIndex ?? this.index;
   }
 
   get oldUniq(): number {

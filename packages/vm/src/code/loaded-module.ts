@@ -1,5 +1,5 @@
 import { type BeamFile, type BeamFunction, entryOf } from '@beamscope/beam';
-import type { Atom } from '@beamscope/term';
+import type { Atom, FunDefinition } from '@beamscope/term';
 import type { Node } from '../node.ts';
 import type { Callable } from './callable.ts';
 import { Lambda } from './lambda.ts';
@@ -70,7 +70,7 @@ export class LoadedModule {
     return position < 0 ? undefined : this.lambdaAt(position);
   }
 
-  defineLambda(routine: Routine, identity: Pick<Lambda, 'arity' | 'index' | 'oldUniq'>, freeCount: number): Lambda {
+  defineLambda(routine: Routine, identity: Omit<FunDefinition, 'module' | 'uniq'>, freeCount: number): Lambda {
     const lambda = new Lambda(routine, { module: this.name, ...identity }, freeCount);
     this.lambdas.push(lambda);
     return lambda;

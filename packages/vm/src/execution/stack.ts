@@ -30,6 +30,12 @@ export abstract class Site {
     return this.givenLocation;
   }
 
+  /** Whether its frame is shown in place of its caller's, as that of code which a compiler has inlined. */
+  declare isInlined?: boolean;
+
+  /** For a frame that does the work of several functions, the sites of the outer ones, innermost first. */
+  callersWithin?(frame: FrameCursor): readonly Site[];
+
   abstract link(): Resume;
 }
 

@@ -59,12 +59,14 @@ export class RawTrace {
 /** As in ERTS, a run of frames at one site, which recursion leaves, counts once. */
 export function callSites(frames: FrameCursor, depth: number): Site[] {
   const sites: Site[] = [];
-  let previous: Site | undefined;
+  let isReplaced = false;
   while (sites.length < depth && frames.next()) {
     const { site } = frames;
-    if (site.owner === undefined || site === previous) continue;
-    sites.push(site);
-    previous = site;
+    if (site.owner !== undefined && site !== sites.at(-1) && !isReplaced) sites.push(site);
+    isReplaced = site.isInlined === true && (site.owner !== undefined || isReplaced);
+    if (site.callersWithin === undefined) continue;
+    for (const caller of site.callersWithin(frames))
+      if (sites.length < depth && caller !== sites.at(-1)) sites.push(caller);
   }
   return sites;
 }

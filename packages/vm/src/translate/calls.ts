@@ -24,28 +24,14 @@ import type { Translator } from './translator.ts';
 
 const imported: OperandKind<Import> = (operand, code) => entryOf(code.module.file.imports, unsigned(operand), 'import');
 
-function tailCall(code: Translator, call: Code): void {
-  code.emit`return ${call};`;
-  code.endPath();
-}
-
-function returnValue(code: Translator): void {
-  code.emit`${machine}.budget--; return ${code.x(0)};`;
-  code.endPath();
-}
-
 function localCall(code: Translator, label: number): Code {
   const target = code.module.callableOf(code.module.file.functionAt(label));
   return code.call(target, code.xRegisters(target.arity));
 }
 
 const localTailCall = op([ignored, labelNumber], (code, _arity, label) => {
-  if (label === code.program.beamFunction.entryLabel) {
-    code.restart();
-    code.endPath();
-  } else {
-    tailCall(code, localCall(code, label));
-  }
+  if (label === code.program.beamFunction.entryLabel) code.callItself();
+  else code.tailCall(localCall(code, label));
 });
 
 const isBif = (code: Translator, { module, name, arity }: Import): boolean =>
@@ -71,9 +57,9 @@ const externalTailCall = op([ignored, imported], (code, _arity, target) => {
   code.resizeFrame(0);
   if (isBif(code, target) && !isApply(target)) {
     code.callAndContinue(externalCall(code, target));
-    returnValue(code);
+    code.returnValue();
   } else {
-    tailCall(code, externalCall(code, target));
+    code.tailCall(externalCall(code, target));
   }
 });
 
@@ -85,7 +71,7 @@ function dynamicCall(code: Translator, arity: number): Code {
 // The compiler has no instruction for a tail call of a fun: the loader must see the return that follows.
 function callFun(code: Translator, arity: number, fun: Code): void {
   const call = funCall(code, fun, code.xRegisters(arity), code.raiseIf);
-  if (code.isFollowedBy('deallocate', 'return')) tailCall(code, call);
+  if (code.isFollowedBy('deallocate', 'return')) code.tailCall(call);
   else code.callAndContinue(call);
 }
 
@@ -111,10 +97,10 @@ export const callRules = {
   call_ext_last: externalTailCall,
   call_ext_only: externalTailCall,
   apply: op([unsigned], (code, arity) => code.callAndContinue(dynamicCall(code, arity))),
-  apply_last: op([unsigned], (code, arity) => tailCall(code, dynamicCall(code, arity))),
+  apply_last: op([unsigned], (code, arity) => code.tailCall(dynamicCall(code, arity))),
   call_fun: op([unsigned], (code, arity) => callFun(code, arity, code.x(arity))),
   call_fun2: op([ignored, unsigned, source], (code, _hint, arity, fun) => callFun(code, arity, fun)),
-  return: returnValue,
+  return: (code: Translator) => code.returnValue(),
   send(code: Translator) {
     code.emit`${machine}.budget--;`;
     code.callAndContinue(code.call(code.module.node.code.sendOperator, code.xRegisters(2)));

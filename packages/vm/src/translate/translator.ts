@@ -1,5 +1,6 @@
 import { damaged, type Instruction, type InstructionName, type InstructionReader } from '@beamscope/beam';
 import type { LoadedModule } from '../code/loaded-module.ts';
+import { machine } from '../execution/machine.ts';
 import { type Failure, FunctionBuilder } from '../generate/builder.ts';
 import { Block, type Code } from '../generate/flow.ts';
 import type { Program } from '../interpret/program.ts';
@@ -20,6 +21,8 @@ export class Translator extends FunctionBuilder implements Place {
   private readonly pending: { readonly place: Place; readonly block: Block }[] = [];
   private readonly handlers = new Set<BeamSite>();
   protected isPathOver = false;
+  /** Whether a run of instructions may be translated as one. */
+  protected readonly joinsInstructions: boolean = true;
 
   constructor(readonly program: Program) {
     super(program.routine);
@@ -34,7 +37,8 @@ export class Translator extends FunctionBuilder implements Place {
       this.block = path.block;
       this.moveTo(path.place);
       while (!this.isPathOver) {
-        if (this.reader.peekName() !== 'gc_bif2' || !translateWideRun(this, translateNext)) translateNext();
+        const mayBeRun = this.joinsInstructions && this.reader.peekName() === 'gc_bif2';
+        if (!mayBeRun || !translateWideRun(this, translateNext)) translateNext();
       }
     }
     return this;
@@ -126,6 +130,22 @@ export class Translator extends FunctionBuilder implements Place {
     const after = new Block();
     this.emit`if ((${this.x(0)} = ${call}) === undefined) { ${this.unwind(after)} }`;
     this.enter(after);
+  }
+
+  tailCall(call: Code): void {
+    this.emit`return ${call};`;
+    this.endPath();
+  }
+
+  /** A tail call of the function itself. */
+  callItself(): void {
+    this.restart();
+    this.endPath();
+  }
+
+  returnValue(): void {
+    this.emit`${machine}.budget--; return ${this.x(0)};`;
+    this.endPath();
   }
 
   private frameVariables(size: number): Code[] {

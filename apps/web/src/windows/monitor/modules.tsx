@@ -131,7 +131,7 @@ const Module = memo(
               <FlaskConical />
             </button>
           )}
-          {!whyNotDebuggable && (
+          {(debugged || !whyNotDebuggable) && (
             <button
               type="button"
               className="icon-button"

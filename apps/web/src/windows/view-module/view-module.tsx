@@ -68,11 +68,16 @@ export function ViewModule({ module }: { module: string }) {
         </button>
         <Downloads module={module} file={file ?? view?.file} />
       </div>
-      {source && <NotDebugged module={module} view={view} />}
+      {source && !source.whyDisassembled && <NotDebugged module={module} view={view} />}
       <div className="module-panes">
         <SourceView loaded={loaded} isEditable linked={linked} />
         {showsInside && (
-          <Inside module={module} start={source ? 'disassembly' : 'chunks'} sourceLine={line} onChoose={setLine} />
+          <Inside
+            module={module}
+            start={source && !source.whyDisassembled ? 'disassembly' : 'chunks'}
+            sourceLine={line}
+            onChoose={setLine}
+          />
         )}
       </div>
       {file && <Diagnostics file={file} />}
