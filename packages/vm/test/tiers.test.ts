@@ -33,3 +33,9 @@ test('a run is the same whenever its functions are translated', { timeout: 120_0
   // So few calls make most functions run both ways, and resume each other's frames.
   expect(runWith(2)).toEqual(interpreted);
 });
+
+test('a message does not end a sleep, although the timeout was in an X register', () => {
+  const sleepers = `Sleepers = [spawn(timer, sleep, [Time]) || Time <- [5000, infinity]], timer:sleep(10),
+    [Pid ! hello || Pid <- Sleepers], timer:sleep(10), [is_process_alive(Pid) || Pid <- Sleepers]`;
+  expect(new TestNode().evaluate(sleepers)).toBe('[true,true]');
+});

@@ -55,6 +55,8 @@ export class Process extends Addressee {
   /** The timer of the `receive` that it is in. */
   timer: Timer | undefined = undefined;
   private hasTimedOut = false;
+  /** Whether this `receive` has read its timeout. That may lie in an X register, which does not outlive a wait. */
+  private knowsTimeout = false;
 
   trapsExits = false;
   errorHandler: Atom = ERROR_HANDLER;
@@ -165,14 +167,17 @@ export class Process extends Addressee {
 
   /** Gives a term if the time has run out. A process that its timer wakes is resumed with `timeout`. */
   waitWithTimeout(timeout: Term): Result {
-    if (this.hasTimedOut || timeout === 0) return TIMEOUT;
-    if (timeout !== INFINITY && this.timer === undefined) {
+    if (this.hasTimedOut) return TIMEOUT;
+    if (this.knowsTimeout) return this.wait();
+    if (timeout === 0) return TIMEOUT;
+    if (timeout !== INFINITY) {
       if (!isTimerLength(timeout)) {
         this.abandonReceive();
         return raiseError(atom('timeout_value'));
       }
       this.timer = this.node.timers.startReceiveTimer(this, timeout);
     }
+    this.knowsTimeout = true;
     return this.wait();
   }
 
@@ -207,6 +212,7 @@ export class Process extends Addressee {
   stopTimer(): void {
     const { timer } = this;
     this.hasTimedOut = false;
+    this.knowsTimeout = false;
     this.timer = undefined;
     if (timer !== undefined) this.node.timers.noteStopped(timer);
   }
