@@ -133,6 +133,11 @@ describe.each((process.env.ELIXIR_ON ?? '27').split(' ').map(Number))('on OTP %i
     expect(
       await user.evaluate(pid, `{[a: 1], 'abc', 1..3, MapSet.new([1]), %{"k" => nil}, <<1, 2>>, &Enum.sum/1, [1 | 2]}`),
     ).toBe('{[a: 1], ~c"abc", 1..3, MapSet.new([1]), %{"k" => nil}, <<1, 2>>, &Enum.sum/1, [1 | 2]}');
+    await user.evaluate(pid, 'self()');
+    expect(user.session.inspect(pid).evaluations.at(-1).result.value.preview).toMatchObject([
+      { text: '#PID' },
+      { kind: 'pid', text: pid },
+    ]);
     expect(await user.evaluate(pid, 'nothing + 1')).toBe("* variable 'nothing' is unbound");
     expect((await user.session.evaluate(pid, 2, 'total +')).title).toContain('does not parse');
     await user.evaluate(pid, '{total, extra} = {5, :new}');

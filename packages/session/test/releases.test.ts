@@ -112,7 +112,7 @@ describe('the release that a file needs', () => {
     await user.breakAt('shapes', 7);
     const opening = user.session.openFiles([compiledBy[29]]);
     const pid = await user.runToStop('shapes:area([5]).');
-    expect(await opening).toEqual({ modules: ['shapes'], problems: [], switchedFor: 'shapes.beam' });
+    expect(await opening).toEqual({ modules: ['shapes'], failed: [], problems: [], switchedFor: 'shapes.beam' });
     expect(user.bindings(pid).Side).toBe('5');
     expect(user.session.setup()).toMatchObject({
       release: 29,

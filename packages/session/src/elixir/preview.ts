@@ -1,4 +1,4 @@
-import { type Atom, atom, Bitstring, Cons, isTuple, NIL, type Term, TermMap } from '@beamscope/term';
+import { type Atom, atom, Bitstring, Cons, isTuple, NIL, Pid, type Term, TermMap } from '@beamscope/term';
 import {
   ELLIPSIS,
   kindOfLeaf,
@@ -39,7 +39,11 @@ export class ElixirPreviewWriter extends PreviewWriter {
     else if (term instanceof Cons) this.elixirList(term, end, room);
     else if (term instanceof TermMap) this.elixirMap(term, end, room);
     else if (term instanceof Bitstring) this.binary(term, room);
-    else this.put(kindOfLeaf(term), withEllipsis(elixirLeaf(term), Math.max(room, 60)));
+    else if (term instanceof Pid) {
+      // The page makes a link of the part that is a pid as Erlang writes it.
+      this.put('opaque', '#PID');
+      super.term(term, end);
+    } else this.put(kindOfLeaf(term), withEllipsis(elixirLeaf(term), Math.max(room, 60)));
   }
 
   private pair(key: Term, value: Term, end: number, isKeyword: boolean): void {

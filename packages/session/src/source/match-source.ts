@@ -96,7 +96,7 @@ function hasOpenMacroCall(lines: readonly string[], from: number, until: number)
 }
 
 /**
- * As `firstDifference`, by the variables that have a column. A macro can bring variables that the text lacks,
+ * As `firstDifference`, by the variables alone. A macro can bring variables that the text lacks,
  * so a difference counts only if most of those after it differ too, as they do when lines have moved.
  */
 export function firstElixirDifference(forms: Term, source: string): number | undefined {
@@ -108,8 +108,8 @@ export function firstElixirDifference(forms: Term, source: string): number | und
     .flatMap((form) => [...spelledNodes(form[4])])
     .flatMap(([node, spelling]) => {
       const name = tagOf(node) === 'var' ? /^_(_?[a-z]\w*)@\d+$/.exec(spelling ?? '')?.[1] : undefined;
-      const { line, column } = positionOf(node);
-      const isWritten = name && name !== 'capture' && column && annotationProperty(node, 'generated') !== TRUE;
+      const { line } = positionOf(node);
+      const isWritten = name && name !== 'capture' && line > 0 && annotationProperty(node, 'generated') !== TRUE;
       return isWritten ? [{ line, isThere: (lines[line - 1] ?? '').includes(name) }] : [];
     })
     .sort((left, right) => right.line - left.line);
