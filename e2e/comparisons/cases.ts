@@ -15,6 +15,7 @@ const ON_EVERY_RELEASE = [
   'bif_collections',
   'code_loading',
   'ets_tables',
+  'inet_sockets',
   'lang_exceptions',
   'memory_allocators',
   'proc_signals',

@@ -4,6 +4,9 @@ const [command, ...rest] = process.argv.slice(2);
 if (command === 'erl') {
   const { runErl } = await import('./node/erl.ts');
   await runErl(rest);
+} else if (command === 'epmd') {
+  const { runEpmd } = await import('./epmd/server.ts');
+  await runEpmd(process.env);
 } else if (command === 'replay') {
   const { replay } = await import('./replay/replay.ts');
   // The replayed node may well still be busy.

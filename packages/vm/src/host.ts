@@ -1,4 +1,5 @@
 import type { FileSystem } from './files/file-system.ts';
+import type { Network, Programs } from './ports/outside.ts';
 
 export interface Clock {
   /** Nanoseconds since the node started. Never decreases. */
@@ -29,6 +30,10 @@ export interface Host {
   readonly clock: Clock;
   readonly files: FileSystem;
   readonly streams: Streams;
+  /** Without it, the node has a `Loopback` to itself. */
+  readonly network?: Network;
+  /** A sandbox has none. */
+  readonly programs?: Programs;
   /** The environment variables that the node starts with. */
   readonly environment: Readonly<Record<string, string>>;
   readonly hostname: string;

@@ -10,6 +10,8 @@ export type { Clock, Host, Screen, Streams } from './host.ts';
 export { BootError } from './installation.ts';
 export { type Halt, Node, type NodeOptions } from './node.ts';
 export * from './packs/index.ts';
+export { Loopback } from './ports/loopback.ts';
+export type * from './ports/outside.ts';
 export { Process, Status } from './processes/process.ts';
 export { BOOTABLE_RELEASES } from './releases.ts';
 export * from './state/containers.ts';

@@ -20,6 +20,7 @@ import { boot } from './boot.ts';
 import { CodeTable } from './code/code-table.ts';
 import { NativeTable } from './code/native-table.ts';
 import { Counters } from './counters.ts';
+import { Distribution } from './distribution/distribution.ts';
 import { Tables } from './ets/index.ts';
 import { Scheduler, type SliceOutcome } from './execution/scheduler.ts';
 import { OpenFiles } from './files/index.ts';
@@ -82,6 +83,7 @@ export class Node {
   readonly ownFolder: string;
   readonly release: Release;
   readonly hotCalls: number;
+  /** `distribution` changes it in place when the node gets a name. */
   readonly origin: Origin = { name: atom('nonode@nohost'), creation: 0 };
   readonly hooks = new Hooks();
   readonly natives: NativeTable;
@@ -90,6 +92,7 @@ export class Node {
   readonly code: CodeTable;
   readonly processes: ProcessTable;
   readonly ports: PortTable;
+  readonly distribution: Distribution;
   readonly scheduler: Scheduler;
   readonly memory: MemoryGuard;
   readonly allocators: Allocators;
@@ -129,6 +132,7 @@ export class Node {
     this.code = new CodeTable(this);
     this.processes = new ProcessTable(this);
     this.ports = new PortTable(this);
+    this.distribution = new Distribution(this);
     this.scheduler = new Scheduler(this, options.sliceLength ?? DEFAULT_SLICE_LENGTH);
     this.memory = new MemoryGuard(this, options.memoryLimit ?? LIMITS.memoryBytes);
     this.allocators = new Allocators(history, options.allocators ?? parseAllocatorFlags([]));

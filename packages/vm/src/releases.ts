@@ -29,6 +29,10 @@ export interface Release {
   /** Whether aliases, links and monitors take the option `priority`. */
   readonly priorityMessages: boolean;
   readonly tracing: TracingFeatures;
+  /** Those that a node has, and those without which it refuses another. */
+  readonly distributionFlags: { readonly offered: number; readonly mandatory: number };
+  /** The default of the option `buffer`, and whether `prim_inet` begins what it sends with a tag for the reply. */
+  readonly inet: { readonly bufferSize: number; readonly tagsReplies: boolean };
   /** The items of `process_info/2` and `process_flag/2` that came later. `dictionary/1` is `{dictionary, Key}`. */
   readonly absentProcessItems: readonly string[];
   /** Natives of ours that this release lacks or writes in Erlang, as `module:name/arity` or a whole `module`. */
@@ -144,6 +148,8 @@ const RELEASES: readonly Release[] = [
     encoding: { minorVersion: 1, shortPorts: true, hasLocal: false },
     absentInMatchSpecs: ['ceil/1', 'floor/1', 'is_bitstring/1', 'is_boolean/1', 'is_function/2', 'tuple_size/1'],
     tracing: TRACING_25,
+    distributionFlags: { offered: 0xd_07df_7fbc, mandatory: 0x107_0f94 },
+    inet: { bufferSize: 1460, tagsReplies: false },
     absentNatives: [...SINCE_27, ...SINCE_29],
   },
   {
@@ -165,6 +171,8 @@ const RELEASES: readonly Release[] = [
     encoding: { minorVersion: 2, shortPorts: false, hasLocal: true },
     absentInMatchSpecs: [],
     tracing: TRACING_27,
+    distributionFlags: { offered: 0xd_07df_7fbc, mandatory: 0x4_0307_0f94 },
+    inet: { bufferSize: 1460, tagsReplies: true },
     absentNatives: [...UNTIL_25, ...SINCE_29],
   },
   {
@@ -186,6 +194,8 @@ const RELEASES: readonly Release[] = [
     encoding: { minorVersion: 2, shortPorts: false, hasLocal: true },
     absentInMatchSpecs: [],
     tracing: TRACING_29,
+    distributionFlags: { offered: 0x6d_07df_7fbc, mandatory: 0x4_0307_0f94 },
+    inet: { bufferSize: 9216, tagsReplies: true },
     absentNatives: [...UNTIL_25, ...UNTIL_27],
   },
 ];

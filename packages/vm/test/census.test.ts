@@ -6,7 +6,6 @@ import { TestNode } from './support.ts';
 /** The natives that we lack. A call of one fails by name, and docs/compatibility.md has each group. */
 const GAPS = {
   sockets: /^(prim_socket|prim_net):/,
-  distribution: /^erts_internal:(abort_pending_connection|get_dflags|new_connection)\//,
   'coverage by the JIT': /^code:.*coverage/,
   'debugging of ERTS itself':
     /^(erts_debug:(breakpoint|dirty|display|dist_ext_to_term|[gs]et_internal_state|instructions|map_info)|erts_internal:(map_hashmap_children|system_check)\/)/,

@@ -15,15 +15,20 @@ import { type ErlFlags, parseErlFlags, UsageError } from './flags.ts';
 import { OWN_MODULES_FOLDER, openBuiltPacks, withPackedOtp } from './packed-otp.ts';
 import { RealDisk } from './real-disk.ts';
 import { Runner } from './runner.ts';
+import { flushOutput } from './streams.ts';
 import { terminalHost } from './terminal-host.ts';
 
 /** `beamscope erl`: runs a node until it halts, and exits with its status. */
 export async function runErl(commandArguments: readonly string[]): Promise<never> {
   tuneHeap();
   try {
-    const runner = startNode(commandArguments);
+    const flags = parseErlFlags(commandArguments, process.env);
+    if (flags.startsEpmd)
+      await (await import('../epmd/start.ts')).startEpmd(flags.otpRoot, { ...process.env, ...flags.environment });
+    const runner = startNode(flags);
     const halt = await runner.run();
     if (halt.slogan !== undefined) reportCrash(runner.node, halt);
+    await flushOutput();
     process.exit(halt.status);
   } catch (error) {
     if (error instanceof UsageError || error instanceof BootError || error instanceof AllocatorFlagError)
@@ -34,10 +39,14 @@ export async function runErl(commandArguments: readonly string[]): Promise<never
   }
 }
 
-function startNode(commandArguments: readonly string[]): Runner {
-  const flags = parseErlFlags(commandArguments, process.env);
+function startNode(flags: ErlFlags): Runner {
   const { files, root, pathFlags } = chooseOtp(flags);
-  const host = terminalHost(files, { ROOTDIR: root, ...flags.environment }, () => runner.startReading());
+  const host = terminalHost(
+    files,
+    { ROOTDIR: root, ...flags.environment },
+    () => runner.startReading(),
+    (event) => runner.post(event),
+  );
   const node = new Node({
     host,
     history: new History(),

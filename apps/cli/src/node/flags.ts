@@ -13,6 +13,8 @@ export interface ErlFlags {
   memoryLimit: number | undefined;
   /** The `+M` flags, with their values. */
   readonly allocatorFlags: string[];
+  /** Whether the node has a name from the start, and may start `epmd` for it. */
+  startsEpmd: boolean;
   readonly environment: Record<string, string>;
   /** What `init` gets. */
   readonly forInit: string[];
@@ -31,6 +33,7 @@ export function parseErlFlags(given: readonly string[], environment: NodeJS.Proc
     processLimit: undefined,
     memoryLimit: undefined,
     allocatorFlags: [],
+    startsEpmd: false,
     environment: {},
     forInit: [],
   };
@@ -44,6 +47,7 @@ export function parseErlFlags(given: readonly string[], environment: NodeJS.Proc
   for (const words of sources) takeFlags([...words], flags, extra, 0);
   if (flags.otpRoot !== undefined && flags.release !== undefined)
     throw new UsageError('--otp picks a built release and --otp-root an installed one. Give only one of them.');
+  applyDistributionFlags(flags, flags.environment.ERL_EPMD_PORT ?? environment.ERL_EPMD_PORT);
   if (extra.length > 0) flags.forInit.push('-extra', ...extra);
   return flags;
 }
@@ -68,6 +72,18 @@ function takeFlags(words: string[], flags: ErlFlags, extra: string[], depth: num
     else if (!flag.startsWith('+')) flags.forInit.push(flag);
     else if (!BARE_EMULATOR_FLAG.test(flag) && !ATTACHED_VALUE.test(flag)) value();
   }
+}
+
+function applyDistributionFlags(flags: ErlFlags, epmdPort: string | undefined): void {
+  const { forInit } = flags;
+  const settingOf = (flag: string): string | undefined => forInit.find((_, at) => forInit[at - 1] === flag);
+  const isNamed = forInit.includes('-name') || forInit.includes('-sname');
+  flags.startsEpmd = isNamed && settingOf('-start_epmd') !== 'false' && !forInit.includes('-no_epmd');
+  if (epmdPort === undefined) return;
+  if (!/^\d{1,5}$/.test(epmdPort) || Number(epmdPort) > 65_535)
+    throw new UsageError(`ERL_EPMD_PORT must be a port number, not ${epmdPort}`);
+  // It goes first, where it cannot become the value of another flag, and `--` ends it.
+  forInit.unshift('-epmd_port', epmdPort, '--');
 }
 
 /** ERTS rounds the limit up to a power of two. */

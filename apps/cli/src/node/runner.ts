@@ -1,4 +1,4 @@
-import type { Halt, Node, SliceOutcome } from '@beamscope/vm';
+import type { Halt, Node, PortEvent, SliceOutcome } from '@beamscope/vm';
 import { haltIfHeapIsFull } from './full-heap.ts';
 
 /** How many slices run before input gets its turn. */
@@ -28,6 +28,11 @@ export class Runner {
       passOn(() => this.answersBreak(bytes) || terminal.input(new Uint8Array(bytes))),
     );
     for (const ending of ['end', 'error']) process.stdin.on(ending, () => passOn(() => terminal.endInput()));
+  }
+
+  post(event: PortEvent): void {
+    this.node.ports.post(event);
+    this.wake();
   }
 
   async run(): Promise<Halt> {

@@ -2,7 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { writeSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { isatty } from 'node:tty';
-import type { Clock, FileSystem, Host, Screen } from '@beamscope/vm';
+import type { Clock, FileSystem, Host, PortEvent, Screen } from '@beamscope/vm';
+import { RealNetwork } from './real-network.ts';
+import { RealPrograms } from './real-programs.ts';
 
 function realClock(): Clock {
   const start = performance.now();
@@ -36,11 +38,12 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
   }
 }
 
-/** The real clock, streams and environment of this operating system process. */
+/** The real clock, streams, network and environment of this operating system process. */
 export function terminalHost(
   files: FileSystem,
   extraEnvironment: Record<string, string>,
   startReading: () => void,
+  post: (event: PortEvent) => void,
 ): Host {
   return {
     clock: realClock(),
@@ -50,6 +53,8 @@ export function terminalHost(
       startReading,
       screen: realScreen(),
     },
+    network: new RealNetwork(post),
+    programs: new RealPrograms(post),
     environment: { ...(process.env as Record<string, string>), ...extraEnvironment },
     hostname: hostname(),
     osPid: process.pid,

@@ -120,8 +120,13 @@ export class Exploration {
     const { node, shells } = this.driver.run;
     const evaluator = shells.find(1)?.evaluator?.number;
     return node.timers.pending().some(({ receiver }) => {
-      const process = receiver instanceof Atom ? node.processes.whereis(receiver) : receiver;
-      return process !== undefined && (process.pid.number >= firstOwnPid || process.pid.number === evaluator);
+      const pid =
+        receiver instanceof Atom
+          ? node.processes.whereis(receiver)?.pid
+          : 'owner' in receiver
+            ? receiver.owner
+            : receiver.pid;
+      return pid !== undefined && (pid.number >= firstOwnPid || pid.number === evaluator);
     });
   }
 

@@ -43,6 +43,8 @@ export interface DecodingContext {
   readonly lacksRecords?: boolean;
   /** A term with more parts than this throws `DecodingTooLarge`. */
   readonly mostParts?: number;
+  /** The atoms of a distribution header. A term that follows one has no version byte. */
+  readonly headerAtoms?: readonly Atom[];
 }
 
 const DETACHED: DecodingContext = {
@@ -67,7 +69,7 @@ const MAX_COMPRESSION_RATIO = 1032;
 export function decodeTerm(bytes: Uint8Array, context: DecodingContext = DETACHED): DecodedTerm | undefined {
   try {
     const decoder = new Decoder(bytes, context);
-    check(decoder.byte() === EXTERNAL_VERSION);
+    check(context.headerAtoms !== undefined || decoder.byte() === EXTERNAL_VERSION);
     const term = decoder.outermostTerm();
     return { term, used: decoder.position, inflatedSize: decoder.inflatedSize ?? decoder.position };
   } catch (error) {
@@ -271,7 +273,7 @@ class Decoder {
 
   private atom(tag = this.byte()): Atom {
     const isLatin1 = tag === Tag.Atom || tag === Tag.SmallAtom;
-    check(isLatin1 || tag === Tag.AtomUtf8 || tag === Tag.SmallAtomUtf8);
+    if (!isLatin1 && tag !== Tag.AtomUtf8 && tag !== Tag.SmallAtomUtf8) return this.headerAtom(tag);
     const start = this.take(tag === Tag.Atom || tag === Tag.AtomUtf8 ? this.short() : this.byte());
     const size = this.position - start;
     const slot = size === 0 ? 0 : (size + 7 * this.bytes[start] + 13 * this.bytes[this.position - 1]) % ATOM_CACHE_SIZE;
@@ -282,6 +284,12 @@ class Decoder {
     const found = this.context.atom(name);
     check(found instanceof Atom);
     this.recentAtoms[slot] = found;
+    return found;
+  }
+
+  private headerAtom(tag: Tag): Atom {
+    const found = tag === Tag.AtomCacheReference ? this.context.headerAtoms?.[this.byte()] : undefined;
+    check(found !== undefined);
     return found;
   }
 

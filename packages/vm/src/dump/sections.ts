@@ -177,7 +177,7 @@ export function timerSections(node: Node): string[] {
   return node.timers.pending().flatMap(({ receiver, message, deadline }) => {
     if (message === undefined || !(receiver instanceof Atom || receiver.isAlive)) return [];
     const fields = { Message: shown(node, message), 'Time left': Math.max(Math.ceil(deadline - now), 0) };
-    return section(`timer:${shown(node, receiver instanceof Atom ? receiver : receiver.pid)}`, fields);
+    return section(`timer:${shown(node, receiver instanceof Atom ? receiver : receiver.id)}`, fields);
   });
 }
 

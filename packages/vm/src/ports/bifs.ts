@@ -2,12 +2,9 @@ import {
   Atom,
   atom,
   binaryOf,
-  bytesOf,
   charlistOf,
-  decodeUtf8,
   FALSE,
   iodataToBytes,
-  isBinary,
   isTuple,
   listOf,
   NIL,
@@ -15,20 +12,33 @@ import {
   Port,
   type Term,
   TRUE,
-  textOf,
+  type Tuple,
   UNDEFINED,
 } from '@beamscope/term';
-import { anyTerm, defineBifs, processBif } from '../bifs/define.ts';
-import { flagsOf, optionsOf } from '../bifs/options.ts';
-import { badarg, notImplemented } from '../execution/errors.ts';
+import { aCount, anyTerm, defineBifs, processBif } from '../bifs/define.ts';
+import { flagsOf, oneOf, optionsOf } from '../bifs/options.ts';
+import { switchOut } from '../execution/control.ts';
+import { badarg } from '../execution/errors.ts';
 import type { Result } from '../execution/machine.ts';
+import { hold } from '../processes/holding.ts';
 import { NORMAL, type Process } from '../processes/process.ts';
 import { namesTraceFileDriver, openTraceFile } from '../tracing/file-driver.ts';
-import { tracePortCommand, tracePortOpening, tracePortRequest } from '../tracing/port-events.ts';
+import { tracePortCommand, tracePortRequest } from '../tracing/port-events.ts';
 import { ddllBifs } from './erl-ddll.ts';
 import { framingOf } from './framing.ts';
-import { isResolver, isSocketDriver, openResolver, openSocket } from './host-names.ts';
-import { type Driver, OpenPort } from './port.ts';
+import { isResolver, resolverDriver } from './inet/resolver.ts';
+import { TcpSocket } from './inet/tcp.ts';
+import { UdpSocket } from './inet/udp.ts';
+import { type Driver, LATER, OpenPort } from './port.ts';
+import {
+  directionsOf,
+  hasOption,
+  nativeTextOf,
+  openDescriptors,
+  openProgram,
+  type PortOptions,
+  settingsOf,
+} from './program.ts';
 import { openRamFile, RAM_FILE_DRIVER } from './ram-file.ts';
 import { namesTtyDriver, openTty } from './tty-driver.ts';
 
@@ -47,42 +57,64 @@ const streamDriver = (stream: 'stdout' | 'stderr'): Driver => ({
   control: () => NIL,
 });
 
-const programOf = (term: Term): string | undefined =>
-  term instanceof Atom ? term.name : isBinary(term) ? decodeUtf8(bytesOf(term)) : textOf(term);
+const isStandard = (descriptor: Term): boolean => descriptor === 0 || descriptor === 1 || descriptor === 2;
+
+function openFd(process: Process, [, input, output, extra]: Tuple, given: PortOptions): Result {
+  const { node } = process;
+  if (extra !== undefined || output === undefined || !aCount(input) || !aCount(output)) return BADARG;
+  if (!isStandard(input) || !isStandard(output)) return openDescriptors(process, input, output, given);
+  const driver = streamDriver(output === 2 ? 'stderr' : 'stdout');
+  const port = node.ports.openFor(process, `${input}/${output}`, driver, settingsOf(given));
+  if (input === 0 && directionsOf(given).isRead) node.terminal.readThrough(port);
+  return port.id;
+}
+
+/** Gives `undefined` if there is no driver of that name. */
+function openDriver(process: Process, command: string, given: PortOptions): Term | undefined {
+  if (command === 'tcp_inet') return new TcpSocket(process).port.id;
+  if (command === 'udp_inet') return new UdpSocket(process).port.id;
+  return command === RAM_FILE_DRIVER ? openRamFile(process, hasOption(given, 'binary')) : undefined;
+}
 
 function openPort(process: Process, name: Term, settingList: Term): Result {
-  const { node } = process;
   const options = optionsOf(settingList);
   const framing = options && framingOf(options);
   if (options === undefined || framing === undefined) return atom('badopt');
-  const settings = options.map(([setting]) => setting);
-  if (!isTuple(name) || !(name[0] instanceof Atom)) return BADARG;
-  const program = programOf(name[1] ?? NIL);
-  const command = name[0].name === 'spawn' ? program : undefined;
-  if (command !== undefined && namesTraceFileDriver(command)) return openTraceFile(process, command);
+  if (!isTuple(name)) return BADARG;
+  const given = { options, framing };
+  const kind = oneOf(name[0], ['fd', 'spawn', 'spawn_driver', 'spawn_executable']);
+  if (kind === 'fd') return openFd(process, name, given);
+  const command = name.length === 2 ? nativeTextOf(name[1]) : undefined;
+  if (kind === undefined || command === undefined) return BADARG;
+  if (kind === 'spawn_driver') return openDriver(process, command, given) ?? BADARG;
+  if (isResolver(command))
+    return process.node.ports.openFor(process, command, resolverDriver, { binary: true, eof: true }).id;
+  if (kind === 'spawn_executable') return openProgram(process, command, false, given);
+  if (namesTraceFileDriver(command)) return openTraceFile(process, command);
   if (namesTtyDriver(command)) return openTty(process, command) ?? atom('einval');
-  if (program === RAM_FILE_DRIVER && name[0].name !== 'spawn_executable')
-    return openRamFile(process, settings.includes('binary'));
-  if (name[0].name === 'spawn_driver') return isSocketDriver(program) ? openSocket(process) : BADARG;
-  if (isResolver(program)) return openResolver(process);
-  if (name[0].name !== 'fd') return notImplemented(`ports that start a program, such as ${program ?? 'this one'}`);
-  const [, input, output] = name;
-  if (
-    name.length !== 3 ||
-    ![input, output].every((descriptor) => descriptor === 0 || descriptor === 1 || descriptor === 2)
-  )
-    return BADARG;
-  const driver = streamDriver(output === 2 ? 'stderr' : 'stdout');
-  const port = node.ports.open(
-    `${input}/${output}`,
-    driver,
-    { ...framing, binary: settings.includes('binary'), eof: settings.includes('eof') },
-    process.pid,
-  );
-  process.link(port);
-  tracePortOpening(process, port);
-  if (input === 0 && (settings.includes('in') || !settings.includes('out'))) node.terminal.readThrough(port);
-  return port.id;
+  return openDriver(process, command, given) ?? openProgram(process, command, true, given);
+}
+
+function command(process: Process, name: Term, data: Term, options: Term): Result {
+  const [port, bytes, flags] = [portOf(process, name), iodataToBytes(data), flagsOf(options, 'force', 'nosuspend')];
+  if (flags === undefined) return atom('badopt');
+  if (port === undefined || bytes === undefined) return BADARG;
+  const mustWait = port.isBusy && !flags.includes('force');
+  if (mustWait && flags.includes('nosuspend')) return FALSE;
+  tracePortCommand(port, process.pid, bytes);
+  port.command(bytes, process.pid);
+  if (mustWait) port.holdWhileBusy(process);
+  return process.unlessStopped(TRUE);
+}
+
+function control(process: Process, name: Term, operation: Term, data: Term): Result {
+  const [port, bytes] = [portOf(process, name), iodataToBytes(data)];
+  if (port === undefined || bytes === undefined || typeof operation !== 'number') return BADARG;
+  tracePortRequest(port, process.pid, 'control', [operation, binaryOf(bytes)]);
+  const answer = port.driver.control(port, operation, bytes, process) ?? BADARG;
+  if (answer !== LATER) return answer;
+  hold(process);
+  return switchOut(BADARG);
 }
 
 /** What a 64-bit ERTS needs for a port beside its driver's state. */
@@ -95,11 +127,11 @@ const INFO = new Map<string, (port: OpenPort) => Term>([
   ['connected', ({ owner }) => owner],
   ['input', ({ bytesIn }) => bytesIn],
   ['output', ({ bytesOut }) => bytesOut],
-  ['os_pid', () => UNDEFINED],
+  ['os_pid', ({ driver }) => driver.osPid ?? UNDEFINED],
   ['registered_name', ({ name }) => name ?? NIL],
   ['monitors', () => NIL],
   ['monitored_by', ({ monitoredBy }) => listOf([...(monitoredBy ?? [])].map(({ watcher }) => watcher.pid))],
-  ['queue_size', () => 0],
+  ['queue_size', ({ driver }) => driver.queuedBytes ?? 0],
   ['locking', () => atom('driver_level')],
   ['parallelism', () => FALSE],
   ['memory', ({ driver }) => PORT_BYTES + (driver.heldBytes ?? 0)],
@@ -125,20 +157,8 @@ export const portBifs = [
   }),
   ...defineBifs('erts_internal', {
     'open_port/2': processBif([anyTerm, anyTerm], openPort),
-    'port_command/3': processBif([anyTerm, anyTerm, anyTerm], (process, name, data, options) => {
-      const [port, bytes] = [portOf(process, name), iodataToBytes(data)];
-      if (flagsOf(options, 'force', 'nosuspend') === undefined) return atom('badopt');
-      if (port === undefined || bytes === undefined) return BADARG;
-      tracePortCommand(port, process.pid, bytes);
-      port.command(bytes);
-      return TRUE;
-    }),
-    'port_control/3': processBif([anyTerm, anyTerm, anyTerm], (process, name, operation, data) => {
-      const [port, bytes] = [portOf(process, name), iodataToBytes(data)];
-      if (port === undefined || bytes === undefined || typeof operation !== 'number') return BADARG;
-      tracePortRequest(port, process.pid, 'control', [operation, binaryOf(bytes)]);
-      return port.driver.control(port, operation, bytes) ?? BADARG;
-    }),
+    'port_command/3': processBif([anyTerm, anyTerm, anyTerm], command),
+    'port_control/3': processBif([anyTerm, anyTerm, anyTerm], control),
     // None of our drivers takes calls.
     'port_call/3': processBif([anyTerm, anyTerm, anyTerm], () => BADARG),
     'port_close/1': processBif([anyTerm], (process, name) => {

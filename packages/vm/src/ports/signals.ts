@@ -11,7 +11,7 @@ export function signalPort(port: OpenPort, message: Term): void {
   const bytes = tag === atom('command') ? iodataToBytes(subject) : undefined;
   if (bytes !== undefined) {
     tracePortCommand(port, owner, bytes);
-    port.command(bytes);
+    port.command(bytes, owner);
   } else if (request === atom('close')) {
     tracePortRequest(port, owner, 'close');
     port.close(NORMAL);

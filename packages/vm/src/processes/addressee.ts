@@ -1,4 +1,5 @@
 import type { Atom, Pid, Port, Term } from '@beamscope/term';
+import type { ForeignMonitor } from '../distribution/monitors.ts';
 import type { Node } from '../node.ts';
 import { Versioned } from '../state/history.ts';
 import type { Tracee } from '../tracing/tracee.ts';
@@ -15,7 +16,7 @@ export abstract class Addressee extends Versioned {
   name: Atom | undefined = undefined;
   // Most processes have neither, so the sets are made on demand.
   links: Set<Addressee> | undefined = undefined;
-  monitoredBy: Set<Monitor> | undefined = undefined;
+  monitoredBy: Set<Monitor | ForeignMonitor> | undefined = undefined;
   /** Absent unless some kind of tracing concerns it. */
   tracee: Tracee | undefined = undefined;
 

@@ -27,7 +27,11 @@ export function finishExit(process: Process): void {
 
 export function announceExit(ended: Addressee, reason: Term): void {
   ended.node.processes.unregister(ended);
-  for (const monitor of ended.monitoredBy ?? []) triggerMonitor(monitor, reason);
+  if (ended.node.distribution.isAlive) ended.node.distribution.noteExit(ended, reason);
+  for (const monitor of ended.monitoredBy ?? []) {
+    if ('trigger' in monitor) monitor.trigger(reason);
+    else triggerMonitor(monitor, reason);
+  }
   for (const linked of ended.links ?? []) {
     ended.unlink(linked);
     linked.tracee?.noteLinkedExit(ended.id, reason);

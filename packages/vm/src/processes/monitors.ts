@@ -1,6 +1,7 @@
 import { type Atom, atom, Reference, type Term } from '@beamscope/term';
+import type { RemoteMonitors } from '../distribution/monitors.ts';
 import type { Addressee } from './addressee.ts';
-import type { Process } from './process.ts';
+import type { OnNode, Process } from './process.ts';
 import { aliasOwner, referenceKey, referenceWords } from './references.ts';
 
 export const DOWN = atom('DOWN');
@@ -19,9 +20,11 @@ export interface Monitor {
   readonly item: Term;
   readonly tag: Term;
   readonly hasPriority: boolean;
+  /** Present, instead of a target, if that is on another node. */
+  readonly remote?: RemoteMonitors;
 }
 
-const keyOf = (process: Process, reference: Reference): number => referenceKey(reference, process.node.origin);
+const keyOf = (process: OnNode, reference: Reference): number => referenceKey(reference, process.node.origin);
 
 export function makeAlias(process: Process, mode: AliasMode): Reference {
   const { node } = process;
@@ -39,7 +42,7 @@ export function removeAlias(process: Process, reference: Reference): boolean {
 }
 
 /** The process that a signal to this alias reaches, if it is active. One that works only once is used up. */
-export function useAlias(sender: Process, reference: Reference): Process | undefined {
+export function useAlias(sender: OnNode, reference: Reference): Process | undefined {
   const key = keyOf(sender, reference);
   const owner = key < 0 ? undefined : sender.node.processes.numbered(aliasOwner(reference));
   const mode = owner?.aliases?.get(key);
@@ -50,7 +53,7 @@ export function useAlias(sender: Process, reference: Reference): Process | undef
 }
 
 /** Whether the alias was made with the option `priority`. */
-export const isPriorityAlias = ({ node }: Process, reference: Reference): boolean =>
+export const isPriorityAlias = ({ node }: OnNode, reference: Reference): boolean =>
   node.processes.numbered(aliasOwner(reference))?.prioritized.has(reference) ?? false;
 
 export function addMonitor(monitor: Monitor): void {
@@ -72,6 +75,7 @@ export function removeMonitor(watcher: Process, reference: Reference): boolean {
   watcher.willChange();
   watcher.monitors?.delete(key);
   if (watcher.aliases?.get(key) !== 'explicit_unalias') watcher.aliases?.delete(key);
+  if (monitor.target === undefined) monitor.remote?.demonitor(monitor);
   monitor.target?.willChange();
   monitor.target?.monitoredBy?.delete(monitor);
   return true;

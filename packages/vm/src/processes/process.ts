@@ -21,6 +21,9 @@ const KILLED = atom('killed');
 const EXIT_TAG = atom('EXIT');
 const ERROR_HANDLER = atom('error_handler');
 
+/** For what a process can do, and also a connection on behalf of a process elsewhere. */
+export type OnNode = Pick<Process, 'node'>;
+
 export enum Status {
   /** It is running or could run, unless it is suspended or parked. */
   Runnable,

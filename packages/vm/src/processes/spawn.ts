@@ -12,7 +12,7 @@ export interface SpawnSettings {
 
 export function spawnProcess(
   node: Node,
-  parent: Process | undefined,
+  parent: Pick<Process, 'pid' | 'groupLeader'> | undefined,
   module: Atom,
   name: Atom,
   callArguments: readonly Term[],

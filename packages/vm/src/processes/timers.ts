@@ -1,5 +1,6 @@
 import { Atom, type Reference, type Term } from '@beamscope/term';
 import type { Node } from '../node.ts';
+import type { OpenPort } from '../ports/port.ts';
 import { NumberedTable } from '../state/containers.ts';
 import { Versioned } from '../state/history.ts';
 import { CLOCK_SERVICE, NANOSECONDS_PER_MILLISECOND } from '../time.ts';
@@ -17,8 +18,8 @@ export interface Timer {
   readonly deadline: number;
   /** Timers with one deadline fire in the order in which they were started. */
   readonly sequence: number;
-  /** A process, or a registered name that is looked up when the timer fires. */
-  readonly receiver: Process | Atom;
+  /** A process, a port whose driver waits, or a registered name that is looked up when the timer fires. */
+  readonly receiver: Process | OpenPort | Atom;
   /** The key of its reference and its message, unless it is the timer of a `receive`. */
   readonly key: number;
   readonly message: Term | undefined;
@@ -55,7 +56,7 @@ export class Timers extends Versioned {
     return this.add(this.deadlineAfter(milliseconds), process, -1, undefined);
   }
 
-  startMessageTimer(reference: Reference, deadline: number, receiver: Process | Atom, message: Term): void {
+  startMessageTimer(reference: Reference, deadline: number, receiver: Process | OpenPort | Atom, message: Term): void {
     const key = referenceKey(reference, this.node.origin);
     this.byReference.set(key, this.add(deadline, receiver, key, message));
   }
@@ -116,11 +117,9 @@ export class Timers extends Versioned {
       return;
     }
     this.byReference.delete(key);
-    (receiver instanceof Atom ? this.node.processes.whereis(receiver) : receiver)?.deliver(
-      message,
-      false,
-      CLOCK_SERVICE,
-    );
+    const found = receiver instanceof Atom ? this.node.processes.whereis(receiver) : receiver;
+    if (found !== undefined && 'driver' in found) found.timeOut(message as number);
+    else found?.deliver(message, false, CLOCK_SERVICE);
   }
 
   private isPending(timer: Timer): boolean {
@@ -134,7 +133,7 @@ export class Timers extends Versioned {
     return this.heap[0];
   }
 
-  private add(deadline: number, receiver: Process | Atom, key: number, message: Term | undefined): Timer {
+  private add(deadline: number, receiver: Process | OpenPort | Atom, key: number, message: Term | undefined): Timer {
     this.willChange();
     const timer: Timer = { deadline, sequence: this.startedCount++, receiver, key, message };
     const { heap } = this;

@@ -1,4 +1,4 @@
-import { atom, binaryOf, listOf, type Term } from '@beamscope/term';
+import { atom, binaryOf, isTuple, listOf, type Term } from '@beamscope/term';
 import type { OpenPort } from '../ports/port.ts';
 import type { Process } from '../processes/process.ts';
 import { Flag } from './flags.ts';
@@ -34,6 +34,7 @@ export function tracePortCommand(port: OpenPort, from: Term, bytes: Uint8Array):
 }
 
 /** ERTS leaves the port out of its `closed` message here. */
-export function tracePortSend({ tracee, id }: OpenPort, to: Term, what: Term): void {
-  tracee?.report(Flag.send, 'send', what === atom('closed') ? what : [id, what], to);
+export function tracePortSend({ tracee }: OpenPort, to: Term, message: Term): void {
+  const isClosed = isTuple(message) && message[1] === atom('closed');
+  tracee?.report(Flag.send, 'send', isClosed ? atom('closed') : message, to);
 }

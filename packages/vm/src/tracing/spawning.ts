@@ -1,4 +1,4 @@
-import { atom, listOf, NIL, OK, type Reference, type Term } from '@beamscope/term';
+import { atom, listOf, NIL, OK, type Pid, type Reference, type Term } from '@beamscope/term';
 import type { Addressee } from '../processes/addressee.ts';
 import type { Process } from '../processes/process.ts';
 import { Flag } from './flags.ts';
@@ -45,9 +45,8 @@ function firstCall({ initialCall: { module, name } }: Process, { callArguments, 
   return { module: atom('erts_internal'), name: atom('spawn_init'), callArguments: wrapped };
 }
 
-/** Gives the sequential trace token for the reply to a `spawn_request`. */
-export function traceSpawn(parent: Process, child: Process, spawning: Spawning): Term {
-  const { node } = parent;
+function traceIfNewAreTraced(child: Process): void {
+  const { node } = child;
   const { tracing } = node;
   if (tracing.watchesAll) tracing.traceeOf(child);
   for (const session of tracing.sessions) {
@@ -55,6 +54,19 @@ export function traceSpawn(parent: Process, child: Process, spawning: Spawning):
     if (newProcesses !== undefined && isAlive(node, newProcesses.tracer))
       tracing.traceeOf(child).subscribe(session, newProcesses.tracer, newProcesses.flags);
   }
+}
+
+/** The parent is on another node. */
+export function traceRemoteSpawn(parent: Pid, child: Process, callArguments: readonly Term[]): void {
+  const { module, name } = child.initialCall;
+  traceIfNewAreTraced(child);
+  child.tracee?.noteEvent('spawned', parent, [module, name, listOf(callArguments)]);
+  profileProcess(child, 'active');
+}
+
+/** Gives the sequential trace token for the reply to a `spawn_request`. */
+export function traceSpawn(parent: Process, child: Process, spawning: Spawning): Term {
+  traceIfNewAreTraced(child);
   const isLinked = child.links !== undefined;
   const giver = parent.tracee;
   for (const subscription of giver?.subscriptions ?? [])

@@ -123,7 +123,7 @@ export class Tracee extends Versioned {
   }
 
   noteSend(to: Term, message: Term): void {
-    if (isOnAnotherNode(this.node, to)) return;
+    if (!this.node.distribution.isAlive && isOnAnotherNode(this.node, to)) return;
     const isLost = isLocalIdentifier(this.node, to) && !isAlive(this.node, to);
     this.savedCalls?.add(SEND);
     for (const subscription of this.listeners(Flag.send)) {
@@ -136,7 +136,8 @@ export class Tracee extends Versioned {
   tokenFor(receiver: Addressee, to: Term, message: Term): Term {
     const token = this.sequence?.noteSend(to instanceof Reference ? to : receiver.id, message);
     if (token === undefined) return NIL;
-    if (receiver.id instanceof Pid) this.node.tracing.traceeOf(receiver).startSequence();
+    if (receiver.id instanceof Pid && receiver.id.origin === this.node.origin)
+      this.node.tracing.traceeOf(receiver).startSequence();
     return token;
   }
 

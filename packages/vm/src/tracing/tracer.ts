@@ -43,7 +43,7 @@ export function sendToTracer(node: Node, tracer: Tracer, message: Term): void {
   if (tracer instanceof Pid) node.send(tracer, message);
   else {
     const port = node.ports.find(tracer);
-    port?.driver.output(port, encodeTerm(message, node.release.encoding));
+    port?.driver.output(port, encodeTerm(message, node.release.encoding), port.owner);
   }
 }
 

@@ -34,12 +34,12 @@ interface Limits {
   line_delimiter: number;
 }
 
-const UNKNOWN = 0;
-const INVALID = -1;
+export const UNKNOWN = 0;
+export const INVALID = -1;
 const NEWLINE = 10;
 const MAX_PACKET_SIZE = 2 ** 31 - 1;
 
-interface PacketType {
+export interface PacketType {
   /** The size of the first packet, which may be more than has come, or `UNKNOWN` or `INVALID`. */
   measure(bytes: Uint8Array, limits: Limits): number;
   /** Without it, the packet is given whole. */
@@ -115,7 +115,7 @@ function decodeTls(packet: Bitstring): Term {
 
 const RAW: PacketType = { measure: (bytes) => bytes.length };
 
-const PACKET_TYPES = new Map<string | number, PacketType>([
+export const PACKET_TYPES = new Map<string | number, PacketType>([
   ['raw', RAW],
   [0, RAW],
   [1, lengthPrefixed(1)],

@@ -14,6 +14,8 @@ import {
   UNDEFINED,
 } from '@beamscope/term';
 import type { Callable } from '../../code/callable.ts';
+import type { Connection } from '../../distribution/connection.ts';
+import { sendMessage } from '../../distribution/outgoing.ts';
 import { savePendingCall, withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
@@ -21,7 +23,7 @@ import { OpenPort } from '../../ports/port.ts';
 import { signalPort } from '../../ports/signals.ts';
 import type { Addressee } from '../../processes/addressee.ts';
 import { isPriorityAlias, makeAlias, removeAlias, useAlias } from '../../processes/monitors.ts';
-import { Process } from '../../processes/process.ts';
+import { type OnNode, Process } from '../../processes/process.ts';
 import { anAtom, anyTerm, aReference, defineBifs, processBif } from '../define.ts';
 import { flagsOf } from '../options.ts';
 
@@ -32,15 +34,28 @@ export const addresseeOf = ({ node }: Process, identifier: Pid | Port): Addresse
   identifier instanceof Pid ? node.processes.find(identifier) : node.ports.find(identifier);
 
 /** The option `priority`, in the releases that have it. */
-export const priorityFlag = ({ node }: Process): 'priority'[] => (node.release.priorityMessages ? ['priority'] : []);
+export const priorityFlag = ({ node }: OnNode): 'priority'[] => (node.release.priorityMessages ? ['priority'] : []);
 
 /** `{Name, Node}`. */
 export const isQualifiedName = (term: Term): term is readonly [Atom, Atom] =>
   isTuple(term) && term.length === 2 && term[0] instanceof Atom && term[1] instanceof Atom;
 
-function isElsewhere({ node }: Process, to: Term): boolean {
+/** The name of the node that a destination is on, if that is another one. */
+export function otherNodeOf({ node }: Process, to: Term): Atom | undefined {
   const home = isQualifiedName(to) ? to[1] : to instanceof Pid || to instanceof Reference ? to.origin.name : undefined;
-  return home !== undefined && home !== node.origin.name;
+  return home === node.origin.name ? undefined : home;
+}
+
+/** The connection for a signal to another node. There is none while this node is not alive. */
+export function connectionTo(process: Process, to: Term): Connection | undefined {
+  const name = otherNodeOf(process, to);
+  return name && process.node.distribution.reach(name);
+}
+
+function sendElsewhere(sender: Process, to: Term, message: Term, hasPriority: boolean): void {
+  const connection = connectionTo(sender, to);
+  if (connection !== undefined)
+    sendMessage(connection, sender, isQualifiedName(to) ? to[0] : (to as Pid | Reference), message, hasPriority);
 }
 
 /** Gives false if `to` is no destination. A node that is not alive drops what is meant for another. */
@@ -58,6 +73,7 @@ function send(sender: Process, to: Term, message: Term, hasPriority = false): bo
   if (receiver instanceof Process)
     receiver.deliver(message, hasPriority, sender.pid, sender.tracee?.tokenFor(receiver, to, message) ?? NIL);
   else if (receiver instanceof OpenPort) signalPort(receiver, message);
+  else sendElsewhere(sender, to, message, hasPriority);
   return true;
 }
 
@@ -79,10 +95,16 @@ export const messageBifs = defineBifs('erlang', {
   'send/3': processBif([anyTerm, anyTerm, anyTerm], (process, to, message, options) => {
     const flags = flagsOf(options, 'noconnect', 'nosuspend', ...priorityFlag(process));
     if (flags === undefined) return badarg('badopt');
-    if (flags.includes('noconnect') && isElsewhere(process, to)) return atom('noconnect');
+    const otherNode = otherNodeOf(process, to);
+    const connection = otherNode && process.node.distribution.find(otherNode);
+    if (flags.includes('noconnect') && otherNode !== undefined && connection === undefined) return atom('noconnect');
+    if (flags.includes('nosuspend') && connection?.isBusy) return atom('nosuspend');
     const action = process.node.hooks.beforeSend?.(process, to, message);
     if (action !== undefined) return sendAfter(action, process, [to, message, options]);
-    const hasPriority = flags.includes('priority') && to instanceof Reference && isPriorityAlias(process, to);
+    const hasPriority =
+      flags.includes('priority') &&
+      to instanceof Reference &&
+      (otherNode !== undefined || isPriorityAlias(process, to));
     return send(process, to, message, hasPriority) ? process.unlessStopped(OK) : badarg();
   }),
 

@@ -1,18 +1,6 @@
-import {
-  Atom,
-  atom,
-  booleanAtom,
-  EMPTY_MAP,
-  elementsOf,
-  FALSE,
-  isTuple,
-  listOf,
-  OK,
-  Pid,
-  type Term,
-  TermMap,
-  TRUE,
-} from '@beamscope/term';
+import { Atom, atom, booleanAtom, elementsOf, FALSE, isTuple, listOf, OK, Pid, type Term, TRUE } from '@beamscope/term';
+import { isSubscription, PLAIN_SUBSCRIPTION } from '../../distribution/node-monitors.ts';
+import { Operation } from '../../distribution/protocol.ts';
 import { switchOut, withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
 import { chargeReductions, machine, type Result } from '../../execution/machine.ts';
@@ -59,9 +47,9 @@ function setFlag(process: Process, flag: Atom, value: Term): Term | undefined {
   }
 }
 
-/** Gives how many such subscriptions there were. A node that is not alive has nothing to tell them. */
+/** Gives how many such subscriptions there were. */
 function monitorNodes(process: Process, options: Term, flag: Term): Result {
-  if (booleanOf(flag) === undefined || !(options instanceof TermMap)) return badarg();
+  if (booleanOf(flag) === undefined || !isSubscription(options)) return badarg();
   const { nodeMonitors } = process;
   const count = (nodeMonitors.get(options) ?? 0) as number;
   process.nodeMonitors = flag === TRUE ? nodeMonitors.put(options, count + 1) : nodeMonitors.remove(options);
@@ -117,7 +105,7 @@ export const schedulingBifs = [
       isLocalPid(process, pid) ? booleanAtom(process.node.processes.find(pid) !== undefined) : badarg(),
     ),
     'process_flag/2': processBif([anyTerm, anyTerm], (process, flag, value) => {
-      if (flag === MONITOR_NODES) return monitorNodes(process, EMPTY_MAP, value);
+      if (flag === MONITOR_NODES) return monitorNodes(process, PLAIN_SUBSCRIPTION, value);
       if (isTuple(flag) && flag.length === 2 && flag[0] === MONITOR_NODES) return monitorNodes(process, flag[1], value);
       const isKnown =
         flag instanceof Atom &&
@@ -147,7 +135,10 @@ export const schedulingBifs = [
     'suspend_process/2': processBif([anyTerm, anyTerm], suspendProcess),
     'group_leader/2': processBif([anyTerm, anyTerm], ({ node }, leader, pid) => {
       // A node that is not alive drops the signal to another.
-      if (leader instanceof Pid && pid instanceof Pid && pid.origin.name !== node.origin.name) return TRUE;
+      if (leader instanceof Pid && pid instanceof Pid && pid.origin.name !== node.origin.name) {
+        node.distribution.reach(pid.origin.name)?.send([Operation.GroupLeader, leader, pid]);
+        return TRUE;
+      }
       const target = pid instanceof Pid ? node.processes.find(pid) : undefined;
       if (target === undefined || !(leader instanceof Pid)) return BADARG;
       target.willChange();

@@ -11,6 +11,8 @@ import {
   type Term,
   TRUE,
 } from '@beamscope/term';
+import { sendExit as sendExitElsewhere, sendExitToAlias } from '../../distribution/outgoing.ts';
+import { NOCONNECTION } from '../../distribution/protocol.ts';
 import { badarg, raiseError } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import type { Addressee } from '../../processes/addressee.ts';
@@ -26,15 +28,14 @@ import {
   triggerMonitor,
   useAlias,
 } from '../../processes/monitors.ts';
-import { NORMAL, Process } from '../../processes/process.ts';
+import { NORMAL, type OnNode, Process } from '../../processes/process.ts';
 import { anyTerm, aReference, defineBifs, processBif } from '../define.ts';
 import { flagsOf, oneOf, optionsOf } from '../options.ts';
-import { addresseeOf, isIdentifier, isQualifiedName, priorityFlag } from './messages.ts';
+import { addresseeOf, connectionTo, isIdentifier, isQualifiedName, otherNodeOf, priorityFlag } from './messages.ts';
 
 export const PROCESS = atom('process');
 const PORT = atom('port');
 const TIME_OFFSET = atom('time_offset');
-const NOCONNECTION = atom('noconnection');
 
 export interface MonitorOptions {
   readonly alias?: AliasMode;
@@ -42,7 +43,7 @@ export interface MonitorOptions {
   readonly hasPriority?: boolean;
 }
 
-export function monitorOptionsOf(process: Process, list: Term): MonitorOptions | undefined {
+export function monitorOptionsOf(process: OnNode, list: Term): MonitorOptions | undefined {
   let parsed: MonitorOptions = {};
   const options = optionsOf(list);
   if (options === undefined) return undefined;
@@ -56,7 +57,7 @@ export function monitorOptionsOf(process: Process, list: Term): MonitorOptions |
   return parsed;
 }
 
-export function startMonitor(
+function newMonitor(
   watcher: Process,
   type: Atom,
   target: Addressee | undefined,
@@ -64,9 +65,28 @@ export function startMonitor(
   { alias, tag, hasPriority = false }: MonitorOptions,
 ): Monitor {
   const reference = alias === undefined ? watcher.node.makeReference() : makeAlias(watcher, alias);
-  const monitor = { reference, watcher, target, type, item, tag: tag ?? DOWN, hasPriority };
+  return { reference, watcher, target, type, item, tag: tag ?? DOWN, hasPriority };
+}
+
+export function startMonitor(
+  watcher: Process,
+  type: Atom,
+  target: Addressee | undefined,
+  item: Term,
+  options: MonitorOptions,
+): Monitor {
+  const monitor = newMonitor(watcher, type, target, item, options);
   addMonitor(monitor);
   return monitor;
+}
+
+/** Gives `undefined` unless the item is on another node, and this one is alive. */
+function monitorElsewhere(process: Process, item: Term, options: MonitorOptions): Reference | undefined {
+  const connection = item instanceof Reference ? undefined : connectionTo(process, item);
+  if (connection === undefined) return undefined;
+  const monitor = newMonitor(process, PROCESS, undefined, item, options);
+  connection.monitors.monitor(monitor);
+  return monitor.reference;
 }
 
 function monitor(process: Process, type: Term, what: Term, optionList: Term): Result {
@@ -79,6 +99,9 @@ function monitor(process: Process, type: Term, what: Term, optionList: Term): Re
       ? startMonitor(process, TIME_OFFSET, undefined, what, options).reference
       : badarg();
   if (type !== PROCESS && type !== PORT) return badarg('badtype');
+
+  const remote = node.distribution.isAlive && type === PROCESS ? monitorElsewhere(process, what, options) : undefined;
+  if (remote !== undefined) return remote;
 
   const item = what instanceof Atom ? [what, node.origin.name] : what;
   let found: Addressee | undefined;
@@ -118,9 +141,13 @@ function sendExit(process: Process, to: Term, reason: Term, optionList: Term = N
   if (options === undefined) return badarg('badopt');
   if (isIdentifier(to)) {
     addresseeOf(process, to)?.receiveExit(process.pid, reason, 'explicit');
+    const connection = connectionTo(process, to);
+    if (connection !== undefined) sendExitElsewhere(connection, process.pid, to as Pid, reason, 'explicit');
   } else if (to instanceof Reference && process.node.release.priorityMessages) {
     const hasPriority = options.length > 0 && isPriorityAlias(process, to);
     useAlias(process, to)?.receiveExit(process.pid, reason, 'explicit', hasPriority);
+    const connection = connectionTo(process, to);
+    if (connection !== undefined) sendExitToAlias(connection, process.pid, to, reason, options.length > 0);
   } else {
     return badarg();
   }
@@ -141,7 +168,9 @@ function link(process: Process, identifier: Pid | Port, optionList: Term = NIL):
   setLinkPriority(process, identifier, options.length > 0);
   process.tracee?.noteLinking(identifier, other);
   if (!other?.links?.has(process)) other?.tracee?.noteLinkSignal('getting_linked', process.pid);
+  const connection = isRemote ? connectionTo(process, identifier) : undefined;
   if (other !== undefined) process.link(other);
+  else if (connection !== undefined) connection.links.link(process, identifier as Pid);
   else if (isRemote && identifier instanceof Port) return badarg();
   else if (isRemote || process.trapsExits) process.receiveExit(identifier, isRemote ? NOCONNECTION : NOPROC, 'link');
   else return raiseError(NOPROC);
@@ -163,6 +192,8 @@ export const signalBifs = defineBifs('erlang', {
   'link/1': processBif([isIdentifier], link),
   'link/2': processBif([isIdentifier, anyTerm], link),
   'unlink/1': processBif([isIdentifier], (process, identifier) => {
+    const otherNode = identifier.origin === process.node.origin ? undefined : otherNodeOf(process, identifier);
+    if (otherNode !== undefined) process.node.distribution.find(otherNode)?.links.unlink(process, identifier as Pid);
     // The other may be exiting, and then only our own links know it.
     const other =
       addresseeOf(process, identifier) ?? [...(process.links ?? [])].find(({ id }) => exactEqual(id, identifier));

@@ -4,7 +4,6 @@ import {
   EMPTY_MAP,
   ERROR,
   elementsOf,
-  FALSE,
   isTuple,
   lengthOf,
   listOf,
@@ -15,16 +14,16 @@ import {
 } from '@beamscope/term';
 import { badarg, systemLimit } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
-import type { Process } from '../../processes/process.ts';
+import type { OnNode, Process } from '../../processes/process.ts';
 import { PRIORITIES, type Priority } from '../../processes/run-queue.ts';
 import { spawnProcess } from '../../processes/spawn.ts';
 import { traceSpawn } from '../../tracing/spawning.ts';
-import { anAtom, anyTerm, aReference, bif, defineBifs, processBif } from '../define.ts';
+import { anAtom, anyTerm, defineBifs, processBif } from '../define.ts';
 import { flagsOf, oneOf, optionsOf } from '../options.ts';
 import { type MonitorOptions, monitorOptionsOf, PROCESS, setLinkPriority, startMonitor } from './signals.ts';
 import { tuned } from './tuning.ts';
 
-interface SpawnOptions {
+export interface SpawnOptions {
   link?: boolean;
   isPriorityLink?: boolean;
   monitor?: MonitorOptions;
@@ -34,7 +33,7 @@ interface SpawnOptions {
 }
 
 /** Takes in one option, and tells whether it is valid. */
-function applyOption(parent: Process, options: SpawnOptions, name: string, value: Term | undefined): boolean {
+export function applyOption(parent: OnNode, options: SpawnOptions, name: string, value: Term | undefined): boolean {
   switch (name) {
     case 'link': {
       const flags =
@@ -60,7 +59,7 @@ function applyOption(parent: Process, options: SpawnOptions, name: string, value
   }
 }
 
-const isFull = ({ node }: Process): boolean => node.processes.size >= node.settings.processLimit;
+export const isFull = ({ node }: OnNode): boolean => node.processes.size >= node.settings.processLimit;
 
 function start(
   parent: Process,
@@ -85,7 +84,7 @@ function spawn(parent: Process, module: Atom, name: Atom, list: Term, options: S
   return reference === undefined ? child.pid : [child.pid, reference];
 }
 
-const REPLY_CHOICES = ['yes', 'no', 'error_only', 'success_only'] as const;
+export const REPLY_CHOICES = ['yes', 'no', 'error_only', 'success_only'] as const;
 
 /** A bad option is reported in the reply, and only a list that is none is refused at once. */
 function spawnRequest(parent: Process, module: Term, name: Term, list: Term, optionList: Term): Term {
@@ -138,8 +137,6 @@ export const spawningBifs = [
         return badarg('badopt');
       return anAtom(module) && anAtom(name) ? spawn(parent, module, name, list, options, optionList) : badarg();
     }),
-    // A local request is answered at once, so there is never one to abandon.
-    'spawn_request_abandon/1': bif([aReference], () => FALSE),
   }),
   ...defineBifs('erts_internal', {
     'spawn_request/4': processBif([anyTerm, anyTerm, anyTerm, anyTerm], spawnRequest),

@@ -1,7 +1,7 @@
 import { instrumentBifs } from '../../allocators/instrument.ts';
+import { distributionBifs } from '../../distribution/bifs.ts';
 import type { Native } from '../define.ts';
 import { codeLoadingBifs } from './code-loading.ts';
-import { distributionBifs } from './distribution.ts';
 import { erlDebuggerBifs } from './erl-debugger.ts';
 import { moduleInfoBifs } from './module-info.ts';
 import { nodeBifs } from './node.ts';

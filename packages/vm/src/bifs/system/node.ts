@@ -1,5 +1,4 @@
 import {
-  type Atom,
   atom,
   Bitstring,
   bytesOf,
@@ -7,18 +6,12 @@ import {
   displayTerm,
   encodeUtf8,
   isInteger,
-  isList,
-  listOf,
-  mapOf,
-  NIL,
   Pid,
   Port,
   Reference,
   type Term,
-  TermMap,
   TRUE,
   textOf,
-  UNDEFINED,
 } from '@beamscope/term';
 import { switchOut } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
@@ -58,46 +51,12 @@ function displayString({ node }: Process, device: Term, string: Term): Result {
   return TRUE;
 }
 
-/** A node that is not alive knows only itself. */
-function nodes({ node }: Process, request: Term, describe = (name: Atom): Term => name): Result {
-  const kinds = flagsOf(
-    isList(request) ? request : listOf([request]),
-    'visible',
-    'hidden',
-    'known',
-    'this',
-    'connected',
-  );
-  if (kinds === undefined) return badarg();
-  return kinds.includes('this') || kinds.includes('known') ? listOf([describe(node.origin.name)]) : NIL;
-}
-
-const OWN_NODE_INFO = mapOf([
-  [atom('connection_id'), UNDEFINED],
-  [atom('node_type'), atom('this')],
-]);
-
-function nodesWithInfo(process: Process, request: Term, wanted: Term): Result {
-  if (
-    !(wanted instanceof TermMap) ||
-    wanted.entries().some(([item, flag]) => !OWN_NODE_INFO.has(item) || booleanOf(flag) === undefined)
-  )
-    return badarg();
-  return nodes(process, request, (name) => [
-    name,
-    mapOf(OWN_NODE_INFO.entries().filter(([item]) => wanted.get(item) === TRUE)),
-  ]);
-}
-
 export const nodeBifs = [
   ...defineBifs('erlang', {
     'node/0': processBif([], ({ node }) => node.origin.name),
     'node/1': bif([anyTerm], (term) =>
       term instanceof Pid || term instanceof Port || term instanceof Reference ? term.origin.name : badarg(),
     ),
-    'nodes/0': bif([], () => NIL),
-    'nodes/1': processBif([anyTerm], nodes),
-    'nodes/2': processBif([anyTerm, anyTerm], nodesWithInfo),
     'make_ref/0': processBif([], ({ node }) => node.makeReference()),
     'unique_integer/0': processBif([], ({ node }) => node.uniqueInteger()),
     'unique_integer/1': processBif([anyTerm], ({ node }, options) =>

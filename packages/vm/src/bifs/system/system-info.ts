@@ -15,6 +15,7 @@ import {
 } from '@beamscope/term';
 import { ALLOCATORS } from '../../allocators/flags.ts';
 import { allocatedAreas, allocatorSummary, reportAllocators, reportMemory } from '../../allocators/system-info.ts';
+import { describeDistribution } from '../../distribution/description.ts';
 import { indexSections, loadedReport, processSection } from '../../dump/sections.ts';
 import { trap, withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
@@ -47,8 +48,6 @@ const FIXED: Readonly<Record<string, Term>> = {
   dirty_cpu_schedulers_online: 1,
   dirty_io_schedulers: 1,
   dist_buf_busy_limit: 1_048_576,
-  dist: binaryOfText("=node:'nonode@nohost'\n=no_distribution\n"),
-  dist_ctrl: NIL,
   driver_version: charlistOf('3.3'),
   dynamic_trace: atom('none'),
   dynamic_trace_probes: FALSE,
@@ -116,6 +115,15 @@ const VARYING: Readonly<Record<string, (node: Node, process: Process) => Result>
   compat_rel: ({ release }) => release.number,
   context_reductions: ({ scheduler }) => scheduler.sliceLength,
   creation: ({ origin }) => origin.creation,
+  dist: (node) => binaryOfText(describeDistribution(node)),
+  dist_ctrl: ({ distribution }) =>
+    listOf(
+      distribution
+        .known()
+        .flatMap(({ state, name, controller }): Term[] =>
+          state === 'up' && controller ? [[name, controller.id]] : [],
+        ),
+    ),
   ets_count: ({ tables }) => tables.all().length,
   fullsweep_after: (_, process) => knobRow(process, 'fullsweep_after'),
   garbage_collection: (_, process) =>

@@ -1,0 +1,42 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+import { afterAll, expect, test, vi } from 'vitest';
+import { COMPILER_OPTIONS, evaluate } from '../../../e2e/comparisons/cases.ts';
+import { findOtp } from '../../../scripts/otp/find.ts';
+import { RELEASES } from '../../../scripts/otp/releases.ts';
+import { compileErlang } from '../../../scripts/support/erlang-compiler.ts';
+import { beamscopeCommand } from '../../../scripts/support/places.ts';
+
+const here = (name) => fileURLToPath(new URL(`cluster/${name}`, import.meta.url));
+
+const probe = createServer().listen(0, '127.0.0.1');
+await once(probe, 'listening');
+const epmdPort = probe.address().port;
+await once(probe.close(), 'close');
+
+function askEpmd(request) {
+  const socket = connect(epmdPort, '127.0.0.1');
+  socket.write(Buffer.concat([Buffer.of(0, request.length), Buffer.from(request)]));
+  return text(socket);
+}
+
+// It refuses until it has seen the last node go.
+afterAll(() => vi.waitFor(async () => expect(await askEpmd('k')).toBe('OK'), { timeout: 20_000 }), 30_000);
+
+test('a node with a name starts epmd, and works with another as real nodes do', { timeout: 200_000 }, async () => {
+  const beams = compileErlang([here('two_nodes.erl')], { ...findOtp(RELEASES[0]), options: COMPILER_OPTIONS });
+  const command = [process.execPath, beamscopeCommand, 'erl'];
+  const flags = '-name here@127.0.0.1 -setcookie biscuit -kernel inet_dist_use_interface {127,0,0,1}'.split(' ');
+  const run = await evaluate([...command, ...flags], beams, 'two_nodes:main()', {
+    ERL_EPMD_PORT: String(epmdPort),
+    ERL_EPMD_ADDRESS: '127.0.0.1',
+    PEER_COMMAND: command.join('\n'),
+  });
+  expect(run).toEqual({ output: readFileSync(here('two_nodes.txt'), 'utf8'), failure: undefined });
+
+  expect(await askEpmd('?')).toBe('');
+  expect(await askEpmd('znobody')).toBe('w\x01');
+});

@@ -1,0 +1,12 @@
+import { formatAtom, formatIdentifier } from '@beamscope/term';
+import type { Node } from '../node.ts';
+
+/** The text of `system_info(dist)`, in the format of a crash dump. */
+export function describeDistribution({ origin, distribution }: Node): string {
+  const sections = distribution.known().map(({ state, type, id, name, controller }) => {
+    if (state !== 'up' || controller === undefined) return `=not_connected:${id}\nName: ${formatAtom(name)}\n`;
+    const carrier = formatIdentifier(controller.id, { localOrigin: origin });
+    return `=${type}_node:${id}\nName: ${formatAtom(name)}\nController: ${carrier}\n`;
+  });
+  return `=node:'${origin.name.name}'\n${distribution.isAlive ? sections.join('') : '=no_distribution\n'}`;
+}
