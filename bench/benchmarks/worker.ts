@@ -6,7 +6,7 @@ export const title = 'Kernels and workloads in a Chromium worker with the journa
 
 const MODULES = ['kernels', 'workloads'];
 /** Each workload is repeated for this long, so that the shell's own delay counts for little. */
-const MICROSECONDS = 500_000;
+const MICROSECONDS = 400_000;
 
 export async function measure(): Promise<Figure[]> {
   const timings = MODULES.map((module) =>

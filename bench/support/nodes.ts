@@ -16,7 +16,7 @@ const [release] = RELEASES;
 const { root } = findOtp(release);
 
 export const REAL_ERL = [join(root, 'bin/erl')];
-export const BEAMSCOPE_ERL = [process.execPath, beamscopeCommand, 'erl'];
+export const BEAMSCOPE_ERL = [beamscopeCommand, 'erl'];
 
 const answer = spawnSync(REAL_ERL[0], ['-noshell', '-eval', 'io:put_chars(code:root_dir()), halt().']);
 if (answer.stdout?.toString() !== root)
@@ -35,10 +35,11 @@ compile(filesAt(inProject('bench/erlang')), scratchFolder, ['+debug_info']);
 
 export const elixirPath = (): string[] => ['-pa', join(findElixir(release).root, 'lib/elixir/ebin')];
 
-export function evaluate([program, ...leading]: readonly string[], expression: string): string {
+export function evaluate([program, ...leading]: readonly string[], expression: string, env = process.env): string {
   const flags = [...leading, '-noshell', '-eval', `${expression}, halt().`];
   const { status, stdout, stderr } = spawnSync(program, flags, {
     cwd: scratchFolder,
+    env,
     encoding: 'utf8',
     timeout: TIME_LIMIT_MS,
   });
@@ -86,15 +87,9 @@ export interface Footprint {
   readonly peakMegabytes: number;
 }
 
-const REPORT_AT_EXIT = `data:text/javascript,process.on('exit', () => {
-  gc(); gc();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  console.log('footprint', heapUsed + arrayBuffers, process.resourceUsage().maxRSS * 1024);
-});`;
-
 export function footprintOf(expression: string, flags: readonly string[] = []): Footprint {
-  const [node, ...command] = BEAMSCOPE_ERL;
-  const output = evaluate([node, '--expose-gc', '--import', REPORT_AT_EXIT, ...command, ...flags], expression);
+  const reporting = { ...process.env, NODE_OPTIONS: `--import=${new URL('report-footprint.mjs', import.meta.url)}` };
+  const output = evaluate([...BEAMSCOPE_ERL, ...flags], expression, reporting);
   const [, held, peak] = /^footprint (\d+) (\d+)/m.exec(output) ?? [];
   return { output, heldMegabytes: Number(held) / 1e6, peakMegabytes: Number(peak) / 1e6 };
 }

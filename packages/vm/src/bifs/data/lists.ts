@@ -9,7 +9,6 @@ import {
   hashTerm,
   isTuple,
   lengthOf,
-  listOf,
   NIL,
   type Term,
   TRUE,
@@ -60,14 +59,20 @@ function takeOut(terms: Term[], term: Term): boolean {
 const FEW_TERMS = 16;
 
 function subtract(left: Term, right: Term): Result {
-  const elements = elementsOf(left);
+  const count = lengthOf(left);
   const unwanted = elementsOf(right);
-  if (elements === undefined || unwanted === undefined) return badarg();
+  if (count < 0 || unwanted === undefined) return badarg();
   if (unwanted.length === 0) return left;
-  chargeForCells(elements.length + unwanted.length);
-  if (unwanted.length <= FEW_TERMS) return listOf(elements.filter((element) => !takeOut(unwanted, element)));
-  const tally = new Tally(unwanted);
-  return listOf(elements.filter((element) => !tally.take(element)));
+  chargeForCells(count + unwanted.length);
+  const tally = unwanted.length > FEW_TERMS ? new Tally(unwanted) : undefined;
+  const beforeFirst = new Cons(NIL, NIL);
+  let last = beforeFirst;
+  for (let rest = left; rest instanceof Cons; rest = rest.tail) {
+    if (tally === undefined ? takeOut(unwanted, rest.head) : tally.take(rest.head)) continue;
+    last.tail = new Cons(rest.head, NIL);
+    last = last.tail;
+  }
+  return beforeFirst.tail;
 }
 
 /** How often each term occurs among some, in a hash table that makes no objects. */
