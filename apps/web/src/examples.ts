@@ -1,11 +1,14 @@
 import type { Place } from '@beamscope/session';
+import type { LargeWindow } from './layout/windows.ts';
 
 export interface Example {
   readonly title: string;
   readonly summary: string;
-  /** Their sources are in public/examples, where the build compiles them. */
+  /** Their sources are in public/examples. The build compiles those in Erlang, and the page those in Elixir. */
   readonly modules: readonly string[];
-  readonly breakpoint: Place & { readonly condition?: string };
+  /** It opens with one of these two. */
+  readonly breakpoint?: Place & { readonly condition?: string };
+  readonly window?: LargeWindow;
   readonly command: string;
   /** One sentence on what to look for. */
   readonly hint: string;
@@ -22,7 +25,7 @@ export const EXAMPLES: readonly Example[] = [
   },
   {
     title: 'A wrong total',
-    summary: 'Records, and a breakpoint with a condition',
+    summary: 'A breakpoint with a condition',
     modules: ['orders'],
     breakpoint: { module: 'orders', line: 17, condition: 'Item#item.quantity >= 10' },
     command: 'orders:total(orders:sample()).',
@@ -30,18 +33,57 @@ export const EXAMPLES: readonly Example[] = [
   },
   {
     title: 'A supervised server',
-    summary: 'Stop in a gen_server without a timeout',
+    summary: 'Stop, and nothing times out',
     modules: ['bank', 'bank_sup'],
     breakpoint: { module: 'bank', line: 23 },
     command: 'bank_sup:start_link(), bank:deposit(ada, 25).',
     hint: 'Take your time in handle_call: the clock is held while a process is stopped, so the caller does not time out.',
   },
   {
+    title: 'A crashing worker',
+    summary: 'Step back from a crash',
+    modules: ['meter', 'meter_sup'],
+    breakpoint: { module: 'meter', line: 29 },
+    command: 'meter_sup:start_link(), meter:replay().',
+    hint: 'The worker is dying, and its mailbox will go with it: use Step Back to find the reading that it could not parse.',
+  },
+  {
+    title: 'A deadlock',
+    summary: 'Two locks, in opposite orders',
+    modules: ['deadlock'],
+    breakpoint: { module: 'deadlock', line: 15 },
+    command: 'deadlock:run().',
+    hint: 'Each transfer holds the lock that the other wants: Continue both, then click a lock in Monitor to see its Holder, and who waits in its mailbox.',
+  },
+  {
+    title: 'Elixir',
+    summary: 'A pipeline that sorts wrongly',
+    modules: ['Elixir.Releases'],
+    breakpoint: { module: 'Elixir.Releases', line: 14 },
+    command: 'Releases.latest(Releases.all())',
+    hint: 'Use Next, and open |> in Bindings: without Date as its sorter, sort_by goes by the day of the month.',
+  },
+  {
     title: 'A race',
-    summary: 'A lost update, on some schedules only',
+    summary: 'A lost update, now and then',
     modules: ['race'],
     breakpoint: { module: 'race', line: 16 },
     command: 'race:run(3).',
     hint: 'Stopped before they write, all three workers have the same Seen. Explore Schedules, in the Time menu, finds that with no breakpoint.',
   },
+  {
+    title: 'A memory leak',
+    summary: 'Find who holds it, and why',
+    modules: ['leak'],
+    window: 'memory',
+    command: 'leak:run(200).',
+    hint: 'Binaries grow, and uploads holds them, but uses only 80 bytes of each: a part of a binary keeps all of it. binary:copy(Sender) is the cure.',
+  },
 ];
+
+export const filesOf = ({ modules }: Example): string[] =>
+  modules.flatMap((module) =>
+    module.startsWith('Elixir.')
+      ? [`${module.slice('Elixir.'.length).toLowerCase()}.ex`]
+      : [`${module}.beam`, `${module}.erl`],
+  );

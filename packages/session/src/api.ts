@@ -4,6 +4,7 @@ import type { CodeApi } from './api/code.ts';
 import type { ExplorationApi } from './api/exploration.ts';
 import type { HistoryApi } from './api/history.ts';
 import type { LinkApi } from './api/links.ts';
+import type { ObservingApi } from './api/observing.ts';
 import type { ProcessApi } from './api/processes.ts';
 import type { SettingsApi } from './api/settings.ts';
 import type { ShellApi } from './api/shells.ts';
@@ -17,6 +18,7 @@ export type * from './api/common.ts';
 export type * from './api/exploration.ts';
 export type * from './api/history.ts';
 export type * from './api/links.ts';
+export type * from './api/observing.ts';
 export type * from './api/processes.ts';
 export type * from './api/settings.ts';
 export type * from './api/shells.ts';
@@ -30,6 +32,7 @@ export interface SessionApi
     ExplorationApi,
     HistoryApi,
     LinkApi,
+    ObservingApi,
     ProcessApi,
     SettingsApi,
     ShellApi,

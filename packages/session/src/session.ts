@@ -14,6 +14,7 @@ import { Workshop } from './files/workshop.ts';
 import type { Exploration } from './history/exploration.ts';
 import type { SessionHost } from './host.ts';
 import type { Command, World } from './link/format.ts';
+import { Observer } from './observing/observer.ts';
 import { Otp } from './otp.ts';
 import { PrivateNode } from './private-node.ts';
 import * as problems from './problems.ts';
@@ -52,6 +53,7 @@ export class Session implements StateApi {
   readonly privateNode: PrivateNode;
   readonly publisher: Publisher;
   readonly workshop: Workshop;
+  readonly observer = new Observer(this);
   stage = new Stage({ files: [], breakpoints: [] });
   exploration: Exploration | undefined;
   private runCount = 0;
@@ -197,6 +199,7 @@ export class Session implements StateApi {
     if (driver === undefined || preparation) return preparation ?? { kind: 'booting' };
     if (driver.travel.present) return { kind: 'idle' };
     const { isHalted, isFrozen, isBusy } = driver.run;
-    return { kind: isHalted ? 'halted' : isFrozen ? 'downloading' : isBusy ? 'busy' : 'idle' };
+    if (isHalted) return { kind: 'halted', slogan: driver.run.node.halt.value?.slogan };
+    return { kind: isFrozen ? 'downloading' : isBusy ? 'busy' : 'idle' };
   }
 }

@@ -124,7 +124,7 @@ function showOpened({ modules, failed }: OpenedFiles): void {
   const state = useSession.getState();
   const views = modules
     .flatMap((name) => selectModule(name)(state) ?? [])
-    .filter(({ debugged, file }) => debugged || file);
+    .filter(({ debugged, file }) => debugged || file || state.modules.length === 1);
   // A project's main module is named like its application, or tends to have the shortest name, and the modules of one file need one window.
   const shortestFirst = views.toSorted((left, right) => left.name.length - right.name.length);
   const distinct = shortestFirst.filter(

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'react';
 import { useSession } from '../store/session.ts';
 
 /** Parts that have not changed keep their identity, so that their trees need not fetch again. */
-function sharingParts<Answer extends object>(next: Answer, before: Answer | null | undefined): Answer {
+export function sharingParts<Answer extends object>(next: Answer, before: Answer | null | undefined): Answer {
   if (!before) return next;
   const keys = Object.keys(next) as (keyof Answer)[];
   const changed = keys.filter((key) => JSON.stringify(next[key]) !== JSON.stringify(before[key]));

@@ -12,6 +12,12 @@ function fetched(load: () => Promise<{ default: ComponentType }>) {
 /** The contents of each of `LARGE_WINDOWS`. */
 export const LARGE_CONTENTS = {
   explore: fetched(() => import('../windows/explore/explore-schedules.tsx')),
+  processes: fetched(() => import('../windows/processes/processes.tsx')),
+  supervision: fetched(() => import('../windows/supervision/supervision.tsx')),
+  waits: fetched(() => import('../windows/waits/waits.tsx')),
+  tables: fetched(() => import('../windows/tables/tables.tsx')),
+  memory: fetched(() => import('../windows/memory/memory.tsx')),
+  dump: fetched(() => import('../windows/dump/crash-dump.tsx')),
   trace: fetched(() => import('../windows/trace/trace.tsx')),
   sequence: fetched(() => import('../windows/sequence/sequence-chart.tsx')),
   profile: fetched(() => import('../windows/profile/profile.tsx')),

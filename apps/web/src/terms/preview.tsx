@@ -1,4 +1,5 @@
 import type { Preview as Parts, PidText } from '@beamscope/session';
+import { createContext, useContext } from 'react';
 import { showProcess } from '../layout/windows.ts';
 
 export const textOf = (preview: Parts): string => preview.map((part) => part.text).join('');
@@ -12,14 +13,18 @@ export function Preview({ preview, linksPids = true }: { preview: Parts; linksPi
   ));
 }
 
+/** Where a pid leads. One in a crash dump is no process of the node. */
+export const PidOpener = createContext((pid: PidText) => showProcess(pid));
+
 export function PidLink({ pid }: { pid: PidText }) {
+  const open = useContext(PidOpener);
   return (
     <button
       type="button"
       className="pid-link"
       onClick={(event) => {
         event.stopPropagation();
-        showProcess(pid);
+        open(pid);
       }}
     >
       {pid}

@@ -36,6 +36,8 @@ export const goBack = (pid: PidText, way: WayBack): Promise<void> => remarkOn(se
 export const goToMark = (id: number): Promise<void> => remarkOn(session().goToMark(id));
 export const goToProbe = (probe: number): Promise<void> => remarkOn(session().goToProbe(probe));
 export const goToTraced = (id: number): Promise<void> => remarkOn(session().goToTraced(id));
+export const goToSlice = (slices: number): Promise<void> => remarkOn(session().goToSlice(slices));
+export const measurePast = (): Promise<void> => remarkOn(session().measurePast());
 export const goToOrigin = (product: Product): Promise<void> => remarkOn(session().goToOrigin(product));
 
 let wantedPosition: number | undefined;

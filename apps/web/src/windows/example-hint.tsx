@@ -1,9 +1,17 @@
 import { Lightbulb, X } from 'lucide-react';
+import type { LargeWindow } from '../layout/windows.ts';
 import { usePage } from '../store/page.ts';
 
-export function ExampleHint({ module, isRunning }: { module: string; isRunning?: boolean }) {
+interface Props {
+  /** The window is that of a module, or one that an example opens. */
+  readonly module?: string;
+  readonly window?: LargeWindow;
+  readonly isRunning?: boolean;
+}
+
+export function ExampleHint({ module = '', window, isRunning }: Props) {
   const example = usePage((state) => state.example);
-  if (!example?.modules.includes(module)) return null;
+  if (!example || !(window ? example.window === window : example.modules.includes(module))) return null;
   return (
     <div className="banner hint">
       <Lightbulb />

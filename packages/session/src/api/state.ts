@@ -10,7 +10,9 @@ import type { OutputPiece, ShellView } from './shells.ts';
 export type NodeStatus =
   | { readonly kind: 'booting' }
   | { readonly kind: 'replaying'; readonly done: number; readonly total: number }
-  | { readonly kind: 'idle' | 'busy' | 'downloading' | 'halted' }
+  | { readonly kind: 'idle' | 'busy' | 'downloading' }
+  /** With a slogan, ERTS would have written a crash dump. */
+  | { readonly kind: 'halted'; readonly slogan: string | undefined }
   | { readonly kind: 'failed'; readonly problem: Problem };
 
 export interface ReleaseView {

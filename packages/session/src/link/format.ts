@@ -2,14 +2,14 @@
 import * as v from 'valibot';
 import { safePath } from '../files/paths.ts';
 import { breakpoint, debugging, debuggingCommands, options } from './debugging.ts';
-import { atomName, count, ordinal, place } from './fields.ts';
+import { atomName, count, ordinal, place, target } from './fields.ts';
 
 export const LINK_VERSION = 1;
 
 const seed = v.pipe(count, v.maxValue(0xffffffff));
 const fileName = v.pipe(
   v.string(),
-  v.check((name) => safePath(name) === name),
+  v.check((name) => safePath(name) === name.normalize('NFC')),
 );
 
 const command = v.variant('kind', [
@@ -21,6 +21,7 @@ const command = v.variant('kind', [
   v.object({ kind: v.literal('input'), shell: ordinal, text: v.string(), awaited: v.boolean() }),
   v.object({ kind: v.literal('interrupt'), shell: ordinal }),
   v.object({ kind: v.literal('stopHere'), process: v.string(), stop: v.object(place), values: count }),
+  v.object({ kind: v.literal('send'), ...target, text: v.string() }),
   v.object({ kind: v.literal('varySchedule'), seed }),
   v.object({ kind: v.literal('preload'), modules: v.array(atomName) }),
   v.object({ kind: v.literal('releaseClock'), released: v.boolean() }),

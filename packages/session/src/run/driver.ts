@@ -52,6 +52,13 @@ export class Driver {
     return !this.isEnded && this.fault === undefined;
   }
 
+  /** What the node's clock would say, had an idle node not left it standing until its next timer. */
+  get pacedTime(): number {
+    const { clock } = this.run;
+    if (!this.isLive || clock.isHeld || this.run.isHalted) return clock.now();
+    return Math.max(clock.now(), this.anchor.virtual + (this.host.now() - this.anchor.real) * MILLISECOND);
+  }
+
   end(): void {
     this.isEnded = true;
     this.travel.cancel();

@@ -11,8 +11,7 @@ export function perform(run: Run, input: Input): Refusal | undefined {
   switch (command.kind) {
     case 'open': {
       if (opening === undefined) return NOT_APPLICABLE;
-      const problem = files.open(opening);
-      if (problem) return { kind: 'refused', problem };
+      files.open(opening);
       shells.defineRecords(files.recordForms());
       return undefined;
     }
@@ -38,6 +37,16 @@ export function perform(run: Run, input: Input): Refusal | undefined {
       if (!run.isAtProbe) return NOT_APPLICABLE;
       run.stopHere();
       return undefined;
+    case 'send': {
+      const pid = run.ancestry.pidOf(command.process);
+      const expressions = input.parsed?.get(command.text);
+      if (pid === undefined || expressions === undefined) return NOT_APPLICABLE;
+      // No variable that the user can write has this name.
+      const receiver = atom('$receiver');
+      const sending = [atom('op'), 1, atom('!'), [atom('var'), 1, receiver], [atom('block'), 1, expressions]];
+      run.node.spawn(atom('erl_eval'), atom('expr'), [sending, listOf([[receiver, pid]])]);
+      return undefined;
+    }
     case 'varySchedule':
       run.node.scheduler.vary(command.seed);
       return undefined;

@@ -5,6 +5,7 @@ import { strFromU8 } from 'fflate';
 import type { PidText, Place, Problem, Setup } from '../api.ts';
 import { Timeline } from '../history/timeline.ts';
 import type { Command, World } from '../link/format.ts';
+import { Restarts } from '../observing/restarts.ts';
 import { Ancestry } from './ancestry.ts';
 import { MILLISECOND, type VirtualClock } from './clock.ts';
 import { type Debuggee, Files, type Opening, SESSION_FOLDER } from './files.ts';
@@ -49,6 +50,7 @@ export class Run {
   readonly stops: Stops;
   readonly reports: Reports;
   readonly timeline: Timeline;
+  readonly restarts: Restarts;
   /** Whether the user has let the clock run. It holds until no process is at a break. */
   readonly isClockReleased: Cell<boolean>;
   /** False while the past is played again. No checkpoint brings this back. */
@@ -81,6 +83,7 @@ export class Run {
     this.stops = new Stops(node.history, this.engine, this.journal);
     this.reports = new Reports(this);
     this.timeline = new Timeline(this);
+    this.restarts = new Restarts(this);
     this.isClockReleased = new Cell(node.history, false);
     this.outcome = new Cell<SliceOutcome | 'atProbe'>(node.history, 'ran');
     this.boot = new Cell<'underWay' | 'announced' | 'done'>(node.history, 'underWay');
@@ -158,6 +161,11 @@ export class Run {
     if (given !== undefined) return this.take(given.input, jump) === undefined && isSame;
     this.letPass(jump);
     return true;
+  }
+
+  /** For an aside that has given an idle node something to do. */
+  wake(): void {
+    this.letPass(0);
   }
 
   /** Turns a freeze at a probe into a stop of the process there, which the next `advance` completes. */

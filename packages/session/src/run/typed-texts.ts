@@ -23,6 +23,7 @@ export const clauseText = (pattern: string): string => `case 0 of\n${pattern}\n-
 
 export function textsOf(command: Command): string[] {
   if (command.kind === 'setCatchpoint') return command.pattern === '' ? [] : [clauseText(command.pattern)];
+  if (command.kind === 'send') return [command.text];
   if (command.kind !== 'setBreakpoint') return [];
   const sources = splitLogMessage(command.log ?? '')?.sources ?? [];
   return command.condition === '' ? sources : [command.condition, ...sources];

@@ -6,6 +6,7 @@ import { codeApi } from './code.ts';
 import { explorationApi } from './exploration.ts';
 import { historyApi } from './history.ts';
 import { linkApi } from './links.ts';
+import { observingApi } from './observing.ts';
 import { processApi } from './processes.ts';
 import { settingsApi } from './settings.ts';
 import { shellApi } from './shells.ts';
@@ -24,6 +25,7 @@ export function createSession(host: SessionHost): SessionApi {
     ...explorationApi(session),
     ...historyApi(session),
     ...linkApi(session),
+    ...observingApi(session),
     ...processApi(session),
     ...settingsApi(session),
     ...shellApi(session),

@@ -1,16 +1,12 @@
-import type { TermApi } from '../api.ts';
+import type { TermApi, TermHandle } from '../api.ts';
+import { FIRST_HANDLE } from '../observing/observer.ts';
 import type { Session } from '../session.ts';
 
-export const termApi = (session: Session): TermApi => ({
-  children(handle) {
-    return session.stage.inspector?.terms.children(handle);
-  },
-
-  termSource(handle) {
-    return session.stage.inspector?.terms.source(handle);
-  },
-
-  longPreview(handle) {
-    return session.stage.inspector?.terms.longPreview(handle);
-  },
-});
+export function termApi(session: Session): TermApi {
+  const storeOf = (handle: TermHandle) => (handle >= FIRST_HANDLE ? session.observer : session.stage.inspector)?.terms;
+  return {
+    children: (handle) => storeOf(handle)?.children(handle),
+    termSource: (handle) => storeOf(handle)?.source(handle),
+    longPreview: (handle) => storeOf(handle)?.longPreview(handle),
+  };
+}

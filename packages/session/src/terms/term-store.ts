@@ -14,6 +14,7 @@ import {
   TermMap,
 } from '@beamscope/term';
 import type { Preview, TermHandle, TermView } from '../api.ts';
+import { elixirSource } from '../elixir/syntax.ts';
 import { type Notation, previewOf, textOfPreview } from './preview.ts';
 
 /** No node of a tree has more children than this; larger terms are grouped in ranges. */
@@ -46,7 +47,9 @@ interface Entry {
 export class TermStore {
   private readonly entries = new Map<TermHandle, Entry>();
   private readonly handlesByOwner = new Map<string, TermHandle[]>();
-  private handleCount = 0;
+
+  /** Its handles come after this number. */
+  constructor(private handleCount = 0) {}
 
   view(owner: string, notation: Notation, label: string, term: Term): TermView {
     const handle = this.keep({ owner, notation, shown: { term } });
@@ -71,6 +74,8 @@ export class TermStore {
   source(handle: TermHandle): string | undefined {
     const entry = this.entries.get(handle);
     if (entry === undefined || !('term' in entry.shown)) return undefined;
+    if (entry.notation.language === 'elixir')
+      return elixirSource(entry.shown.term, entry.notation.strings, SOURCE_LIMIT);
     return formatTerm(entry.shown.term, { strings: entry.notation.strings, maxLength: SOURCE_LIMIT });
   }
 

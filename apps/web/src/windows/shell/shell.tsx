@@ -11,6 +11,7 @@ import { usePage } from '../../store/page.ts';
 import { useSession } from '../../store/session.ts';
 import { PidLink } from '../../terms/preview.tsx';
 import { WithOutputOrigins } from '../../time/output-origin.tsx';
+import { openDumpOfNode } from '../dump/actions.ts';
 import { OutputText } from './output-text.tsx';
 import { ShellInput } from './shell-input.tsx';
 
@@ -84,8 +85,13 @@ function ShellBanner({ shell }: { shell: ShellView | undefined }) {
         <span>
           {node.kind === 'failed'
             ? `${node.problem.title}. ${node.problem.detail}`
-            : 'The node has halted. A restart keeps your files and breakpoints.'}
+            : `The node has halted${node.slogan ? `: ${node.slogan.slice(0, 200)}` : ''}. A restart keeps your files and breakpoints.`}
         </span>
+        {node.kind === 'halted' && node.slogan !== undefined && (
+          <button type="button" className="link-button" onClick={openDumpOfNode}>
+            Open the crash dump
+          </button>
+        )}
         <button type="button" className="link-button" onClick={() => restartNode()}>
           Restart
         </button>
