@@ -124,7 +124,10 @@ for (const [title, module, line] of [
   ['Recursion', 'fact', 6],
   ['A wrong total', 'orders', 17],
   ['A supervised server', 'bank', 23],
-  ['A race', 'race', 15],
+  ['A crashing worker', 'meter', 29],
+  ['A deadlock', 'deadlock', 15],
+  ['Elixir A pipeline', 'Releases', 14],
+  ['A race', 'race', 16],
 ]) {
   test(`the example "${title}" opens ready to run`, async ({ app }) => {
     await app.page.getByRole('button', { name: title }).click();
