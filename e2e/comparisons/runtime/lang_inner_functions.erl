@@ -3,6 +3,7 @@
 -export([main/0, id/1]).
 
 -record(point, {x, y}).
+-record(checker, {check = fun(List) -> {check(hd(List))} end}).
 
 main() ->
     Self = self(),
@@ -17,7 +18,8 @@ check(X) -> ?MODULE:id(X).
 
 stacktraces() ->
     [show(Name, raised(Name, Input))
-     || Name <- [plain, in_tail, for_effect, two_generators, nested, filtered, bits, cleanup, inlined, recursive],
+     || Name <- [plain, in_tail, for_effect, two_generators, nested, filtered, bits, cleanup, inlined, default,
+                 recursive],
         Input <- [[bad], [1, 2, bad], [1 | improper]]],
     ok.
 
@@ -61,6 +63,8 @@ run(cleanup, List) ->
     end;
 run(inlined, List) ->
     {(fun() -> {[check(X) || X <- List]} end)()};
+run(default, List) ->
+    {((?MODULE:id(#checker{}))#checker.check)(List)};
 run(recursive, List) ->
     {walk([[[0], List]])}.
 
@@ -89,10 +93,15 @@ funs(Zed, #point{y = B, x = C} = Point, #{key := [Head | Tail]}) ->
      fun() -> {Constant, Alias, Zed} end,
      fun() -> {Built, Chosen, B} end,
      fun() -> {First, Second} end,
+     fun() -> <<_, Rest/binary>> = ?MODULE:id(<<1, 2, 3>>), {Constant, pairs(Rest)} end,
      (?MODULE:id(fun(A) ->
                      fun() -> {Zed, A, Called} end
                  end))(inner)
      | [fun() -> {Left, Right, Zed, Also} end || {Right, Left} <- ?MODULE:id([{r, l}])]].
+
+pairs(<<0, Rest/binary>>) -> pairs(Rest);
+pairs(<<A, B, Rest/binary>>) -> [{A, B} | pairs(Rest)];
+pairs(<<>>) -> [].
 
 traces() ->
     {Pid, Monitor} = spawn_monitor(fun() -> receive go -> exit(traced(?MODULE:id([1, 2]), ?MODULE:id(10))) end end),

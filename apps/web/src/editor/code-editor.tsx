@@ -171,7 +171,11 @@ function Contents(props: Props & { view: Editor; model: editor.ITextModel }) {
   // biome-ignore lint/correctness/useExhaustiveDependencies: typing must not take the cursor back there.
   useEffect(() => {
     if (lineToReveal === undefined || lineToReveal.module !== module || followsProcess) return;
-    return reveal(view, toShown(lineToReveal.line - lineBase));
+    const { line } = lineToReveal;
+    // A stacktrace names a line of the source, which a disassembly has in a `line` instruction.
+    const isOfSource = props.language === 'beam' && line < lineBase;
+    const shown = isOfSource ? text.split('\n').findIndex((row) => row.endsWith(`:${line}`)) + 1 : line - lineBase;
+    return reveal(view, toShown(shown));
   }, [view, module, lineToReveal, followsProcess]);
 
   useEffect(() => {

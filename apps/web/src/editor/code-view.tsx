@@ -66,7 +66,7 @@ export function SourceView({ loaded, current, isEditable = false, linked }: Sour
   const footnote = footnoteOf(loaded, loaded.source.value, isEditable);
   return (
     <div className="code-view">
-      {whyDisassembled && current === undefined && <WithoutSource module={loaded.module} problem={whyDisassembled} />}
+      {whyDisassembled && isEditable && <WithoutSource module={loaded.module} problem={whyDisassembled} />}
       {file?.differsAt !== undefined && (
         <div className="banner warning" role="alert">
           <TriangleAlert />

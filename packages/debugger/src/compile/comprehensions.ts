@@ -1,4 +1,17 @@
-import { atom, Bitstring, Cons, FALSE, isTuple, listOf, NIL, type Term, TermMap, TRUE } from '@beamscope/term';
+import type { BeamFile } from '@beamscope/beam';
+import {
+  atom,
+  Bitstring,
+  Cons,
+  elementsOf,
+  FALSE,
+  isTuple,
+  listOf,
+  NIL,
+  type Term,
+  TermMap,
+  TRUE,
+} from '@beamscope/term';
 import { isUnwinding, type Result } from '@beamscope/vm';
 import {
   Block,
@@ -12,6 +25,7 @@ import {
 } from '@beamscope/vm/extension';
 import { claimInnerFunction, recursionIn, unlessTraced, within } from '../counterparts/inner-functions.ts';
 import { argument, partOf } from '../counterparts/origins.ts';
+import { tagOf, textIn, tupleIn } from '../syntax/forms.ts';
 import { freeInRound } from '../syntax/free-variables.ts';
 import { variablesOf } from '../syntax/lower-pattern.ts';
 import {
@@ -253,6 +267,12 @@ function compileLoop(
 const segmentsOf = ({ pattern }: Generator): readonly BitSegment<Pattern>[] =>
   pattern.kind === 'bits' ? pattern.segments : [];
 
+/** Its generators end at bits that are no float, where those of later compilers skip them. */
+function isFromOtp25(file: BeamFile): boolean {
+  const version = elementsOf(file.termIn('CInf'))?.find((item) => tagOf(item) === 'version');
+  return version !== undefined && /^8\.2(?:\.|$)/.test(textIn(tupleIn(version)[1]));
+}
+
 /** Moves one element out of the rest. For a bitstring, that is as many bits as the pattern's sizes take. */
 function takeElement(code: Compiler, { generator, rest, element }: Source, exhausted: Block): void {
   if (generator.source !== 'bits') {
@@ -261,13 +281,14 @@ function takeElement(code: Compiler, { generator, rest, element }: Source, exhau
     return;
   }
   const seen = new Set<string>();
+  const skipsBadFloats = !isFromOtp25(code.module.file);
   const sizesOnly = segmentsOf(generator).map((segment): BitSegment<Pattern> => {
     const { content, type } = segment;
     const mayGiveSize = type !== 'float' && type !== 'binary' && content.kind === 'variable' && !seen.has(content.name);
     if (mayGiveSize) seen.add(content.name);
     return mayGiveSize
       ? segment
-      : { ...segment, content: { kind: 'anything' }, type: type === 'float' ? 'integer' : type };
+      : { ...segment, content: { kind: 'anything' }, type: type === 'float' && skipsBadFloats ? 'integer' : type };
   });
   code.scope.inner([...seen], (outer) => {
     const context = new Matcher(code, exhausted, outer).matchSegments(sizesOnly, rest);

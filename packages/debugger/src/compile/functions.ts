@@ -1,5 +1,5 @@
 import { damaged, type Location } from '@beamscope/beam';
-import { Block, commaSeparated, functionClause } from '@beamscope/vm/extension';
+import { Block, commaSeparated, functionClause, MatchContext } from '@beamscope/vm/extension';
 import { argument } from '../counterparts/origins.ts';
 import type { DebuggedModule } from '../module.ts';
 import { MalformedForm } from '../syntax/forms.ts';
@@ -26,6 +26,10 @@ export class DebuggedFunction extends DebuggedRoutine {
     const code = new Compiler(this, { module: this.debugged, definition: this.definition, name, argumentCount: arity });
     const entry = this.debugged.compiledFunction(name, arity);
     code.counterpart = entry && { entry, isCertain: true };
+    // A compiled fun or comprehension of the module may pass on a bitstring that it is in the middle of matching.
+    if (entry && this.debugged.file.instructionsOf(entry).some(({ name }) => name.startsWith('bs_start_match')))
+      for (const parameter of code.parameters)
+        code.emit`if (${parameter} instanceof ${MatchContext}) ${parameter} = ${parameter}.tail();`;
     try {
       compileFunction(code, clauses, at);
     } catch (error) {

@@ -29,6 +29,7 @@ export class Context {
   readonly lines = new Set<number>();
   readonly funs: ExpressionOf<'fun'>[] = [];
   private depth = 0;
+  private fixedLine: number | undefined = undefined;
 
   constructor(
     readonly declarations: Declarations,
@@ -38,7 +39,16 @@ export class Context {
   ) {}
 
   at(node: Tuple): Location {
-    return { file: this.file, line: positionOf(node).line };
+    return { file: this.file, line: this.fixedLine ?? positionOf(node).line };
+  }
+
+  /** Lowers code as if all of it stood on the line of `node`. */
+  placedAt<Lowered>(node: Tuple, lower: () => Lowered): Lowered {
+    const outer = this.fixedLine;
+    this.fixedLine = this.at(node).line;
+    const lowered = lower();
+    this.fixedLine = outer;
+    return lowered;
   }
 
   constant(node: Tuple, term: Term): Expression {

@@ -89,6 +89,9 @@ function lower(context: Context, node: Tuple): Expression {
       return { kind: 'bits', segments: lowerSegments(context, node, expression, expression), at };
     case 'record':
       return lowerNativeRecord(context, node) ?? (node.length === 4 ? newRecord : recordUpdate)(context, node);
+    // This one is ours. The compiler puts the default of a field where the record is made.
+    case 'default':
+      return context.placedAt(node, () => expression(node[2]));
     case 'record_index':
       return context.constant(node, recordIndex(context, node));
     case 'record_field': {
@@ -196,7 +199,11 @@ const newRecord = (context: Context, node: Tuple): Expression =>
   tupleOf(
     context,
     node,
-    recordAsTuple(context, node, (index, { defaults }) => defaults[index] ?? [atom('atom'), node[1], UNDEFINED]),
+    recordAsTuple(context, node, (index, { defaults }) => [
+      atom('default'),
+      node[1],
+      defaults[index] ?? [atom('atom'), node[1], UNDEFINED],
+    ]),
   );
 
 function recordUpdate(context: Context, node: Tuple): Expression {

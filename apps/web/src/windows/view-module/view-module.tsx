@@ -70,7 +70,7 @@ export function ViewModule({ module }: { module: string }) {
       </div>
       {source && !source.whyDisassembled && <NotDebugged module={module} view={view} />}
       <div className="module-panes">
-        <SourceView loaded={loaded} isEditable linked={linked} />
+        <SourceView loaded={loaded} isEditable linked={source?.whyDisassembled ? undefined : linked} />
         {showsInside && (
           <Inside
             module={module}
