@@ -6,7 +6,8 @@ import { COMPILER_OPTIONS } from '../../../e2e/comparisons/cases.ts';
 import { findOtp } from '../../../scripts/otp/find.ts';
 import { RELEASES } from '../../../scripts/otp/releases.ts';
 import { compileErlang } from '../../../scripts/support/erlang-compiler.ts';
-import { TestNode } from './support.ts';
+import { History, Loopback } from '../src/index.ts';
+import { show, TestNode } from './support.ts';
 
 const comparison = (path) => fileURLToPath(new URL(`../../../e2e/comparisons/runtime/${path}`, import.meta.url));
 const subject = new TestNode({ arguments: ['-noshell', '-noinput', '-setcookie', 'biscuit'] });
@@ -50,4 +51,38 @@ test('a checkpoint takes back the name of the node, and so does the end of net_k
   expect(subject.evaluate('node()')).toBe('a@localhost');
   subject.history.restore(before);
   expect(subject.evaluate('{node(), is_alive()}')).toBe('{nonode@nohost,false}');
+});
+
+test('two nodes on one loopback are a cluster, and go back together to any moment', { timeout: 100_000 }, () => {
+  const history = new History();
+  const loopback = new Loopback(history, 'localhost');
+  const [server, client] = ['-sname a@localhost', '-sname b@localhost -dist_listen false'].map((flags) => {
+    let node;
+    const network = loopback.join((event) => node.ports.post(event));
+    const all = `-noshell -noinput -setcookie biscuit -erl_epmd_port 4370 ${flags}`.split(' ');
+    return new TestNode({ history, network, arguments: all, prepare: (made) => (node = made) });
+  });
+  const program = client.parse(`
+    process_flag(trap_exit, true),
+    {Pid, Monitor} = spawn_opt(a@localhost, timer, sleep, [infinity], [link, monitor]),
+    unlink(Pid), link(Pid),
+    Size = byte_size(erpc:call(a@localhost, binary, copy, [binary:copy(<<7>>, 2000000), 2])),
+    disconnect_node(a@localhost),
+    {Size, receive {'EXIT', Pid, A} -> A end, receive {'DOWN', Monitor, _, _, B} -> B end, net_adm:ping(a@localhost)}`);
+  const process = client.start('erl_eval', 'exprs', program, NIL);
+  function finish(checkpoints) {
+    for (let idleRounds = 0; process.isAlive && idleRounds < 2; ) {
+      checkpoints?.push(history.checkpoint());
+      const outcomes = [server, client].map(({ node }) => node.runSlice());
+      idleRounds = outcomes.includes('ran') ? 0 : idleRounds + 1;
+    }
+    return [show(process.exitReason[1] ?? process.exitReason), server.node.reductions, client.node.reductions];
+  }
+  const checkpoints = [];
+  const first = finish(checkpoints);
+  expect(first[0]).toBe('{4000000,noconnection,noconnection,pong}');
+  for (const checkpoint of checkpoints.filter((_, at) => at % Math.ceil(checkpoints.length / 16) === 0).reverse()) {
+    history.restore(checkpoint);
+    expect(finish()).toEqual(first);
+  }
 });

@@ -13,8 +13,8 @@ export class TestNode {
   output = '';
 
   /** `prepare` gets the node before it boots. */
-  constructor({ release = 27, prepare = () => {}, screen, ...options } = {}) {
-    this.history = new History();
+  constructor({ release = 27, prepare = () => {}, screen, history = new History(), network, ...options } = {}) {
+    this.history = history;
     this.time = new Cell(this.history, 0);
     const clock = { startedAt: 1_700_000_000_000, now: () => this.time.value, utcOffset: () => 0 };
     this.disk = new VirtualDisk(this.history, clock, '/work');
@@ -22,6 +22,7 @@ export class TestNode {
     const host = {
       clock,
       files: this.disk,
+      network,
       streams: { write: (_stream, bytes) => (this.output += decodeUtf8(bytes) ?? ''), startReading() {}, screen },
       environment: { LANG: 'C.UTF-8' },
       hostname: 'localhost',

@@ -110,7 +110,7 @@ export class RealNetwork implements Network {
   resolve(port: number, request: number, subject: string | IpAddress, addressSize: 4 | 16): void {
     const answer = (name: string, addresses: readonly IpAddress[]): void =>
       this.post({ kind: 'resolved', port, request, name, addresses });
-    if (subject === '') answer(subject, []);
+    if (subject === '' || (typeof subject === 'string' && subject.includes('\0'))) answer('', []);
     else if (typeof subject === 'string')
       lookup(subject, { all: true, family: addressSize === 4 ? 4 : 6 }, (error, found) =>
         answer(subject, error ? [] : [...new Set(found.map(({ address }) => address))].map(parseAddress)),

@@ -1,8 +1,9 @@
 import type { Halt, Node, PortEvent, SliceOutcome } from '@beamscope/vm';
 import { haltIfHeapIsFull } from './full-heap.ts';
 
-/** How many slices run before input gets its turn. */
+/** How much runs, at most, before input and the network get their turn. */
 const SLICES_BETWEEN_POLLS = 500;
+const REDUCTIONS_BETWEEN_POLLS = 400_000;
 const REDUCTIONS_BETWEEN_HEAP_CHECKS = 100_000;
 const INTERRUPT = 3;
 const LONGEST_SLEEP_MS = 2 ** 31 - 1;
@@ -38,8 +39,10 @@ export class Runner {
   async run(): Promise<Halt> {
     const { node } = this;
     for (;;) {
+      const pollAt = node.reductions + REDUCTIONS_BETWEEN_POLLS;
       let outcome = this.runSlice();
-      for (let count = 1; outcome === 'ran' && count < SLICES_BETWEEN_POLLS; count++) outcome = this.runSlice();
+      for (let count = 1; outcome === 'ran' && count < SLICES_BETWEEN_POLLS && node.reductions < pollAt; count++)
+        outcome = this.runSlice();
       if (node.halt.value !== undefined) return node.halt.value;
       await (outcome === 'idle' ? this.sleep() : new Promise(setImmediate));
     }

@@ -39,6 +39,12 @@ signals(Node) ->
         Atoms = [list_to_atom("é" ++ integer_to_list(N)) || N <- lists:seq(1, 3000)],
         [ask(Echo, T) =:= T || T <- [Atoms, Atoms, {self(), make_ref(), hd(erlang:ports())}, binary:copy(<<"abc">>, 1000000)]]
     end),
+    check(identifiers, fun() ->
+        Port = hd(erpc:call(Node, erlang, ports, [])),
+        {list_to_pid(pid_to_list(Echo)) =:= Echo,
+         [try erlang:F(Port) catch error:Reason -> Reason end || F <- [link, unlink, port_info]],
+         [try erlang:F(Port, x) catch error:Reason -> Reason end || F <- [send, exit]]}
+    end),
     check(aliases, fun() ->
         Alias = alias([reply]),
         [Echo ! {Alias, N} || N <- [1, 2]],

@@ -56,6 +56,8 @@ function createChannel(process: Process, name: Term, carrier: Term, options: Ter
   if (connection?.state !== 'pending' || controller === undefined || !isTuple(options) || !isInteger(options[0]))
     return BADARG;
   if (distribution.known().some((other) => other.state === 'up' && other.controller === controller)) return BADARG;
+  connection.willChange();
+  connection.creation = aSmallInteger(options[1]) ? options[1] : 0;
   distribution.establish(connection, controller, Number(BigInt.asUintN(48, BigInt(options[0]))), process);
   return [OK, connection.handle];
 }
@@ -89,7 +91,6 @@ function monitorNode(process: Process, name: Atom, flag: Atom): Result {
   const { origin, distribution } = process.node;
   if (name === origin.name) return TRUE;
   if (!distribution.isAlive) return raiseError(atom('notalive'));
-  if (!isNodeName(name)) return badarg();
   const connection = flag === TRUE ? distribution.reach(name) : distribution.find(name);
   connection?.monitors.changeNodeMonitors(process, flag === TRUE ? 1 : -1);
   return TRUE;

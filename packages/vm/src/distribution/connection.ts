@@ -1,4 +1,4 @@
-import { type Atom, atom, encodeTerm, type Term, TRUE } from '@beamscope/term';
+import { type Atom, atom, EncodingTooLarge, encodeTerm, type Term, TRUE } from '@beamscope/term';
 import { chargeReductions } from '../execution/machine.ts';
 import type { Node } from '../node.ts';
 import type { OpenPort } from '../ports/port.ts';
@@ -27,6 +27,8 @@ export class Connection extends Versioned {
   state: 'pending' | 'up' | 'closed' = 'pending';
   /** What the two nodes agreed on. */
   flags = 0;
+  /** Which incarnation of the other node it reached. */
+  creation = 0;
   /** What carries the frames. A port is written to, and a process fetches them. */
   controller: Process | OpenPort | undefined = undefined;
   inputHandler: Process | undefined = undefined;
@@ -87,12 +89,14 @@ export class Connection extends Versioned {
   /** Gives the signal's size. It is dropped if the other node lacks what it `needs`. */
   send(control: Term, payload?: Term, needs?: Capability): number {
     if (this.state === 'closed') return 0;
-    const signal = {
-      control: this.encode(control),
-      payload: payload === undefined ? NO_PAYLOAD : this.encode(payload),
-      needs,
-    };
-    const size = signal.control.length + signal.payload.length;
+    const [head, body] = [this.encode(control), payload === undefined ? NO_PAYLOAD : this.encode(payload)];
+    if (head === undefined || body === undefined) {
+      // To go on without the signal would break the promise of order.
+      this.node.distribution.abort(this, 'a signal for it is too large to encode');
+      return 0;
+    }
+    const signal = { control: head, payload: body, needs };
+    const size = head.length + body.length;
     this.willChange();
     if (this.state === 'up') this.transmit(signal);
     else {
@@ -151,6 +155,7 @@ export class Connection extends Versioned {
     this.state = 'closed';
     this.earlySignals.takeAll();
     this.frames.takeAll();
+    this.reader.dropFragments();
     this.queuedBytes = 0;
     this.spawnRequests.failAll();
     this.monitors.triggerAll();
@@ -158,13 +163,18 @@ export class Connection extends Versioned {
     this.noteRoom();
   }
 
-  private encode(term: Term): Uint8Array {
+  private encode(term: Term): Uint8Array | undefined {
     const { node } = this;
-    return encodeTerm(term, {
-      localOrigin: node.origin,
-      shortPorts: true,
-      noteMagicReference: (reference) => node.keepEncodedReference(reference),
-    });
+    try {
+      return encodeTerm(term, {
+        localOrigin: node.origin,
+        shortPorts: true,
+        noteMagicReference: (reference) => node.keepEncodedReference(reference),
+      });
+    } catch (error) {
+      if (error instanceof EncodingTooLarge) return undefined;
+      throw error;
+    }
   }
 
   private transmit(signal: EarlySignal): void {

@@ -1,7 +1,7 @@
 import { formatAtom, formatIdentifier } from '@beamscope/term';
 import type { Node } from '../node.ts';
 
-/** The text of `system_info(dist)`, in the format of a crash dump. */
+/** The part of a crash dump that is also `system_info(dist)`. */
 export function describeDistribution({ origin, distribution }: Node): string {
   const sections = distribution.known().map(({ state, type, id, name, controller }) => {
     if (state !== 'up' || controller === undefined) return `=not_connected:${id}\nName: ${formatAtom(name)}\n`;

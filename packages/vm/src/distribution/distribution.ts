@@ -82,10 +82,14 @@ export class Distribution extends Versioned {
       if (signal !== undefined) receiveSignal(connection, signal);
     } catch (error) {
       if (!(error instanceof ProtocolError)) throw error;
-      const format = '~p got ~s from ~p, and ends the connection~n';
-      logError(this.netKernel as Process, format, [this.name, charlistOf(error.message), connection.name]);
-      this.kill(connection, atom('killed'));
+      this.abort(connection, `it sent ${error.message}`);
     }
+  }
+
+  abort(connection: Connection, why: string): void {
+    const format = '~p ends its connection to ~p: ~s~n';
+    if (this.netKernel !== undefined) logError(this.netKernel, format, [this.name, connection.name, charlistOf(why)]);
+    this.kill(connection, atom('killed'));
   }
 
   /** Only called while the node is alive. */

@@ -87,6 +87,10 @@ export class FrameReader extends Versioned {
     return this.readFragment(frame);
   }
 
+  dropFragments(): void {
+    for (const id of this.sequences.keys()) this.sequences.delete(id);
+  }
+
   private readFragment(frame: Uint8Array): Signal | undefined {
     const view = new DataView(frame.buffer, frame.byteOffset);
     const [id, fragmentsLeft] = [view.getBigUint64(2), view.getBigUint64(10)];

@@ -181,9 +181,6 @@ export function timerSections(node: Node): string[] {
   });
 }
 
-export const distributionSections = ({ origin }: Node): string =>
-  section(`node:${formatAtom(origin.name)}`) + section('no_distribution');
-
 function codeSizes({ code }: Node) {
   const modules = code.all().map((current) => {
     const old = code.old(current.name);

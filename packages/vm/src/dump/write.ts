@@ -2,6 +2,7 @@ import { atom, encodeUtf8, formatAtom, TRUE } from '@beamscope/term';
 import { Placement } from '../allocators/carriers.ts';
 import { knobOf } from '../bifs/processes/tuning.ts';
 import { systemVersion } from '../bifs/system/system-info.ts';
+import { describeDistribution } from '../distribution/description.ts';
 import { FrameCursor } from '../execution/stack.ts';
 import { atomBytes, Census, codeBytes } from '../memory/census.ts';
 import type { Halt, Node } from '../node.ts';
@@ -42,7 +43,7 @@ export function writeCrashDump(
   for (const port of node.ports.all()) write(sections.portSection(port));
   for (const [table, bytes] of census.tableBytes) write(sections.tableSection(table, bytes));
   sections.timerSections(node).forEach(write);
-  write(sections.distributionSections(node));
+  write(describeDistribution(node));
   sections.moduleSections(node).forEach(write);
   // To write terms takes about as much memory as they hold.
   if (!isOutOfMemory) writeTerms(node, processes, write);

@@ -15,7 +15,8 @@ import {
   type Tuple,
   UNDEFINED,
 } from '@beamscope/term';
-import { aCount, anyTerm, defineBifs, processBif } from '../bifs/define.ts';
+import { anIntegerIn } from '../bifs/data/arguments.ts';
+import { anyTerm, defineBifs, processBif } from '../bifs/define.ts';
 import { flagsOf, oneOf, optionsOf } from '../bifs/options.ts';
 import { switchOut } from '../execution/control.ts';
 import { badarg } from '../execution/errors.ts';
@@ -57,11 +58,12 @@ const streamDriver = (stream: 'stdout' | 'stderr'): Driver => ({
   control: () => NIL,
 });
 
+const aDescriptor = anIntegerIn(0, 2 ** 31 - 1);
 const isStandard = (descriptor: Term): boolean => descriptor === 0 || descriptor === 1 || descriptor === 2;
 
 function openFd(process: Process, [, input, output, extra]: Tuple, given: PortOptions): Result {
   const { node } = process;
-  if (extra !== undefined || output === undefined || !aCount(input) || !aCount(output)) return BADARG;
+  if (extra !== undefined || output === undefined || !aDescriptor(input) || !aDescriptor(output)) return BADARG;
   if (!isStandard(input) || !isStandard(output)) return openDescriptors(process, input, output, given);
   const driver = streamDriver(output === 2 ? 'stderr' : 'stdout');
   const port = node.ports.openFor(process, `${input}/${output}`, driver, settingsOf(given));
@@ -140,7 +142,8 @@ const INFO = new Map<string, (port: OpenPort) => Term>([
 const SUMMARY = ['name', 'links', 'id', 'connected', 'input', 'output', 'os_pid'];
 
 const infoRow = (port: OpenPort, item: string): Term => [atom(item), INFO.get(item)?.(port) as Term];
-const mayNamePort = (term: Term): boolean => term instanceof Port || term instanceof Atom;
+const mayNamePort = ({ node }: Process, term: Term): boolean =>
+  term instanceof Port ? term.origin.name === node.origin.name : term instanceof Atom;
 
 export const portBifs = [
   ...ddllBifs,
@@ -183,14 +186,14 @@ export const portBifs = [
     }),
     'port_info/1': processBif([anyTerm], (process, name) => {
       const port = portOf(process, name);
-      if (port === undefined) return mayNamePort(name) ? UNDEFINED : BADARG;
+      if (port === undefined) return mayNamePort(process, name) ? UNDEFINED : BADARG;
       return listOf(
         [...(port.name === undefined ? [] : ['registered_name']), ...SUMMARY].map((item) => infoRow(port, item)),
       );
     }),
     'port_info/2': processBif([anyTerm, anyTerm], (process, name, item) => {
       const port = portOf(process, name);
-      if (port === undefined) return mayNamePort(name) ? UNDEFINED : atom('badtype');
+      if (port === undefined) return mayNamePort(process, name) ? UNDEFINED : atom('badtype');
       if (!(item instanceof Atom && INFO.has(item.name))) return BADARG;
       return item.name === 'registered_name' && port.name === undefined ? NIL : infoRow(port, item.name);
     }),

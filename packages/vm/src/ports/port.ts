@@ -188,9 +188,9 @@ export class OpenPort extends Addressee {
   }
 
   /** As `driver_exit` does: the owner gets no exit signal. */
-  closeQuietly(): void {
+  closeQuietly(reason: Term): void {
     this.node.processes.find(this.owner)?.unlink(this);
-    this.close(NORMAL);
+    this.close(reason);
   }
 
   close(reason: Term): void {

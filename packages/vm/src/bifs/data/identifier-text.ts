@@ -21,14 +21,22 @@ export const nodeNamingOf = (process: Process): NodeNaming => ({ localOrigin: pr
 const toList = (process: Process, identifier: Pid | Port | Reference): Term =>
   charlistOf(formatIdentifier(identifier, nodeNamingOf(process)));
 
+/** Another node is found by its number only if it has been connected. */
+function originNumbered({ node }: Process, number: number): Origin | undefined {
+  if (number === 0) return node.origin;
+  const known = node.distribution.known().find((each) => each.creation !== 0 && numberOfNode(each) === number);
+  return known && { name: known.name, creation: known.creation };
+}
+
 /** The first group of the syntax is the node, and each later one a number below its limit. */
 const fromList = (syntax: RegExp, limits: number[], make: (origin: Origin, numbers: number[]) => Term) =>
   processBif([anyTerm], (process, list) => {
     const groups = syntax.exec(textOf(list) ?? '');
     if (groups === null) return badarg();
     const [node, ...numbers] = groups.slice(1).map(Number);
-    if (node !== 0 || numbers.some((number, at) => number >= limits[at])) return badarg();
-    return make(process.node.origin, numbers);
+    const origin = originNumbered(process, node);
+    if (origin === undefined || numbers.some((number, at) => number >= limits[at])) return badarg();
+    return make(origin, numbers);
   });
 
 const aPort = (term: Term): term is Port => term instanceof Port;

@@ -40,8 +40,12 @@ export const priorityFlag = ({ node }: OnNode): 'priority'[] => (node.release.pr
 export const isQualifiedName = (term: Term): term is readonly [Atom, Atom] =>
   isTuple(term) && term.length === 2 && term[0] instanceof Atom && term[1] instanceof Atom;
 
+/** No signal can reach a port of another node. */
+export const isRemotePort = ({ node }: Process, term: Term): boolean =>
+  term instanceof Port && term.origin.name !== node.origin.name;
+
 /** The name of the node that a destination is on, if that is another one. */
-export function otherNodeOf({ node }: Process, to: Term): Atom | undefined {
+function otherNodeOf({ node }: Process, to: Term): Atom | undefined {
   const home = isQualifiedName(to) ? to[1] : to instanceof Pid || to instanceof Reference ? to.origin.name : undefined;
   return home === node.origin.name ? undefined : home;
 }
@@ -73,6 +77,7 @@ function send(sender: Process, to: Term, message: Term, hasPriority = false): bo
   if (receiver instanceof Process)
     receiver.deliver(message, hasPriority, sender.pid, sender.tracee?.tokenFor(receiver, to, message) ?? NIL);
   else if (receiver instanceof OpenPort) signalPort(receiver, message);
+  else if (isRemotePort(sender, to)) return false;
   else sendElsewhere(sender, to, message, hasPriority);
   return true;
 }

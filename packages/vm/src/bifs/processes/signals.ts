@@ -31,7 +31,7 @@ import {
 import { NORMAL, type OnNode, Process } from '../../processes/process.ts';
 import { anyTerm, aReference, defineBifs, processBif } from '../define.ts';
 import { flagsOf, oneOf, optionsOf } from '../options.ts';
-import { addresseeOf, connectionTo, isIdentifier, isQualifiedName, otherNodeOf, priorityFlag } from './messages.ts';
+import { addresseeOf, connectionTo, isIdentifier, isQualifiedName, isRemotePort, priorityFlag } from './messages.ts';
 
 export const PROCESS = atom('process');
 const PORT = atom('port');
@@ -139,7 +139,7 @@ function demonitor(process: Process, reference: Reference, optionList: Term): Re
 function sendExit(process: Process, to: Term, reason: Term, optionList: Term = NIL): Result {
   const options = flagsOf(optionList, 'priority');
   if (options === undefined) return badarg('badopt');
-  if (isIdentifier(to)) {
+  if (isIdentifier(to) && !isRemotePort(process, to)) {
     addresseeOf(process, to)?.receiveExit(process.pid, reason, 'explicit');
     const connection = connectionTo(process, to);
     if (connection !== undefined) sendExitElsewhere(connection, process.pid, to as Pid, reason, 'explicit');
@@ -177,6 +177,24 @@ function link(process: Process, identifier: Pid | Port, optionList: Term = NIL):
   return process.unlessStopped(TRUE);
 }
 
+function unlink(process: Process, identifier: Pid | Port): Result {
+  const { origin, distribution } = process.node;
+  const isRemote = identifier.origin.name !== origin.name;
+  if (isRemote && identifier instanceof Port) return badarg();
+  process.tracee?.noteEvent('unlink', identifier);
+  setLinkPriority(process, identifier, false);
+  if (isRemote) {
+    distribution.find(identifier.origin.name)?.links.unlink(process, identifier as Pid);
+    return TRUE;
+  }
+  // The other may be exiting, and then only our own links know it.
+  const other =
+    addresseeOf(process, identifier) ?? [...(process.links ?? [])].find(({ id }) => exactEqual(id, identifier));
+  if (other?.links?.has(process)) other.tracee?.noteLinkSignal('getting_unlinked', process.pid);
+  if (other !== undefined) process.unlink(other);
+  return TRUE;
+}
+
 export function setLinkPriority(process: Process, other: Pid | Port, hasPriority: boolean): void {
   const { prioritized } = process;
   if (hasPriority || prioritized.size > 0)
@@ -191,18 +209,7 @@ export const signalBifs = defineBifs('erlang', {
 
   'link/1': processBif([isIdentifier], link),
   'link/2': processBif([isIdentifier, anyTerm], link),
-  'unlink/1': processBif([isIdentifier], (process, identifier) => {
-    const otherNode = identifier.origin === process.node.origin ? undefined : otherNodeOf(process, identifier);
-    if (otherNode !== undefined) process.node.distribution.find(otherNode)?.links.unlink(process, identifier as Pid);
-    // The other may be exiting, and then only our own links know it.
-    const other =
-      addresseeOf(process, identifier) ?? [...(process.links ?? [])].find(({ id }) => exactEqual(id, identifier));
-    process.tracee?.noteEvent('unlink', identifier);
-    if (other?.links?.has(process)) other.tracee?.noteLinkSignal('getting_unlinked', process.pid);
-    if (other !== undefined) process.unlink(other);
-    setLinkPriority(process, identifier, false);
-    return TRUE;
-  }),
+  'unlink/1': processBif([isIdentifier], unlink),
 
   'monitor/2': processBif([anyTerm, anyTerm], (process, type, what) => monitor(process, type, what, NIL)),
   'monitor/3': processBif([anyTerm, anyTerm, anyTerm], monitor),

@@ -117,7 +117,7 @@ export class SocketOptions extends Versioned {
       this.change({ recbuf: 2 * value, buffer: hasOwnBuffer ? buffer : Math.max(buffer, value) });
     else if (name === 'high_watermark') this.change({ [name]: value, low_watermark: Math.min(value, low_watermark) });
     else if (name === 'low_watermark') this.change({ [name]: value, high_watermark: Math.max(value, high_watermark) });
-    else this.change({ [name]: value });
+    else this.change({ [name]: name === 'header' || name === 'packet_size' ? value >>> 0 : value });
     return name === 'active' && value === Active.Counted && this.values.active === Active.Passive;
   }
 

@@ -12,10 +12,11 @@ export const isResolver = (program: string): boolean => /(^|\/)inet_gethost( |$)
 export const resolverDriver: Driver = {
   output(port, bytes) {
     const [operation, family] = bytes.subarray(4);
-    if (operation !== BY_NAME && operation !== BY_ADDRESS) return;
+    const addressSize = family === IPV4 ? 4 : 16;
+    if (operation !== BY_NAME && (operation !== BY_ADDRESS || bytes.length !== 6 + addressSize)) return;
     const request = new DataView(bytes.buffer, bytes.byteOffset).getUint32(0);
     const subject = operation === BY_NAME ? (decodeUtf8(bytes.subarray(6, -1)) ?? '') : Array.from(bytes.subarray(6));
-    port.node.ports.network.resolve(port.id.number, request, subject, family === IPV4 ? 4 : 16);
+    port.node.ports.network.resolve(port.id.number, request, subject, addressSize);
   },
   control: () => undefined,
   handle(port, event) {

@@ -1,4 +1,4 @@
-import { atom, type Bitstring, binaryOf, bytesOf, isTuple, OK, type Term } from '@beamscope/term';
+import { atom, type Bitstring, binaryOf, bytesOf, isTuple, MAX_BIT_SIZE, OK, type Term } from '@beamscope/term';
 import { INVALID, PACKET_TYPES, type PacketType, UNKNOWN } from '../../bifs/data/packets.ts';
 import type { Process } from '../../processes/process.ts';
 import { Versioned } from '../../state/history.ts';
@@ -140,7 +140,7 @@ export class TcpInput extends Versioned {
       line_length: Math.max(buffer, packet_size),
       line_delimiter,
     });
-    if (size > this.socket.node.memory.limit / 2) return INVALID;
+    if (size > Math.min(this.socket.node.memory.limit / 2, MAX_BIT_SIZE / 8)) return INVALID;
     this.awaited = size > unread.size ? { size, packet } : undefined;
     return size > unread.size ? UNKNOWN : size;
   }
@@ -184,7 +184,7 @@ export class TcpInput extends Versioned {
     }
     this.ending = 'closed';
     if (exit_on_close === 0) return;
-    if (isActive) socket.port.closeQuietly();
+    if (isActive) socket.port.closeQuietly(atom(reason === 'closed' || reason === 'econnreset' ? 'normal' : reason));
     else socket.disconnect();
   }
 }

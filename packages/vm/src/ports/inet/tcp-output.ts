@@ -32,7 +32,7 @@ export class TcpOutput extends Versioned {
   send(sender: Sender, bytes: Uint8Array): void {
     const { socket } = this;
     if (this.isEnded) throw new Refusal('closed');
-    this.write(bytes);
+    if (!this.write(bytes)) throw new Refusal('emsgsize');
     // A tick is empty, and must not wait.
     if (!socket.port.isBusy || bytes.length === 0) {
       socket.reply(sender, OK);
@@ -43,18 +43,20 @@ export class TcpOutput extends Versioned {
     if (timeout !== -1) this.timer ??= socket.port.startTimer(timeout >>> 0, SEND_TIMER);
   }
 
-  write(bytes: Uint8Array): void {
+  /** Gives false if the bytes are too many for the packet's header. */
+  write(bytes: Uint8Array): boolean {
     const { socket } = this;
     const { packet, high_watermark } = socket.options.values;
     const name = packetNameOf(packet);
     const output = framed({ packet: typeof name === 'number' ? name : undefined }, bytes);
-    if (output === undefined) throw new Refusal('emsgsize');
+    if (output === undefined) return false;
     this.willChange();
     socket.sent.note(output.length);
-    if (output.length === 0 || this.isEnded) return;
+    if (output.length === 0 || this.isEnded) return true;
     this.unsentBytes += output.length;
     socket.network.write(socket.number, output);
     if (this.queuedBytes > 0 && this.queuedBytes >= high_watermark) socket.port.setBusy(true);
+    return true;
   }
 
   noteSent(size: number): void {

@@ -1,4 +1,4 @@
-import { OK } from '@beamscope/term';
+import { atom, OK } from '@beamscope/term';
 import type { Process } from '../../processes/process.ts';
 import { Queue } from '../../state/queue.ts';
 import type { Endpoint, PortEvent } from '../outside.ts';
@@ -40,7 +40,7 @@ export class TcpSocket extends Socket {
   }
 
   writeFrame(frame: Uint8Array): void {
-    if (this.isConnected) this.outgoing.write(frame);
+    if (this.isConnected && !this.outgoing.write(frame)) this.port.close(atom('emsgsize'));
   }
 
   handle(_port: OpenPort, event: PortEvent): void {
