@@ -18,9 +18,12 @@ async function choose(page, menu, item) {
   await page.getByRole('menuitem', { name: item, exact: true }).click();
 }
 
+/** Monitor has a region named Processes too. */
+const windowOf = (page, name) => page.getByRole('region', { name, exact: true }).filter({ has: page.getByRole('tab') });
+
 async function observe(page, name) {
   await choose(page, 'Observe', name);
-  return page.getByRole('region', { name, exact: true });
+  return windowOf(page, name);
 }
 
 const press = (window, name) => window.getByRole('button', { name, exact: true }).click();
@@ -109,9 +112,7 @@ test('the leak of the example is found, on the node and in its crash dump', asyn
   await app.open(file('crash.txt', whole.subarray(0, whole.indexOf('=binary:') + 1000)));
   await expect(dump).toContainText('The dump is cut short');
   await rowOf(dump, 'Most in binaries').getByRole('button').click();
-  const processes = page
-    .getByRole('region', { name: 'Processes', exact: true })
-    .filter({ has: page.getByRole('grid') });
+  const processes = windowOf(page, 'Processes');
   await press(processes, 'Stack');
   await expect(processes.getByRole('list', { name: 'Frames' })).toContainText(/gen_server:loop.*\{state,/);
   await expect(processes.getByRole('button', { name: 'Kill' })).toBeHidden();

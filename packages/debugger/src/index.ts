@@ -9,7 +9,7 @@ export type { StackRange, StackRow } from './engine/call-stack.ts';
 export type { Catchpoint } from './engine/catchpoints.ts';
 export type { Cause, InitialCall, Place, Returned, StackSetting, Status } from './engine/debugged-process.ts';
 export type { FailedMatch } from './engine/failed-match.ts';
-export type { Binding, Frame } from './engine/frames.ts';
+export { type Binding, copyFrame, describeFrame, type Frame } from './engine/frames.ts';
 export type { Lookout } from './engine/lookout.ts';
 export { type GuardMisfit, isEmptyList, type Misfit, type PatternMisfit } from './engine/misfits.ts';
 export { ORDERS, type Order } from './engine/orders.ts';

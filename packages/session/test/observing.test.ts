@@ -88,6 +88,9 @@ test.each([25, 27, 29])('OTP %i: trees with their restarts, states and deadlocks
   ]);
   expect(others.rows).toMatchObject([{ callee: { name: 'left' }, millisecondsLeft: expect.any(Number) }]);
   expect(await stateOf(user, left)).toContain('It is blocked');
+  const { stack } = await session.observeProcess('node', left, FIRST);
+  const { values } = stack.rows.find(({ call }) => call === 'shop:handle_call/3');
+  expect(values.map(({ label }) => label)).toEqual(['Next', 'Rest', 'Till']);
 });
 
 describe('one node', () => {

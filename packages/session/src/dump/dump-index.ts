@@ -2,7 +2,7 @@
 // https://www.erlang.org/doc/apps/erts/crash_dump.html
 import { decodeLatin1 } from '@beamscope/term';
 import type { CarrierView, DumpFile, PidText, PortRow, ProcessRow, TableRow, TimerRow } from '../api.ts';
-import { type Fields, fieldsOf, functionAt, LINE_FEED, numberIn, readBytes, textOf } from './text.ts';
+import { type Fields, fieldsOf, functionAt, LINE_FEED, lookupIn, numberIn, readBytes, textOf } from './text.ts';
 
 const CHUNK_SIZE = 2 ** 22;
 /** A heading has at most an atom in it. */
@@ -104,7 +104,7 @@ export class DumpIndex {
   }
 
   private read(tag: string, id: string, text: string, span: Span): void {
-    const fields = fieldsOf(text);
+    const fields = lookupIn(text);
     const field = (name: string): string => this.shared(fields.get(name) ?? '');
     switch (tag) {
       case 'erl_crash_dump':
@@ -148,25 +148,25 @@ export class DumpIndex {
         });
         break;
       case 'port': {
-        const description = this.shared([...fields].find(([name]) => name.startsWith('Port '))?.[1] ?? '');
+        const description = this.shared([...fieldsOf(text)].find(([name]) => name.startsWith('Port '))?.[1] ?? '');
         const [input, output] = [numberIn(fields, 'Input'), numberIn(fields, 'Output')];
         this.ports.push({ port: id, description, owner: field('Connected'), input, output });
         break;
       }
       case 'allocator':
-        this.readAllocator(id.replace(/\[.*/, ''), fields);
+        this.readAllocator(id.replace(/\[.*/, ''), fieldsOf(text));
         break;
       case 'scheduler':
-        this.schedulers.push(fields);
+        this.schedulers.push(fieldsOf(text));
         break;
       case 'node':
         this.nodeName = id.replace(/^'(.*)'$/, '$1');
         break;
       case 'memory':
-        this.memory = fields;
+        this.memory = fieldsOf(text);
         break;
       default:
-        if (id === 'atom_tab') this.atomTable = fields;
+        if (id === 'atom_tab') this.atomTable = fieldsOf(text);
     }
   }
 

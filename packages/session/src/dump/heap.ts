@@ -5,6 +5,11 @@ import { COLON, LINE_FEED, readBytes } from './text.ts';
 /** Of a larger section, only the start is read. */
 export const LARGEST_SECTION = 2 ** 28;
 
+/** No line of a real heap is shorter, and most are four times as long, so a heap's table stays sparse. */
+const SHORTEST_LINE = 8;
+/** Only a damaged heap, with one address on many lines, needs more. */
+const MOST_TRIES = 200;
+
 export const readSection = (file: DumpFile, span: Span | undefined): Promise<Uint8Array> =>
   readBytes(file, span?.start ?? 0, span ? Math.min(span.end, span.start + LARGEST_SECTION) : 0);
 
@@ -16,10 +21,9 @@ export function digitOf(byte: number): number {
 
 /** Where each whole line starts. */
 export function forEachLine(bytes: Uint8Array, visit: (start: number) => void): void {
-  for (let at = 0, start = 0; at < bytes.length; at++) {
-    if (bytes[at] !== LINE_FEED) continue;
-    if (at > start) visit(start);
-    start = at + 1;
+  for (let start = 0, end = bytes.indexOf(LINE_FEED); end >= 0; end = bytes.indexOf(LINE_FEED, start)) {
+    if (end > start) visit(start);
+    start = end + 1;
   }
 }
 
@@ -30,29 +34,32 @@ export class Heap {
   private readonly shift: number;
 
   constructor(readonly bytes: Uint8Array) {
-    let lineCount = 0;
-    forEachLine(bytes, (start) => {
-      if (this.addressAt(start) >= 0) lineCount++;
-    });
-    this.shift = Math.clz32(lineCount + (lineCount >> 1) + 2);
-    this.slots = new Uint32Array(2 ** (32 - this.shift));
+    const mostLines = Math.ceil(bytes.length / SHORTEST_LINE);
+    this.shift = Math.clz32(mostLines + 1);
+    const slots = new Uint32Array(2 ** (32 - this.shift));
+    this.slots = slots;
     forEachLine(bytes, (start) => {
       const address = this.addressAt(start);
-      if (address >= 0) this.slots[this.slotOf(address)] = start + 1;
+      if (address < 0) return;
+      let slot = this.homeOf(address);
+      for (let tries = 1; slots[slot] !== 0 && tries < MOST_TRIES; tries++) slot = (slot + 1) & (slots.length - 1);
+      slots[slot] = start + 1;
     });
   }
 
   /** Where the term of that line starts, or -1. */
   find(address: number): number {
-    const start = this.slots[this.slotOf(address)] - 1;
-    return start < 0 ? -1 : this.bytes.indexOf(COLON, start) + 1;
+    const { slots } = this;
+    for (let slot = this.homeOf(address), tries = 0; slots[slot] !== 0 && tries < MOST_TRIES; tries++) {
+      if (this.addressAt(slots[slot] - 1) === address) return this.bytes.indexOf(COLON, slots[slot]) + 1;
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    return -1;
   }
 
-  private slotOf(address: number): number {
-    const { slots } = this;
-    let slot = Math.imul((address / 8) ^ (address / 2 ** 35), 0x9e3779b1) >>> this.shift;
-    while (slots[slot] !== 0 && this.addressAt(slots[slot] - 1) !== address) slot = (slot + 1) & (slots.length - 1);
-    return slot;
+  private homeOf(address: number): number {
+    const mixed = Math.imul((address / 8) ^ (address / 2 ** 35), 0x9e3779b1);
+    return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> this.shift;
   }
 
   private addressAt(start: number): number {

@@ -19,6 +19,18 @@ export function textOf(bytes: Uint8Array): string {
 
 export type Fields = ReadonlyMap<string, string>;
 
+/** Finds single fields, which for a few is quicker than `fieldsOf`. */
+export function lookupIn(section: string): Pick<Fields, 'get'> {
+  const text = `\n${section}`;
+  return {
+    get(name) {
+      const start = text.indexOf(`\n${name}: `);
+      const end = start < 0 ? -1 : text.indexOf('\n', start + 1);
+      return end < 0 ? undefined : text.slice(start + name.length + 3, text[end - 1] === '\r' ? end - 1 : end);
+    },
+  };
+}
+
 /** Lines of the form `Name: value`. A last line that was cut short is left out. */
 export function fieldsOf(text: string): Fields {
   const fields = new Map<string, string>();
@@ -31,7 +43,7 @@ export function fieldsOf(text: string): Fields {
 }
 
 /** The first number of a field, or 0. */
-export function numberIn(fields: Fields, name: string): number {
+export function numberIn(fields: Pick<Fields, 'get'>, name: string): number {
   const number = Number.parseInt(fields.get(name) ?? '', 10);
   return Number.isFinite(number) && number > 0 ? number : 0;
 }

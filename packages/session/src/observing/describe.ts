@@ -1,8 +1,10 @@
 // What the windows say of a living process.
+import { copyFrame, describeFrame } from '@beamscope/debugger';
 import { Atom, atom, formatAtom, formatTerm, isTuple, type Pid, type Term } from '@beamscope/term';
 import { type Node, type Process, Status } from '@beamscope/vm';
 import { FrameCursor, functionText, isTerm, slotsOf } from '@beamscope/vm/observing';
 import type { Named, ObservedFrame, PidText } from '../api.ts';
+import type { Labelled } from './source.ts';
 
 const INITIAL_CALL = atom('$initial_call');
 const LABEL = atom('$process_label');
@@ -59,6 +61,12 @@ export function frameView({ owner, location }: FrameCursor): Omit<ObservedFrame,
 }
 
 export const valuesOf = (frame: FrameCursor): Term[] => slotsOf(frame).filter(isTerm);
+
+/** Only debugged code knows the names of its variables. */
+export function variablesOf(frame: FrameCursor): readonly Labelled[] {
+  const debugged = copyFrame(frame);
+  return debugged ? describeFrame(debugged).bindings : valuesOf(frame).map((value, index) => [String(index), value]);
+}
 
 export function currentFunctionOf(process: Process): string {
   const [frame] = framesOf(process);

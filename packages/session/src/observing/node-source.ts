@@ -20,7 +20,7 @@ import {
   notedCallOf,
   pidText,
   statusOf,
-  valuesOf,
+  variablesOf,
 } from './describe.ts';
 import { allocatorViews, MemoryWatch } from './memory.ts';
 import { Pacer } from './pacer.ts';
@@ -208,7 +208,7 @@ export class NodeSource implements Source {
     for (const frame of framesOf(process)) {
       if (++frameCount >= MOST_COUNTED_FRAMES) break;
       if (frames.length === MOST.frames) continue;
-      frames.push({ ...frameView(frame), values: valuesOf(frame).map((value, index) => [String(index), value]) });
+      frames.push({ ...frameView(frame), values: variablesOf(frame) });
     }
     return { frames, frameCount };
   }

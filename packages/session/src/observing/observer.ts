@@ -86,7 +86,7 @@ export class Observer {
   }
 
   views(owner: string, notation: Notation, terms: readonly Labelled[]): TermView[] {
-    const from = [notation.strings, notation.language, ...terms.flatMap((labelled) => labelled)];
+    const from = [notation.strings, notation.language, ...terms.flat()];
     const last = this.made.get(owner);
     if (last?.from.length === from.length && last.from.every((part, at) => part === from[at])) return last.views;
     this.terms.release(owner);
