@@ -13,8 +13,8 @@ export function appendOutput(output: readonly OutputPiece[]): void {
   show();
 }
 
-export function clearOutput(): void {
-  pieces = [];
+export function replaceOutput(output: readonly OutputPiece[]): void {
+  pieces = output;
   show();
 }
 

@@ -1,6 +1,6 @@
 import type { PidText, SessionState, SessionUpdate } from '@beamscope/session';
 import { create } from 'zustand';
-import { appendOutput, clearOutput } from './output.ts';
+import { appendOutput, replaceOutput } from './output.ts';
 
 const INITIAL: SessionState = {
   run: 0,
@@ -40,8 +40,8 @@ export const useSession = create<SessionState>(() => INITIAL);
 
 /** Subscribers hear of every update, also one with no change here: a mailbox may have changed with it. */
 export function receiveUpdate({ changed, output, replacesOutput }: SessionUpdate): void {
-  if (replacesOutput) clearOutput();
-  appendOutput(output);
+  if (replacesOutput) replaceOutput(output);
+  else appendOutput(output);
   useSession.setState(changed);
 }
 
