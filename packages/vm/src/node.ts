@@ -70,7 +70,8 @@ export interface Halt {
   readonly status: number;
   /** What ERTS would put at the head of a crash dump. */
   readonly slogan?: string;
-  readonly isOutOfMemory?: boolean;
+  /** Set if there may be no memory to write all of a dump. */
+  readonly dump?: 'withoutTerms' | 'none';
 }
 
 const DEFAULT_SLICE_LENGTH = 4000;

@@ -12,7 +12,7 @@ export function reportCrash(node: Node, halt: Halt): void {
   let room = Number.parseInt(environment.get('ERL_CRASH_DUMP_BYTES') ?? '', 10);
   if (!(room >= 0)) room = Number.POSITIVE_INFINITY;
   say(`${halt.slogan}\r\n`);
-  if (room === 0 || environment.get('ERL_CRASH_DUMP_SECONDS') === '0') return;
+  if (halt.dump === 'none' || room === 0 || environment.get('ERL_CRASH_DUMP_SECONDS') === '0') return;
   say(`\r\nCrash dump is being written to: ${name}...`);
   try {
     const file = openSync(resolve(node.openFiles.workingDirectory.value, name), 'w', 0o640);

@@ -23,5 +23,5 @@ export function haltIfHeapIsFull(node: Node): void {
   const slogan =
     `Beamscope stopped, because Node.js has nearly filled its heap of ${size} MiB: ` +
     `${node.memory.describeLargestHolder()}. NODE_OPTIONS=--max-old-space-size=MiB gives it more.`;
-  node.halt.value = { status: 1, slogan, isOutOfMemory: true };
+  node.halt.value = { status: 1, slogan, dump: 'none' };
 }

@@ -19,7 +19,7 @@ const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 /** Writes the node as it is between two slices, in pieces. It changes nothing. */
 export function writeCrashDump(
   node: Node,
-  { slogan = '', isOutOfMemory }: Omit<Halt, 'status'>,
+  { slogan = '', dump }: Omit<Halt, 'status'>,
   output: (bytes: Uint8Array) => void,
 ): void {
   let piece = '';
@@ -46,7 +46,7 @@ export function writeCrashDump(
   write(describeDistribution(node));
   sections.moduleSections(node).forEach(write);
   // To write terms takes about as much memory as they hold.
-  if (!isOutOfMemory) writeTerms(node, processes, write);
+  if (dump === undefined) writeTerms(node, processes, write);
   write('=atoms\n');
   for (const name of node.atoms.all().reverse()) write(`${formatAtom(name)}\n`);
   output(encodeUtf8(`${piece}=end\n`));

@@ -85,7 +85,7 @@ export class MemoryGuard extends Versioned {
           : `timers to registered names hold ${inMebibytes(namedTimers)}`;
       this.node.halt.value = {
         status: 1,
-        isOutOfMemory: true,
+        dump: 'withoutTerms',
         slogan: `Beamscope stopped, because ${holder} and ${overLimit}`,
       };
     } else if (largest.bytes >= Math.min(total, family.bytes * 2) / 8) {
