@@ -95,7 +95,7 @@ export class Scheduler extends Versioned {
 
   private beginSlice(): Process | undefined {
     this.node.timers.fireDue();
-    this.node.ports.handlePosted();
+    if (this.node.ports.posted.length > 0) this.node.ports.handlePosted();
     const process = this.runQueue.take(this.variation);
     if (process === undefined) return undefined;
     this.willChange();

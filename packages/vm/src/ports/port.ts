@@ -207,9 +207,9 @@ export class OpenPort extends Addressee {
 
 export class PortTable {
   readonly network: Network;
+  readonly posted: Queue<PortEvent>;
   private readonly byNumber: VersionedMap<number, OpenPort>;
   private readonly openedCount: Cell<number>;
-  private readonly posted: Queue<PortEvent>;
 
   constructor(private readonly node: Node) {
     const { history, host } = node;

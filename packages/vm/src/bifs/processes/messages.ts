@@ -56,10 +56,11 @@ export function connectionTo(process: Process, to: Term): Connection | undefined
   return name && process.node.distribution.reach(name);
 }
 
-function sendElsewhere(sender: Process, to: Term, message: Term, hasPriority: boolean): void {
+function sendElsewhere(sender: Process, to: Term, message: Term, hasPriority: boolean): boolean {
   const connection = connectionTo(sender, to);
   if (connection !== undefined)
     sendMessage(connection, sender, isQualifiedName(to) ? to[0] : (to as Pid | Reference), message, hasPriority);
+  return !isRemotePort(sender, to);
 }
 
 /** Gives false if `to` is no destination. A node that is not alive drops what is meant for another. */
@@ -77,8 +78,7 @@ function send(sender: Process, to: Term, message: Term, hasPriority = false): bo
   if (receiver instanceof Process)
     receiver.deliver(message, hasPriority, sender.pid, sender.tracee?.tokenFor(receiver, to, message) ?? NIL);
   else if (receiver instanceof OpenPort) signalPort(receiver, message);
-  else if (isRemotePort(sender, to)) return false;
-  else sendElsewhere(sender, to, message, hasPriority);
+  else return sendElsewhere(sender, to, message, hasPriority);
   return true;
 }
 
