@@ -37,6 +37,8 @@ export interface ProcessView {
   readonly exitReason: Term | undefined;
   /** Whether it is running a condition or an evaluation. The order `stop` cancels that. */
   readonly isEvaluating: boolean;
+  /** About how many probes it has reached, which depends little on how it was scheduled. */
+  readonly probeCount: number;
   /** Whether it is not stopped, but will be at its next debugged expression. */
   readonly isStopping: boolean;
   /** Of a stop: whether it is before an expression, and so can skip it. */

@@ -96,6 +96,8 @@ export class DebuggedProcess extends Versioned {
   exitReason: Term | undefined = undefined;
   /** The number of the latest probe that it has reached, as of the end of its last slice. */
   lastProbe = 0;
+  /** How many it has reached, as of then. */
+  probeCount = 0;
   /** The level of the debugged function that made the latest call. */
   callerLevel = OUTERMOST_LEVEL;
 
@@ -236,8 +238,9 @@ export class DebuggedProcess extends Versioned {
     this.callerLevel = level;
   }
 
-  noteProbe(probe: number): void {
+  noteProbe(probe: number, count = 0): void {
     this.willChange();
+    this.probeCount += count;
     this.lastProbe = probe;
   }
 

@@ -85,7 +85,8 @@ export class Probes {
     if (post.passed === 0) return;
     this.counted.value += post.passed;
     const debugged = process && debuggedOf(process);
-    if (debugged && hasNewProbe(debugged)) debugged.noteProbe(this.counted.value);
+    if (debugged && hasNewProbe(debugged))
+      debugged.noteProbe(this.counted.value, post.passed - post.passedByEvaluation);
     post.passed = 0;
     post.passedByEvaluation = 0;
   }

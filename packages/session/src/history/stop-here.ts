@@ -26,7 +26,13 @@ export function stopHereCommand(run: Run): Command & { kind: 'stopHere' } {
   const [frame] = run.engine.frames(pid, 1);
   const { module, line, level } = frame;
   const values = hashText(HASH_START, `${level} ${withoutIdentifiers(shown(frame))}`);
-  return { kind: 'stopHere', process: run.ancestry.nameOf(pid) ?? '', stop: { module: module.name, line }, values };
+  return {
+    kind: 'stopHere',
+    process: run.ancestry.nameOf(pid) ?? '',
+    stop: { module: module.name, line },
+    values,
+    probes: run.engine.process(pid)?.probeCount ?? 0,
+  };
 }
 
 /** Pids, references, ports and funs are numbered otherwise in another run. */

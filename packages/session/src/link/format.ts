@@ -20,7 +20,7 @@ const command = v.variant('kind', [
   v.object({ kind: v.literal('startShell'), language: v.optional(v.picklist(['erlang', 'elixir'])) }),
   v.object({ kind: v.literal('input'), shell: ordinal, text: v.string(), awaited: v.boolean() }),
   v.object({ kind: v.literal('interrupt'), shell: ordinal }),
-  v.object({ kind: v.literal('stopHere'), process: v.string(), stop: v.object(place), values: count }),
+  v.object({ kind: v.literal('stopHere'), process: v.string(), stop: v.object(place), values: count, probes: count }),
   v.object({ kind: v.literal('send'), ...target, text: v.string() }),
   v.object({ kind: v.literal('varySchedule'), seed }),
   v.object({ kind: v.literal('preload'), modules: v.array(atomName) }),

@@ -52,7 +52,10 @@ async function reach(driver: Driver, time: number, isReady: () => boolean): Prom
   return driver.isUsable && isReady();
 }
 
-/** Its number is another in this run, so the probe is known by its process, line and values. */
+/**
+ * Its number is another in this run. So it is known by its process and line, and then by its values
+ * or, since those may be random, by how far the process has come.
+ */
 async function reachProbe(driver: Driver, time: number, command: Command & { kind: 'stopHere' }): Promise<boolean> {
   const { run } = driver;
   const limit = run.node.reductions + PATIENCE_REDUCTIONS;
@@ -61,7 +64,10 @@ async function reachProbe(driver: Driver, time: number, command: Command & { kin
     freezesAt: (_probe, { at }, _level, { pid }) =>
       at.line === command.stop.line && run.ancestry.nameOf(pid) === command.process,
   };
-  const isThere = () => run.isAtProbe && stopHereCommand(run).values === command.values;
+  const isThere = () => {
+    const here = run.isAtProbe ? stopHereCommand(run) : undefined;
+    return here !== undefined && (here.values === command.values || here.probes >= command.probes);
+  };
   const isPatient = () =>
     run.node.reductions < limit &&
     (run.isBusy || (run.wakesAt ?? Infinity) <= (time + PATIENCE_MILLISECONDS) * MILLISECOND);
