@@ -68,6 +68,12 @@ export class App {
       .filter({ hasText: new RegExp(`^${name} `) });
   }
 
+  /** An item of a menu. Its name may go on with its keys. */
+  async choose(menu, item) {
+    await this.page.getByRole('menuitem', { name: menu, exact: true }).click();
+    await this.page.locator('[role=menu] [role^=menuitem]').filter({ hasText: item }).first().click();
+  }
+
   async share() {
     await this.page.getByRole('button', { name: 'Share' }).click();
     return this.page.getByRole('textbox', { name: 'Share link' }).inputValue();

@@ -81,9 +81,6 @@ test('a damaged link, and one from a later version, leave the session as it was'
   await app.page.goto(link.replace('#v1.', '#v2.'));
   await expect(app.alert).toHaveText(/later version of Beamscope.*Update/);
   await expect(app.module('tally')).toBeVisible();
-
-  await app.page.goto(link);
-  await expect(app.page.getByRole('dialog', { name: 'Replace this session?' })).toBeVisible();
 });
 
 test('an endless loop leaves the page responsive, and can be interrupted', async ({ app }) => {

@@ -30,9 +30,9 @@ export class User {
   constructor(options) {
     this.host = createHost(options);
     this.session = createSession(this.host);
-    this.session.subscribe(({ changed, output }) => {
+    this.session.subscribe(({ changed, output, replacesOutput }) => {
       this.state = { ...this.state, ...changed };
-      this.output = [...(changed.run === undefined ? this.output : []), ...output];
+      this.output = [...(replacesOutput ? [] : this.output), ...output];
     });
   }
 

@@ -10,6 +10,8 @@ Usage:
       Serve the page on this machine, with these files or folders opened.
   beamscope erl [--otp 25|27|29 | --otp-root DIR] [ERL FLAGS]
       Run a node in the terminal, as erl does.
+  beamscope replay FILE_OR_LINK
+      Replay a session file or a link in a sandbox, and say whether it came out exactly.
 
 Options:
   --port N        Listen on this port; 0 takes any free one.

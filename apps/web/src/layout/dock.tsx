@@ -11,24 +11,26 @@ import { X } from 'lucide-react';
 import { demoteAlerts } from '../controls/live-regions.ts';
 import { selectProcess, useSession } from '../store/session.ts';
 import { AttachProcess } from '../windows/attach-process/attach-process.tsx';
-import { ExploreSchedules } from '../windows/explore/explore-schedules.tsx';
 import { Hindsight } from '../windows/hindsight/hindsight.tsx';
 import { Monitor } from '../windows/monitor/monitor.tsx';
 import { Shell, ShellActions } from '../windows/shell/shell.tsx';
-import { ViewModule } from '../windows/view-module.tsx';
+import { EditFile } from '../windows/view-module/edit-file.tsx';
+import { ViewModule } from '../windows/view-module/view-module.tsx';
 import { Welcome } from '../windows/welcome.tsx';
+import { LARGE_CONTENTS } from './large-windows.tsx';
 import { adoptDock, closeWindow, showWindow } from './windows.ts';
 
 const THEME: DockviewTheme = { name: 'beamscope', className: 'dock-theme', dndTabIndicator: 'line' };
 
 // Dockview makes each group of tabs a region, and names it after the window in front.
 const WINDOWS = {
+  ...LARGE_CONTENTS,
   monitor: () => <Monitor />,
   shell: () => <Shell />,
-  explore: () => <ExploreSchedules />,
   hindsight: () => <Hindsight />,
   welcome: () => <Welcome />,
   module: ({ params }: IDockviewPanelProps) => <ViewModule module={params.module} />,
+  file: ({ params }: IDockviewPanelProps) => <EditFile file={params.file} />,
   process: ({ params }: IDockviewPanelProps) => <AttachProcess pid={params.pid} />,
 };
 

@@ -4,18 +4,18 @@ import { session } from '../session/client.ts';
 import { usePage } from '../store/page.ts';
 import { recall, remember } from '../store/remembered.ts';
 
-export type FixedWindow = 'monitor' | 'shell' | 'welcome' | 'explore' | 'hindsight';
+export type FixedWindow = 'monitor' | 'shell' | 'welcome' | 'hindsight';
 
 const TITLES = {
   monitor: 'Monitor',
   shell: 'Shell',
   welcome: 'Welcome',
-  explore: 'Explore Schedules',
   hindsight: 'Log in Hindsight',
 };
 
 /** These need room, so they open among the documents. Their code is fetched when they first do. */
 export const LARGE_WINDOWS = {
+  explore: 'Explore Schedules',
   trace: 'Trace',
   sequence: 'Sequence Chart',
   profile: 'Profile',

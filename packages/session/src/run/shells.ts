@@ -2,7 +2,7 @@
 import { Atom, atom, bytesOf, charlistOf, isBinary, isTuple, Pid, type Term } from '@beamscope/term';
 import { type Node, Versioned } from '@beamscope/vm';
 import { strFromU8 } from 'fflate';
-import type { OutputPiece, ShellView } from '../api.ts';
+import type { Language, OutputPiece, ShellView } from '../api.ts';
 import { newestOutput, OUTPUT_CHARACTERS } from '../output.ts';
 import type { Ancestry } from './ancestry.ts';
 import type { Journal } from './journal.ts';
@@ -20,11 +20,18 @@ export interface Shell extends Omit<ShellView, 'evaluator'> {
   readonly commandCount: number;
 }
 
+interface Piece extends OutputPiece {
+  /** The process that asked an I/O server to write it. */
+  readonly client?: number;
+}
+
 /** The shells of a node, and its transcript. */
 export class Shells extends Versioned {
   private shells: readonly Shell[] = [];
-  private pieces: OutputPiece[] = [];
-  private pieceCount = 0;
+  private pieces: Piece[] = [];
+  pieceCount = 0;
+  /** They hear the id of each piece of output. */
+  readonly listeners: ((id: number) => void)[] = [];
 
   constructor(
     private readonly node: Node,
@@ -43,12 +50,21 @@ export class Shells extends Versioned {
   }
 
   /** `records` is a list of `-record` forms. */
-  start(records: Term): void {
+  start(records: Term, language: Language = 'erlang'): void {
     const id = this.shells.length + 1;
-    const server = this.node.spawn(atom(IO_MODULE), atom('shell'), [id, records]).pid;
+    const server = this.node.spawn(atom(IO_MODULE), atom('shell'), [id, atom(language), records]).pid;
     this.ancestry.found(server, `shell ${id}`);
     this.willChange();
-    const shell = { id, server, reading: undefined, prompt: '', evaluator: undefined, commandCount: 0, typedAhead: [] };
+    const shell = {
+      id,
+      language,
+      server,
+      reading: undefined,
+      prompt: '',
+      evaluator: undefined,
+      commandCount: 0,
+      typedAhead: [],
+    };
     this.shells = [...this.shells, shell];
   }
 
@@ -68,9 +84,9 @@ export class Shells extends Versioned {
 
   /** Takes an event of `notify/2`. Any program can call that, so one that makes no sense is passed by. */
   receive(id: number, event: Term): void {
-    const [tag, first, second] = isTuple(event) ? event : [];
+    const [tag, first, second, third] = isTuple(event) ? event : [];
     const shell = this.find(id);
-    if (tag === atom('output')) this.write(shell?.id, oneOf(OUTPUT_KINDS, first) ?? 'text', textIn(second));
+    if (tag === atom('output')) this.write(shell?.id, oneOf(OUTPUT_KINDS, first) ?? 'text', textIn(second), third);
     else if (shell === undefined) return;
     else if (tag === atom('reading')) this.update(shell, { reading: oneOf(READ_KINDS, first), prompt: textIn(second) });
     else if (tag === atom('took')) {
@@ -84,12 +100,24 @@ export class Shells extends Versioned {
     }
   }
 
-  write(shell: number | undefined, kind: OutputPiece['kind'], text: string): void {
+  write(shell: number | undefined, kind: OutputPiece['kind'], text: string, client?: Term): void {
     this.journal.note(text);
     this.willChange();
     const kept = text.length > OUTPUT_CHARACTERS ? `…${text.slice(1 - OUTPUT_CHARACTERS)}` : text;
-    this.pieces.push({ id: ++this.pieceCount, shell, kind, text: kept });
+    this.pieces.push({
+      id: ++this.pieceCount,
+      shell,
+      kind,
+      text: kept,
+      client: client instanceof Pid ? client.number : undefined,
+    });
+    for (const listener of this.listeners) listener(this.pieceCount);
     if (this.pieceCount % TRIM_INTERVAL === 0) this.pieces = newestOutput(this.pieces);
+  }
+
+  clientOf(id: number): Pid | undefined {
+    const number = this.pieces.find((piece) => piece.id === id)?.client;
+    return number === undefined ? undefined : new Pid(this.node.origin, number, 0);
   }
 
   outputAfter(id: number): OutputPiece[] {

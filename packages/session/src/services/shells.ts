@@ -2,9 +2,9 @@ import type { ShellApi } from '../api.ts';
 import type { Session } from '../session.ts';
 
 export const shellApi = (session: Session): ShellApi => ({
-  startShell() {
+  startShell(language) {
     return session.command(async (driver) => {
-      await driver.give(() => ({ command: { kind: 'startShell' } }));
+      await driver.give(() => ({ command: { kind: 'startShell', language } }));
       return driver.run.shells.all().length;
     });
   },
