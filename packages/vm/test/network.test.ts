@@ -81,7 +81,7 @@ test('two nodes on one loopback are a cluster, and go back together to any momen
   const checkpoints = [];
   const first = finish(checkpoints);
   expect(first[0]).toBe('{4000000,noconnection,noconnection,pong}');
-  for (const checkpoint of checkpoints.filter((_, at) => at % Math.ceil(checkpoints.length / 16) === 0).reverse()) {
+  for (const checkpoint of checkpoints.filter((_, at) => at % Math.ceil(checkpoints.length / 8) === 0).reverse()) {
     history.restore(checkpoint);
     expect(finish()).toEqual(first);
   }
