@@ -6,7 +6,7 @@ export default defineConfig({
   globalSetup: './e2e/page/compile-fixtures.ts',
   forbidOnly: Boolean(process.env.CI),
   // Every test boots OTP, on a machine that may be busy.
-  workers: 1,
+  workers: 2,
   timeout: 120_000,
   expect: { timeout: 30_000 },
   reporter: 'list',

@@ -9,8 +9,23 @@ import { App, file, test } from './app.ts';
 const saved = (app) => app.page.getByRole('button', { name: 'Saved', exact: true });
 const sessions = (app) => app.page.getByRole('dialog', { name: 'Saved sessions' });
 
-/** The promise is that no more than the last second is lost. */
-const aSecond = (app) => app.page.waitForTimeout(1000);
+/** Waits until some saved session has that many steps, and is in the past or not. */
+async function untilSaved({ page }, stepCount, isPast) {
+  const read = () =>
+    new Promise((resolve) => {
+      indexedDB.open('beamscope').onsuccess = ({ target: { result: database } }) => {
+        database.transaction('headers').objectStore('headers').getAll().onsuccess = ({ target }) => {
+          database.close();
+          resolve(target.result.map(({ header }) => JSON.parse(new TextDecoder().decode(header))));
+        };
+      };
+    });
+  const gist = ({ commands, view }) => [
+    commands.filter(({ command }) => command.kind === 'order').length,
+    view !== undefined,
+  ];
+  await expect.poll(async () => (await page.evaluate(read)).map(gist)).toContainEqual([stepCount, isPast]);
+}
 
 async function stopInTally(app) {
   await app.open('tally.beam', 'tally.erl');
@@ -27,12 +42,12 @@ test('work outlives a reload, a dead worker and a second tab, and can be renamed
   await stopInTally(app);
   await app.order('Next');
   await app.expectStop('tally', 16);
-  await aSecond(app);
+  await untilSaved(app, 1, false);
   await page.reload();
   await app.expectStop('tally', 16);
   await app.order('Step Back');
   await app.expectStop('tally', 15);
-  await aSecond(app);
+  await untilSaved(app, 1, true);
 
   await page
     .workers()
@@ -41,14 +56,15 @@ test('work outlives a reload, a dead worker and a second tab, and can be renamed
   await page.getByRole('button', { name: 'Recover' }).click();
   await page.getByRole('button', { name: 'Return to present' }).click();
   await app.expectStop('tally', 16);
-  await aSecond(app);
+  await expect(app.monitor).toContainText('{tally,16}');
+  await untilSaved(app, 1, false);
 
   const other = new App(await context.newPage());
   await other.page.goto(page.url());
   await other.page.getByRole('button', { name: 'tally', exact: true }).click();
   await other.order('Next');
   await other.expectStop('tally', 17);
-  await aSecond(other);
+  await untilSaved(other, 2, false);
   await other.page.close();
   await app.order('Continue');
   await expect(page.getByText('Saved as a copy')).toBeVisible();

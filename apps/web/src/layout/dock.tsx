@@ -8,7 +8,9 @@ import {
   type IDockviewPanelProps,
 } from 'dockview-react';
 import { X } from 'lucide-react';
+import type { FunctionComponent } from 'react';
 import { demoteAlerts } from '../controls/live-regions.ts';
+import { useLostWorkers } from '../session/client.ts';
 import { selectProcess, useSession } from '../store/session.ts';
 import { AttachProcess } from '../windows/attach-process/attach-process.tsx';
 import { Hindsight } from '../windows/hindsight/hindsight.tsx';
@@ -34,6 +36,16 @@ const WINDOWS = {
   process: ({ params }: IDockviewPanelProps) => <AttachProcess pid={params.pid} />,
 };
 
+/** A window starts afresh with a new worker, or it would wait for ever for an answer from the old one. */
+const COMPONENTS = Object.fromEntries(
+  Object.entries<FunctionComponent<IDockviewPanelProps>>(WINDOWS).map(([name, Window]) => [
+    name,
+    function WithWorker(props: IDockviewPanelProps) {
+      return <Window key={useLostWorkers(({ count }) => count)} {...props} />;
+    },
+  ]),
+);
+
 function onReady({ api }: DockviewReadyEvent): void {
   adoptDock(api);
   demoteAlerts('.dv-live-region-assertive');
@@ -43,7 +55,7 @@ export function Dock() {
   return (
     <main className="dock">
       <DockviewReact
-        components={WINDOWS}
+        components={COMPONENTS}
         defaultTabComponent={Tab}
         rightHeaderActionsComponent={Actions}
         watermarkComponent={NoWindows}

@@ -51,9 +51,23 @@ function rememberForReload(target: Saving['target']): void {
 }
 
 export function startSaving(): void {
-  const again = () =>
-    setTimeout(startSaving, useSaving.getState().status === 'failed' ? RETRY_MILLISECONDS : INTERVAL_MILLISECONDS);
-  void saveNow().then(again);
+  let due = 0;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  async function saveIfDue(): Promise<void> {
+    if (performance.now() < due) return;
+    due = Number.POSITIVE_INFINITY;
+    clearTimeout(timer);
+    await saveNow();
+    const wait = useSaving.getState().status === 'failed' ? RETRY_MILLISECONDS : INTERVAL_MILLISECONDS;
+    due = performance.now() + wait;
+    timer = setTimeout(() => {
+      due = 0;
+      void saveIfDue();
+    }, wait);
+  }
+  // A hidden tab's timers may fire only once a minute, but its worker's updates still come.
+  useSession.subscribe(() => document.hidden && void saveIfDue());
+  void saveIfDue();
 }
 
 function saveNow(): Promise<void> {

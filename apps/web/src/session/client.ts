@@ -1,5 +1,6 @@
 import type { SessionApi, Setup } from '@beamscope/session';
 import { type Remote, wrap } from 'comlink';
+import { create } from 'zustand';
 import { report } from '../store/notices.ts';
 import { receiveUpdate, resetSessionState, useSession } from '../store/session.ts';
 
@@ -7,6 +8,9 @@ let worker: Worker;
 let remote: Remote<SessionApi>;
 /** The page's own copy, for when the worker no longer answers. */
 let lastSetup: Setup = { files: [], breakpoints: [] };
+
+/** Counts the workers that have been replaced. What was asked of one of them is never answered. */
+export const useLostWorkers = create(() => ({ count: 0 }));
 
 /** The session in the worker. Commands go there, and only its updates change what the page shows. */
 export const session = (): Remote<SessionApi> => remote;
@@ -35,6 +39,7 @@ export function reconnect(): Setup {
   worker.terminate();
   resetSessionState();
   connect();
+  useLostWorkers.setState(({ count }) => ({ count: count + 1 }));
   return lastSetup;
 }
 

@@ -1,6 +1,6 @@
 import type { PidText, Problem, Product, WayBack } from '@beamscope/session';
 import { showProcess } from '../layout/windows.ts';
-import { session } from '../session/client.ts';
+import { session, useLostWorkers } from '../session/client.ts';
 import { note, report } from '../store/notices.ts';
 import { useSession } from '../store/session.ts';
 
@@ -60,6 +60,9 @@ export function seek(position: number): Promise<void> {
 
 /** Shows the process that a journey has ended at, and tints the page while it is in the past. */
 export function followTravel(): void {
+  useLostWorkers.subscribe(() => {
+    seeking = undefined;
+  });
   useSession.subscribe(({ travel }, before) => {
     document.documentElement.toggleAttribute('data-past', travel.past !== undefined);
     if (travel.hasDiverged && !before.travel.hasDiverged) report(DIVERGED);

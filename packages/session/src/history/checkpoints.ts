@@ -12,7 +12,7 @@ const MOST_IN_REPLAY = 32;
 const SHORTEST_GAP = 25;
 const SHORTEST_GAP_IN_REPLAY = 10;
 /** The node runs this long for each word that a checkpoint copies, which keeps their share of its time small. */
-const GAP_PER_WORD = 0.0004;
+const GAP_PER_WORD = 0.0007;
 /** Checkpoints of the last stretch of running are kept closer together, since most steps back are short. */
 const RECENT_MILLISECONDS = 2000;
 

@@ -9,6 +9,9 @@ const FIRST_BURST_MILLISECONDS = 120;
 const BURST_MILLISECONDS = 30;
 const STRETCH_MILLISECONDS = 5;
 
+/** On the way to a probe, checkpoints are left this many probes before it, since the next step back is usually short. */
+const LEAD_INS = [100_000, 10_000, 500];
+
 /** Ends a journey early: the user has cancelled it, or the past has not come out as it was. */
 export class Abandoned extends Error {
   constructor(readonly why: 'cancelled' | 'diverged') {
@@ -62,7 +65,11 @@ export class Player {
   /** Leaves the node frozen there. A probe that an evaluation passed gives way to the next one. */
   async goToProbe(probe: number): Promise<boolean> {
     if (!this.rewind(({ probes }) => probes < probe)) return false;
-    return this.play(this.present, { lookout: { after: probe - 1, freezesAt: () => true } });
+    for (const distance of LEAD_INS) {
+      if (probe - this.run.moment.probes > 2 * distance && (await this.playToProbe(probe - distance)))
+        this.checkpoints.take();
+    }
+    return this.run.moment.probes >= probe || this.playToProbe(probe);
   }
 
   /** Plays on from where the node is. Tells whether it was the watch that ended it. */
@@ -94,6 +101,10 @@ export class Player {
       this.burstEnd = this.host.now() + BURST_MILLISECONDS;
     }
     if (this.isCancelled) throw new Abandoned('cancelled');
+  }
+
+  private playToProbe(probe: number): Promise<boolean> {
+    return this.play(this.present, { lookout: { after: probe - 1, freezesAt: () => true } });
   }
 
   /** Applies the next entry of the journal, or runs a slice. Tells whether the lookout has frozen it. */
