@@ -25,7 +25,7 @@ import { adoptDock, closeWindow, showWindow } from './windows.ts';
 const THEME: DockviewTheme = { name: 'beamscope', className: 'dock-theme', dndTabIndicator: 'line' };
 
 // Dockview makes each group of tabs a region, and names it after the window in front.
-const WINDOWS = {
+const WINDOWS: Record<string, FunctionComponent<IDockviewPanelProps>> = {
   ...LARGE_CONTENTS,
   monitor: () => <Monitor />,
   shell: () => <Shell />,
@@ -37,14 +37,12 @@ const WINDOWS = {
 };
 
 /** A window starts afresh with a new worker, or it would wait for ever for an answer from the old one. */
-const COMPONENTS = Object.fromEntries(
-  Object.entries<FunctionComponent<IDockviewPanelProps>>(WINDOWS).map(([name, Window]) => [
-    name,
-    function WithWorker(props: IDockviewPanelProps) {
-      return <Window key={useLostWorkers(({ count }) => count)} {...props} />;
-    },
-  ]),
-);
+function Window(props: IDockviewPanelProps) {
+  const Contents = WINDOWS[props.api.component];
+  return <Contents key={useLostWorkers(({ count }) => count)} {...props} />;
+}
+
+const COMPONENTS = Object.fromEntries(Object.keys(WINDOWS).map((name) => [name, Window]));
 
 function onReady({ api }: DockviewReadyEvent): void {
   adoptDock(api);
