@@ -63,6 +63,18 @@ importers:
         specifier: ^3.0.2
         version: 3.0.2
 
+  apps/library:
+    dependencies:
+      '@beamscope/beam':
+        specifier: workspace:*
+        version: link:../../packages/beam
+      '@beamscope/term':
+        specifier: workspace:*
+        version: link:../../packages/term
+      '@beamscope/vm':
+        specifier: workspace:*
+        version: link:../../packages/vm
+
   apps/web:
     dependencies:
       '@beamscope/session':

@@ -1,5 +1,5 @@
 import { readFileSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { ZSTD_FILE } from '@beamscope/vm';
 import type { DownloadOptions } from './otp/downloads.ts';
 import type { Installation } from './otp/find.ts';
@@ -10,6 +10,9 @@ import { compileErlang } from './support/erlang-compiler.ts';
 import { whenStale, writeWhole } from './support/freshness.ts';
 import { filesAt, inProject, namesIn } from './support/places.ts';
 
+/** The library's other files speak of packages that are not published. */
+const PUBLIC_DECLARATIONS = ['node', 'api', 'types', 'values', 'erlang-error'].map((name) => `${name}.d.ts`);
+
 const inEachPackage = (name: string): string[] =>
   namesIn(inProject('packages')).map((each) => inProject('packages', each, name));
 
@@ -18,12 +21,13 @@ const sharedInputs = [
   ...['package.json', 'pnpm-lock.yaml', 'tsconfig.base.json'].map((name) => inProject(name)),
 ];
 
-/** The command, our Erlang modules and the packs of OTP: all that `beamscope erl` needs. */
+/** The command, the library, our Erlang modules and the packs of OTP: all that `beamscope erl` needs. */
 export function buildRuntime(options: DownloadOptions = {}): void {
   const platforms = findPlatforms(options);
   // What the oldest compiler makes runs on every release.
   const [oldest] = [...platforms].sort((left, right) => left.release.number - right.release.number);
   buildCommand();
+  buildLibrary();
   buildPacks(platforms, [...buildOwnModules(oldest), copyZstd()]);
   buildExamples(platforms[0]);
 }
@@ -51,6 +55,20 @@ function buildCommand(): void {
   );
 }
 
+function buildLibrary(): void {
+  const config = inProject('apps/library/rolldown.config.ts');
+  const [sources, output] = ['src', 'dist'].map((name) => inProject('apps/library', name));
+  whenStale({ name: 'library', inputs: [...sharedInputs, sources, config], outputs: [output] }, () => {
+    console.log('Building the library');
+    rmSync(output, { recursive: true, force: true });
+    runTool('rolldown', ['--config', config], { stdio: ['ignore', 'ignore', 'inherit'] });
+    const declarations = ['--noEmit', 'false', '--noCheck', '--declaration', '--emitDeclarationOnly'];
+    runTool('typescript', ['--project', dirname(config), ...declarations, '--rootDir', sources, '--outDir', output]);
+    for (const name of namesIn(output))
+      if (name.endsWith('.d.ts') && !PUBLIC_DECLARATIONS.includes(name)) rmSync(join(output, name));
+  });
+}
+
 /** Beside their sources, so that opening an example need not wait for the compiler. */
 function buildExamples({ root, version }: Installation): void {
   const folder = inProject('public/examples');
@@ -61,7 +79,7 @@ function buildExamples({ root, version }: Installation): void {
 
 /** They go into the boot pack, and beside the command for `beamscope erl --otp-root`. */
 function buildOwnModules({ root, version }: Installation): string[] {
-  const sources = inEachPackage('erlang')
+  const sources = [...inEachPackage('erlang'), inProject('apps/library/erlang')]
     .flatMap(filesAt)
     .filter((file) => file.endsWith('.erl'));
   const folder = inProject('apps/cli/ebin');

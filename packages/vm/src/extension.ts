@@ -21,7 +21,7 @@ export {
   Site,
   type Slot,
 } from './execution/stack.ts';
-export { functionClause, RawTrace, raiseWithTrace } from './execution/stacktrace.ts';
+export { blame, functionClause, RawTrace, raiseWithTrace } from './execution/stacktrace.ts';
 export * from './generate/bit-syntax.ts';
 export * from './generate/builder.ts';
 export { Block, type Code } from './generate/flow.ts';
@@ -33,6 +33,7 @@ export * from './generate/targets.ts';
 export { isTestName, test } from './generate/tests.ts';
 export { Program as BeamProgram } from './interpret/program.ts';
 export { MatchSpec } from './match-spec/match-spec.ts';
+export { hold, release } from './processes/holding.ts';
 export { removeMonitor } from './processes/monitors.ts';
 export type { Awaiter, CallObserver, CallOutcome } from './tracing/observer.ts';
 export { RULES } from './translate/index.ts';
