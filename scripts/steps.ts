@@ -50,6 +50,7 @@ function buildCommand(): void {
     { name: 'command', inputs: [...sharedInputs, inProject('apps/cli/src'), config], outputs: [output] },
     () => {
       console.log('Building the beamscope command');
+      rmSync(output, { recursive: true, force: true });
       runTool('rolldown', ['--config', config], { stdio: ['ignore', 'ignore', 'inherit'] });
     },
   );

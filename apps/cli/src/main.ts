@@ -1,7 +1,12 @@
+import { endWithLauncher, givenSemiSpace, relaunch } from './relaunch.ts';
+
 const [command, ...rest] = process.argv.slice(2);
 
 // Each command loads only its own code, since a node's start-up time counts.
-if (command === 'erl') {
+if (command === 'erl' && givenSemiSpace() === undefined) {
+  relaunch();
+} else if (command === 'erl') {
+  endWithLauncher();
   const { runErl } = await import('./node/erl.ts');
   await runErl(rest);
 } else if (command === 'epmd') {
@@ -15,5 +20,3 @@ if (command === 'erl') {
   const { serve } = await import('./serve/serve.ts');
   await serve(process.argv.slice(2));
 }
-
-export {};

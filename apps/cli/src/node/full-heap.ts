@@ -1,9 +1,10 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { Node } from '@beamscope/vm';
+import { givenSemiSpace } from '../relaunch.ts';
 
-/** The part of the heap's limit that is set aside for new objects: three semi-spaces, of the size in bin/ or else 16 MiB. */
-const YOUNG_BYTES = 3 * Number(/semi-space-size=(\d+)/.exec(process.execArgv.join())?.[1] ?? 16) * 2 ** 20;
+/** The part of the heap's limit that is set aside for new objects: three semi-spaces, which usually have 16 MiB. */
+const YOUNG_BYTES = 3 * (givenSemiSpace() ?? 16) * 2 ** 20;
 /** Shares of the rest. The engine gives up on a heap that stays fuller than the second after collections. */
 const WORTH_COLLECTING = 0.9;
 const FULL = 0.8;

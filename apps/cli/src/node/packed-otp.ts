@@ -10,7 +10,7 @@ import {
   Packs,
   VirtualDisk,
 } from '@beamscope/vm';
-import { inInstallation } from '../installation.ts';
+import { inBuiltOtp, inInstallation } from '../installation.ts';
 import { UsageError } from './flags.ts';
 import { MountedDisk } from './mounted-disk.ts';
 
@@ -20,7 +20,7 @@ export const OWN_MODULES_FOLDER = inInstallation('apps/cli/ebin');
 export function openBuiltPacks(release = String(DEFAULT_RELEASE)): Packs {
   if (!BOOTABLE_RELEASES.map(String).includes(release))
     throw new UsageError(`--otp takes one of ${BOOTABLE_RELEASES.join(', ')}, not ${release}`);
-  const catalogue = inInstallation('public/otp/releases.json');
+  const catalogue = inBuiltOtp('releases.json');
   if (!existsSync(catalogue))
     throw new UsageError('there is no built OTP. Run "pnpm build", or name an installed one with --otp-root.');
   const { bootPacks }: PackCatalogue = JSON.parse(readFileSync(catalogue, 'utf8'));
@@ -41,6 +41,6 @@ export function withPackedOtp(base: FileSystem, packs: Packs): FileSystem {
 
 function readPack(name: string): Uint8Array {
   // Node.js inflates several times as fast as the library that the page uses.
-  const bytes = gunzipSync(readFileSync(inInstallation(`public/otp/${name}`)));
+  const bytes = gunzipSync(readFileSync(inBuiltOtp(name)));
   return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
 }
