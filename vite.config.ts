@@ -1,12 +1,21 @@
 import react from '@vitejs/plugin-react';
-import { defineConfig } from 'vite';
+import { defineConfig, type Plugin } from 'vite';
+import { PAGE_POLICY } from './apps/cli/src/serve/policy.ts';
+
+/** In the page itself, it holds on any host. Vite's own server needs inline scripts. */
+const securityPolicy: Plugin = {
+  name: 'security-policy',
+  apply: 'build',
+  transformIndexHtml: (html) =>
+    html.replace(/<meta charset.*/, `$&\n    <meta http-equiv="Content-Security-Policy" content="${PAGE_POLICY}" />`),
+};
 
 export default defineConfig({
   root: 'apps/web',
   publicDir: '../../public',
   // The page works under any path.
   base: './',
-  plugins: [react()],
+  plugins: [react(), securityPolicy],
   worker: { format: 'es' },
   // Monaco is one large chunk, which is fetched apart from the page.
   build: {

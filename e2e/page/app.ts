@@ -80,11 +80,12 @@ export class App {
   }
 }
 
-/** Each test starts on the empty page, and fails if the page throws. */
+/** Each test starts on the empty page, and fails if the page throws or goes against its security policy. */
 export const test = base.extend({
   async app({ page }, use) {
     const errors = [];
     page.on('pageerror', (error) => errors.push(error));
+    page.on('console', (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()));
     await page.goto('./');
     await use(new App(page));
     expect(errors).toEqual([]);

@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net';
 import sirv from 'sirv';
 import type { OpenedFile } from './opened-files.ts';
 import { ServeError } from './options.ts';
+import { policyFor } from './policy.ts';
 
 const LOOPBACK = '127.0.0.1';
 /** The browser keeps saved work by address, so the port is the same each time if it can be. */
@@ -20,6 +21,7 @@ export function pageServer(pageFolder: string, files: readonly OpenedFile[]): Se
   return createServer((request, response) => {
     response.setHeader('X-Content-Type-Options', 'nosniff');
     response.setHeader('Cross-Origin-Resource-Policy', 'same-origin');
+    response.setHeader('Content-Security-Policy', policyFor(request.url ?? ''));
     if (!isForLoopback(request)) return refuse(response, 403, 'Beamscope answers only at localhost and 127.0.0.1.');
     if (request.method !== 'GET' && request.method !== 'HEAD') {
       response.setHeader('Allow', 'GET, HEAD');

@@ -1,5 +1,8 @@
 import { createSession, type SessionHost } from '@beamscope/session';
 import { expose } from 'comlink';
+import { confineWorker } from './confine.ts';
+
+confineWorker();
 
 // The build puts this script in assets/, beside otp/.
 const otpAddress = new URL(import.meta.env.DEV ? '/otp/' : '../otp/', location.href);
