@@ -2,6 +2,9 @@
 -module(beamscope_compiler).
 -export([warm_up/0, file/3, stage/3]).
 
+%% Deep enough for a path that begins with `..'.
+-define(STAND_INS, "/tmp/headers/1/2/3/4").
+
 %% Most of a first compile goes to fetching and loading the compiler.
 warm_up() ->
     Function = {function, 1, f, 0, [{clause, 1, [], [], [{nil, 1}]}]},
@@ -11,9 +14,29 @@ warm_up() ->
 %% Earlier is the options that the module was last compiled with.
 file(Path, Options, Earlier) ->
     Kept = lists:filter(fun carries_over/1, Earlier ++ project_options(Path)),
-    case compile:noenv_file(Path, [binary, debug_info, return | once_each(Options ++ Kept)]) of
-        {ok, _Module, Beam, Warnings} -> {ok, {[{Path, Beam}], diagnostics(warning, Warnings)}};
-        {error, Errors, Warnings} -> {ok, {[], diagnostics(error, Errors) ++ diagnostics(warning, Warnings)}}
+    compile(Path, [binary, debug_info, return | once_each(Options ++ Kept)] ++ [{i, ?STAND_INS}]).
+
+compile(Path, Options) ->
+    case compile:noenv_file(Path, Options) of
+        {ok, _Module, Beam, Warnings} ->
+            {ok, {[{Path, Beam}], diagnostics(warning, Warnings)}};
+        {error, Errors, Warnings} ->
+            case [Name || {_, InFile} <- Errors, {_, epp, {include, _, Name}} <- InFile, stand_in(Name)] of
+                [] -> {ok, {[], diagnostics(error, Errors) ++ diagnostics(warning, Warnings)}};
+                _ -> compile(Path, Options)
+            end
+    end.
+
+%% A header that was opened by itself has lost its folder. Tells whether one can now be found by this path.
+stand_in(Name) ->
+    Wanted = string:casefold(lists:last(["" | string:lexemes(Name, "/\\")])),
+    Link = filename:join(?STAND_INS, Name),
+    case [Header || Header <- filelib:wildcard("*.hrl"), string:casefold(Header) =:= Wanted] of
+        [Header | _] ->
+            filelib:ensure_path(?STAND_INS) =:= ok andalso filelib:ensure_dir(Link) =:= ok
+                andalso file:make_symlink(filename:absname(Header), Link) =:= ok;
+        [] ->
+            false
     end.
 
 %% What changes the meaning of the source, as opposed to where the result goes or what is reported.

@@ -1,14 +1,12 @@
 // Every refusal and failure in the user's words: the thing, the cause, and what to do.
 import type { Place, Problem } from './api.ts';
 import type { Need } from './files/release-needed.ts';
-import { LINK_SIZE_LIMIT, type LinkRefusal } from './link/codec.ts';
+import type { LinkRefusal } from './link/codec.ts';
 import { LINK_VERSION } from './link/format.ts';
 
 const messageOf = (error: unknown): string =>
   (error instanceof Error ? error.message : String(error)).replace(/\.$/, '');
 const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/\.$/, '')}.`;
-
-const LINK_MEGABYTES = LINK_SIZE_LIMIT / 2 ** 20;
 
 export const releaseNotBuilt = (release: number): Problem => ({
   title: `This build of Beamscope lacks OTP ${release}`,
@@ -92,7 +90,7 @@ export function refusedLink(refusal: LinkRefusal): Problem {
     case 'tooLarge':
       return {
         title: 'This link is too large',
-        detail: `It expands to more than ${LINK_MEGABYTES} MB. Ask for one with fewer files.`,
+        detail: `It holds ${refusal.excess}. Ask for a smaller one.`,
       };
     case 'fromLaterVersion':
       return {
@@ -102,10 +100,10 @@ export function refusedLink(refusal: LinkRefusal): Problem {
   }
 }
 
-export const tooLargeToShare: Problem = {
+export const tooLargeToShare = (excess: string): Problem => ({
   title: 'This session is too large for a link',
-  detail: `A link holds up to ${LINK_MEGABYTES} MB. Start a new session with fewer files.`,
-};
+  detail: `It holds ${excess}. Start a new session with only what you want to show.`,
+});
 
 export const replayCancelled: Problem = {
   title: 'The link was not replayed to its end',

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fromBase64Url, toBase64Url } from '../src/link/base64url.ts';
-import { decodeLink, encodeLink, LINK_SIZE_LIMIT, seal } from '../src/link/codec.ts';
+import { decodeLink, encodeLink, headerOf, seal } from '../src/link/codec.ts';
+import { LINK_LIMITS } from '../src/link/limits.ts';
 
 const link = {
   world: { release: 27, seed: 1, startedAt: 1e12, utcOffset: -3600 },
@@ -62,7 +63,33 @@ describe('a link', () => {
   });
 
   test('that expands past the limit is refused', () => {
-    expect(decodeLink(seal(new Uint8Array(LINK_SIZE_LIMIT + 1))).kind).toBe('tooLarge');
+    expect(decodeLink(seal(new Uint8Array(LINK_LIMITS.bodySize + 1))).excess).toBe('more than 64 MB');
+  });
+
+  const many = (count, make) => Array.from({ length: count }, (_, at) => make(at + 1));
+  const commands = (count, make) => ({ commands: many(count, (at) => ({ time: 0, command: make(at) })) });
+  test.each([
+    ['16 MB of commands and drafts', { drafts: [{ name: 'a.erl', text: ' '.repeat(LINK_LIMITS.headerSize) }] }],
+    ['20,000 files', { drafts: many(20_001, (at) => ({ name: `${at}.erl`, text: '' })) }],
+    ['2,000 breakpoints', { breakpoints: many(2001, () => link.breakpoints[0]) }],
+    ['2,000 breakpoints', commands(2001, (line) => ({ kind: 'setBreakpoint', ...link.breakpoints[0], line }))],
+    ['200 watches', { options: { strings: true, watches: many(201, String) } }],
+    ['200 shells', commands(201, () => ({ kind: 'startShell' }))],
+    ['2,000 characters in its note', { note: 'a'.repeat(2001) }],
+  ])('with more than %s is neither made nor opened', (what, changes) => {
+    const large = { ...link, files: [], commands: [], ...changes };
+    const refusal = { kind: 'tooLarge', excess: `more than ${what}` };
+    expect([encodeLink(large), decodeLink(seal(headerOf(large)))]).toEqual([refusal, refusal]);
+  });
+
+  test('that nests too deep is refused, but brackets in its texts do not count', () => {
+    const nested = (depth) => `${'['.repeat(depth)}${']'.repeat(depth)}`;
+    const kindWith = (unknown) => decodeLink(encodeLink({ ...link, unknown })).kind;
+    expect([JSON.parse(nested(15)), JSON.parse(nested(16)), `"${nested(99)}`].map(kindWith)).toEqual([
+      'link',
+      'damaged',
+      'link',
+    ]);
   });
 
   test.each([

@@ -10,6 +10,10 @@ const COMPRESSED_TAG = 80;
 /** The version, the tag, and the size when inflated. */
 const COMPRESSED_HEADER_SIZE = 6;
 
+/** What a browser, the Finder or Explorer adds to the name of a second copy. */
+const COPY_MARK = /(?<=.)(?: ?\(\d+\)| copy(?: \d+)?| - Copy){1,3}(?=\.\w+$)/;
+const DECLARED_APPLICATION = /^[ \t]*\{\s*application\s*,\s*'?([a-z]\w{0,254})'?\s*,/m;
+
 export const isBeam = ({ name }: InputFile): boolean => name.endsWith('.beam') && !isPrivate(name);
 export const isSource = ({ name }: { name: string }): boolean => /\.(?:erl|ex)$/.test(name) && !isPrivate(name);
 /** Opened by itself, and not as part of a folder. */
@@ -30,7 +34,9 @@ export function beamIn({ bytes }: InputFile): BeamFile {
  */
 export function acceptFile({ name: path, bytes }: InputFile): Outcome<InputFile> {
   const refused = (problem: Problem) => ({ kind: 'refused', problem }) as const;
-  const name = safePath(path)?.replace(/\.(?:beam|erl|hrl|exs?|app|config)$/i, (extension) => extension.toLowerCase());
+  const name = safePath(path)?.replace(/\.(?:beam|erl|hrl|exs?|app|app\.src|config)$/i, (extension) =>
+    extension.toLowerCase(),
+  );
   if (name === undefined) return refused(problems.badPath(path));
   if (bytes.length > FILE_LIMITS.fileSize) return refused(problems.fileTooLarge(name));
   if (isPrivate(name)) return { kind: 'done', value: { name, bytes } };
@@ -38,13 +44,21 @@ export function acceptFile({ name: path, bytes }: InputFile): Outcome<InputFile>
   if (!isTextName(name)) return refused(problems.unknownKindOfFile(name));
   const text = normalizeText(bytes);
   if (text === undefined) return refused(problems.notText(name));
+  if (text.length > FILE_LIMITS.fileSize) return refused(problems.fileTooLarge(name));
   const file = { name, bytes: text };
-  const module = isLoose(file) && name.endsWith('.erl') ? declaredModule(textOfFile(file)) : undefined;
-  return { kind: 'done', value: module === undefined ? file : { ...file, name: fileNameOf(module, 'erl') } };
+  return { kind: 'done', value: isLoose(file) ? { ...file, name: intendedName(file) } : file };
+}
+
+function intendedName(file: InputFile): string {
+  const module = file.name.endsWith('.erl') ? declaredModule(textOfFile(file)) : undefined;
+  if (module !== undefined) return fileNameOf(module, 'erl').normalize('NFC');
+  const application = /\.app(?:\.src)?$/.test(file.name) ? DECLARED_APPLICATION.exec(textOfFile(file))?.[1] : undefined;
+  if (application !== undefined) return `${application}.app${file.name.endsWith('.src') ? '.src' : ''}`;
+  return file.name.replace(COPY_MARK, '').replace(/^sys\.config$/i, 'sys.config');
 }
 
 function declaredModule(source: string): string | undefined {
-  const declared = /^[ \t]*-\s*module\s*\(\s*(?:([\w@ß-ÿ]+)|'([^'\\]+)')\s*\)/m.exec(source);
+  const declared = /^[ \t]*-\s*module\s*\(\s*(?:([\w@ß-ÿ]{1,255})|'([^'\\]{1,255})')\s*\)/m.exec(source);
   return declared?.[1] ?? declared?.[2];
 }
 
@@ -53,10 +67,13 @@ function acceptBeam(given: InputFile): Outcome<InputFile> {
     const chunks = readChunks(given.bytes);
     // A project has too much debug information to keep it inflated.
     const bytes = writeChunks(isLoose(given) ? inflateDebugInfo(chunks) : chunks);
+    if (bytes.length > FILE_LIMITS.fileSize) return { kind: 'refused', problem: problems.fileTooLarge(given.name) };
     const beam = new BeamFile(readChunks(bytes));
     beam.validate();
     beams.set(bytes, beam);
-    return { kind: 'done', value: { name: inFolder(folderOf(given.name), fileNameOf(beam.name.name, 'beam')), bytes } };
+    const name = inFolder(folderOf(given.name), fileNameOf(beam.name.name, 'beam'));
+    if (safePath(name) === undefined) return { kind: 'refused', problem: problems.badPath(name) };
+    return { kind: 'done', value: { name, bytes } };
   } catch (error) {
     if (error instanceof BeamFileError) return { kind: 'refused', problem: problems.unreadableBeam(given.name, error) };
     throw error;
@@ -68,6 +85,7 @@ function inflateDebugInfo(chunks: Chunks): Chunks {
   const chunk = chunks.get('Dbgi');
   if (chunk?.[0] !== EXTERNAL_VERSION || chunk[1] !== COMPRESSED_TAG) return chunks;
   const term = inflate(chunk.subarray(COMPRESSED_HEADER_SIZE), 'zlib');
+  if (term.length > FILE_LIMITS.fileSize / 2) return chunks;
   const plain = new Uint8Array(1 + term.length);
   plain[0] = EXTERNAL_VERSION;
   plain.set(term, 1);

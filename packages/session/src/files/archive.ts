@@ -34,10 +34,10 @@ export function unpack(file: InputFile): Outcome<InputFile[]> {
 /** The module that `escript` would make of it. Its first line gives way to the attributes that it may leave out. */
 function sourceOfScript(module: string, text: string): InputFile {
   const declaration = `-module(${formatAtom(atom(module.slice(0, 255)))}).`;
-  const attributes = /^-\s*export\s*\([^)]*\bmain\s*\/\s*1/m.test(text) ? '' : ' -export([main/1]).';
+  const attributes = /^-\s*export\s*\([^()]*\bmain\s*\/\s*1/m.test(text) ? '' : ' -export([main/1]).';
   const hasModule = /^-\s*module\s*\(/m.test(text);
   const source = hasModule
-    ? text.replace(/^#!/, '%%').replace(/^-\s*module\s*\([^)]*\)\s*\./m, (found) => found + attributes)
+    ? text.replace(/^#!/, '%%').replace(/^-\s*module\s*\([^()]*\)\s*\./m, (found) => found + attributes)
     : text.replace(/^#!/, () => `${declaration}${attributes} %%`);
   return { name: fileNameOf(module, 'erl'), bytes: bytesOfText(source) };
 }

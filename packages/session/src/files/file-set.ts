@@ -41,7 +41,7 @@ export class FileSet {
   constructor(private readonly byName: ReadonlyMap<string, InputFile> = new Map()) {
     for (const file of byName.values()) {
       const base = baseNameOf(file.name);
-      this.byBaseName.set(base, [...this.named(base), file]);
+      if (this.byBaseName.get(base)?.push(file) === undefined) this.byBaseName.set(base, [file]);
     }
   }
 

@@ -1,4 +1,4 @@
-import type { InputFile, OpenedFiles, Problem } from '../api.ts';
+import type { InputFile, OpenedFiles, Outcome, Problem } from '../api.ts';
 import { placePending } from '../breakpoints.ts';
 import { nodeNotRunning } from '../problems.ts';
 import type { Driver } from '../run/driver.ts';
@@ -40,7 +40,15 @@ export async function acceptFiles(bench: Omit<Bench, 'run'>, given: readonly Inp
 }
 
 export async function checkFiles(bench: Omit<Bench, 'run'>, files: readonly InputFile[]): Promise<Accepted> {
-  const outcomes = await eachInTurn(bench, 'Checking files', files, acceptFile);
+  // A .beam may be compressed, so the sizes are known only now.
+  let size = 0;
+  const outcomes = await eachInTurn(bench, 'Checking files', files, (file): Outcome<InputFile> => {
+    if (size > FILE_LIMITS.totalSize) return { kind: 'done', value: file };
+    const outcome = acceptFile(file);
+    size += outcome.kind === 'done' ? outcome.value.bytes.length : 0;
+    return outcome;
+  });
+  if (size > FILE_LIMITS.totalSize) return { files: [], problems: [tooLargeTogether('The project')] };
   return {
     files: outcomes.flatMap((outcome) => (outcome.kind === 'done' ? [outcome.value] : [])),
     problems: outcomes.flatMap((outcome) => (outcome.kind === 'refused' ? [outcome.problem] : [])),
@@ -121,7 +129,7 @@ export async function load(
   const bySource = run.files.set.modulesBySource();
   const shown = names.length > 0 ? names : given.flatMap(({ name }) => bySource.get(name) ?? []);
   const problems = [
-    ...(files.length === 0 ? [] : run.files.unwritten),
+    ...(files.length === 0 ? [] : run.files.problems),
     ...opened.flatMap(({ whyNotDebugged }) => whyNotDebugged ?? []),
     ...(await followLines(names, before, driver, workshop.privateNode)),
     ...(await placePending(names, driver, workshop.privateNode)),

@@ -45,7 +45,8 @@ export function isWantedFolder(path: string): boolean {
 /** Whether a file is taken from a folder or an archive. The first folder of its path is the one that was chosen. */
 export function isWantedFile(path: string): boolean {
   const names = path.split('/');
-  const folders = names.slice(1, -1).map((_, index) => names.slice(0, index + 2).join('/'));
+  // A folder is judged by its own name and the two before it.
+  const folders = names.slice(1, -1).map((_, index) => names.slice(Math.max(index - 1, 0), index + 2).join('/'));
   if (names[0] === '__MACOSX' || baseNameOf(path).startsWith('.') || !folders.every(isWantedFolder)) return false;
   return /\.beam$/i.test(path) || isTextName(path) || isPrivate(path);
 }

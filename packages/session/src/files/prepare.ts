@@ -21,6 +21,7 @@ import { findBeam, hasElixir, locateSource, whyAlwaysCompiled } from './code-pat
 import type { FileSet } from './file-set.ts';
 import { fileNameOf } from './paths.ts';
 import { notDebugged, notInCodePath, notPrintable } from './problems.ts';
+import { readConfiguration } from './sys-config.ts';
 import { textOfFile } from './text.ts';
 
 /**
@@ -63,7 +64,7 @@ export async function inputToOpen(bench: Bench, files: readonly InputFile[]): Pr
   const startsElixir = modules.some(isElixir) && !run.files.modules().some(isElixir) && hasElixir(run);
   return {
     command: { kind: 'open', file: run.files.versions().length, count: files.length },
-    opening: { files, modules, startsElixir },
+    opening: { files, modules, startsElixir, configuration: await readConfiguration(bench, files, set) },
   };
 }
 

@@ -72,6 +72,16 @@ export const twoFilesForOneModule = (kept: string, other: string): Problem => ({
   detail: `They differ, and only the first was opened. To use the other, open it by itself.`,
 });
 
+export const badConfiguration = (name: string, cause: string): Problem => ({
+  title: `${name} was not applied`,
+  detail: `${cause}. Correct it here, or open it again.`,
+});
+
+export const severalConfigurations = (one: string, other: string): Problem => ({
+  title: `Both ${one} and ${other} could configure the node`,
+  detail: 'Neither was applied. Open the one that you want by itself.',
+});
+
 export function notCompiled(name: string, diagnostics: readonly Diagnostic[]): Problem {
   const errors = diagnostics.filter(({ severity }) => severity === 'error').slice(0, LISTED_ERRORS);
   const lines = errors.map(

@@ -8,7 +8,7 @@ import { twoFilesForOneModule } from './problems.ts';
 const PROFILE = /^((?:.*?\/)??_build)\/([^/]+)\/[^/]+\/([^/]+)\//;
 const PREFERRED_PROFILES = ['default', 'dev', 'test'];
 /** Sources that a build does not compile. */
-const NOT_BUILT = /\/(?:tests?|examples?|bench(?:marks?)?|docs?|scripts?|templates)\//;
+export const NOT_BUILT = /\/(?:tests?|examples?|bench(?:marks?)?|docs?|scripts?|templates)\//;
 
 /** An application is built once for each profile, and the everyday one is the one to take. */
 export function inOneProfile(files: readonly InputFile[]): InputFile[] {

@@ -66,7 +66,7 @@ function includersOf(headers: readonly string[], set: FileSet): string[] {
     headers.length === 0 ? [] : set.all().filter(({ name }) => /\.[eh]rl$/.test(name) && !set.isDependency(name));
   const reached = new Set(headers);
   for (const header of reached) {
-    const mention = new RegExp(`^\\s*-\\s*include.*["/]${baseNameOf(header).replace(/\W/g, '\\$&')}"`, 'm');
+    const mention = new RegExp(`^[ \\t]*-\\s*include.*["/]${baseNameOf(header).replace(/\W/g, '\\$&')}"`, 'm');
     for (const file of isHeader(header) ? candidates : []) if (mention.test(textOfFile(file))) reached.add(file.name);
   }
   const compiled = set.modulesBySource();

@@ -36,7 +36,7 @@ export async function restoreFiles(
   const lacking = accepted.files.filter((file) => !isUnchanged(file, driver.run.files.set.get(file.name)));
   const input = lacking.length === 0 ? undefined : await inputToOpen(bench, lacking);
   if (input) await driver.give(() => input);
-  problems.push(...driver.run.files.unwritten);
+  problems.push(...driver.run.files.problems);
   for (const { module, debugged } of choices) {
     const problem = debugged ? await debugModule(module, driver, privateNode) : await stopDebugging(module, driver);
     if (problem) problems.push(problem);

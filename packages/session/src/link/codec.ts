@@ -4,28 +4,38 @@ import type { SavedWork } from '../api.ts';
 import { HASH_START, hashBytes } from '../hash.ts';
 import { fromBase64Url, toBase64Url } from './base64url.ts';
 import { LINK_VERSION, type Link, linkHeader } from './format.ts';
+import { excessIn, LARGE_BODY, LARGE_HEADER, LINK_LIMITS, nestsTooDeep } from './limits.ts';
 import { readingsOf } from './repair.ts';
 
-/** The most that a link may expand to, in bytes. */
-export const LINK_SIZE_LIMIT = 64 * 1024 * 1024;
-
-const LONGEST_TEXT = 2 * LINK_SIZE_LIMIT;
+const LONGEST_TEXT = 2 * LINK_LIMITS.bodySize;
 
 /** The length and the checksum of the compressed data. */
 const PREFIX_SIZE = 8;
 /** Deflate expands at most about a thousandfold, so this much input cannot overshoot the limit by much. */
 const INFLATE_STEP = 4096;
 
+/** `excess` says of what there is too much. */
+type TooLarge = { readonly kind: 'tooLarge'; readonly excess: string };
+
+const tooLarge = (excess: string): TooLarge => ({ kind: 'tooLarge', excess });
+
 export type LinkRefusal =
-  | { readonly kind: 'notALink' | 'cutShort' | 'damaged' | 'tooLarge' }
+  | { readonly kind: 'notALink' | 'cutShort' | 'damaged' }
+  | TooLarge
   | { readonly kind: 'fromLaterVersion'; readonly version: number };
 
 export type DecodedLink = { readonly kind: 'link'; readonly link: Link } | LinkRefusal;
 
-/** Gives `undefined` for a session so large that its link would be refused. */
-export function encodeLink(link: Link): string | undefined {
+/** Makes no link that would be refused. */
+export function encodeLink(link: Link): string | TooLarge {
   const body = concatenate([headerOf(link), ...link.files.map((file) => file.bytes)]);
-  return body.length > LINK_SIZE_LIMIT ? undefined : seal(body);
+  const excess = excessInBody(body) ?? excessIn(link);
+  return excess === undefined ? seal(body) : tooLarge(excess);
+}
+
+function excessInBody(body: Uint8Array): string | undefined {
+  if (body.length > LINK_LIMITS.bodySize) return LARGE_BODY;
+  return body.indexOf(0x0a) > LINK_LIMITS.headerSize ? LARGE_HEADER : undefined;
 }
 
 export function headerOf(link: Link): Uint8Array {
@@ -43,16 +53,24 @@ export function seal(body: Uint8Array): string {
 
 /** The one door for sessions from outside: unpack within the size limit, then validate. */
 export function decodeLink(text: string): DecodedLink {
-  if (text.length > LONGEST_TEXT) return { kind: 'tooLarge' };
+  if (text.length > LONGEST_TEXT) return tooLarge(LARGE_BODY);
   let refusal: LinkRefusal | undefined;
   for (const { version, data } of readingsOf(text)) {
     const body = version > LINK_VERSION ? ({ kind: 'fromLaterVersion', version } as const) : unseal(data);
-    if (body instanceof Uint8Array) return decodeBody(body);
+    if (body instanceof Uint8Array) return decodeWithinLimits(body);
     refusal ??= body;
   }
   return refusal ?? { kind: 'notALink' };
 }
 
+function decodeWithinLimits(body: Uint8Array): DecodedLink {
+  const early = excessInBody(body);
+  const decoded = early === undefined ? decodeBody(body) : tooLarge(early);
+  const excess = decoded.kind === 'link' ? excessIn(decoded.link) : undefined;
+  return excess === undefined ? decoded : tooLarge(excess);
+}
+
+/** The user's own work opens however large it has grown. */
 export function decodeSavedWork({ version, header, files }: SavedWork): DecodedLink {
   return version > LINK_VERSION ? { kind: 'fromLaterVersion', version } : decodeBody(concatenate([header, ...files]));
 }
@@ -86,7 +104,7 @@ function inflateWithinLimit(compressed: Uint8Array): Uint8Array | LinkRefusal {
     } catch {
       return { kind: 'damaged' };
     }
-    if (size > LINK_SIZE_LIMIT) return { kind: 'tooLarge' };
+    if (size > LINK_LIMITS.bodySize) return tooLarge(LARGE_BODY);
   }
   return concatenate(pieces);
 }
@@ -113,7 +131,7 @@ function readBody(body: Uint8Array): Link | undefined {
 
 function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return nestsTooDeep(text) ? undefined : JSON.parse(text);
   } catch {
     return undefined;
   }

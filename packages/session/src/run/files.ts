@@ -2,10 +2,11 @@ import type { BeamFile } from '@beamscope/beam';
 import type { Debugger, Program } from '@beamscope/debugger';
 import { type Atom, atom, charlistOf, listOf, type Term, type Tuple } from '@beamscope/term';
 import { Versioned, type VirtualDisk } from '@beamscope/vm';
-import type { DebugChoice, InputFile, Problem } from '../api.ts';
+import type { DebugChoice, InputFile, Outcome, Problem } from '../api.ts';
 import { FileSet } from '../files/file-set.ts';
 import { folderOf } from '../files/paths.ts';
 import { notWritten } from '../files/problems.ts';
+import { configure } from '../files/sys-config.ts';
 import type { Sandbox } from './sandbox.ts';
 
 /** The node's working directory, which is in its code path. */
@@ -40,13 +41,15 @@ export interface Opening {
   readonly files: readonly InputFile[];
   readonly modules: readonly OpenedModule[];
   readonly startsElixir: boolean;
+  /** What a `sys.config` among them says. */
+  readonly configuration: Outcome<Term> | undefined;
 }
 
 /** The files that have been opened in a run, the modules among them, and which modules are debugged. */
 export class Files extends Versioned {
   set = new FileSet();
-  /** Of the files that were last opened, those that the disk refused. A program can put anything in their way. */
-  unwritten: readonly Problem[] = [];
+  /** Why some of the files that were last opened have no effect. A program can put anything in their way on the disk. */
+  problems: readonly Problem[] = [];
   private opened: readonly InputFile[] = [];
   private openedModules: ReadonlyMap<string, OpenedModule> = new Map();
   /** The modules that the latest version of each has replaced, since a process may still run their code. */
@@ -100,7 +103,7 @@ export class Files extends Versioned {
     return listOf([...this.records.values()]);
   }
 
-  open({ files, modules, startsElixir }: Opening): void {
+  open({ files, modules, startsElixir, configuration }: Opening): void {
     const { disk, node } = this.sandbox;
     const unwritten = files.flatMap(({ name, bytes }) => {
       const error = disk.writeFile(pathOnDisk(name), bytes);
@@ -111,6 +114,7 @@ export class Files extends Versioned {
     const folders = [...new Set(modules.map(({ path }) => folderOf(path)))].filter((folder) => !known.has(folder));
     if (folders.length > 0)
       node.spawn(atom('code'), atom('add_pathsa'), [listOf(folders.map(pathOnDisk).map(charlistOf))]);
+    if (configuration?.kind === 'done') configure(node, configuration.value);
     if (startsElixir) node.spawn(atom('application'), atom('ensure_all_started'), [atom('elixir')]);
     for (const module of modules) this.load(module);
 
@@ -122,7 +126,7 @@ export class Files extends Versioned {
     this.oldModules = new Map([...this.oldModules, ...byName(modules.flatMap(({ name }) => this.module(name) ?? []))]);
     this.openedModules = new Map([...this.openedModules, ...byName(modules)]);
     this.records = new Map([...this.records, ...records]);
-    this.unwritten = unwritten;
+    this.problems = configuration?.kind === 'refused' ? [...unwritten, configuration.problem] : unwritten;
   }
 
   debug({ program, sourcePath }: Debuggee): void {

@@ -26,8 +26,8 @@ export function linkApi(session: Session): LinkApi {
           note: note || undefined,
         };
         const fragment = encodeLink(link);
-        return fragment === undefined
-          ? { kind: 'refused', problem: problems.tooLargeToShare }
+        return typeof fragment !== 'string'
+          ? { kind: 'refused', problem: problems.tooLargeToShare(fragment.excess) }
           : { kind: 'done', value: { fragment, parts: partsOf(link, fragment.length) } };
       }),
 

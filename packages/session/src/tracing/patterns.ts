@@ -7,6 +7,8 @@ import type { PrivateNode } from '../private-node.ts';
 import type { Run } from '../run/run.ts';
 
 const ANY = atom('_');
+const MOST_PATTERNS = 100;
+const LONGEST_PATTERN = 1000;
 
 export interface CallPattern {
   readonly module: Atom;
@@ -42,6 +44,13 @@ export async function parsePatterns(
       problem: { title, detail },
       place: { pattern: index, column },
     });
+    if (patterns.calls.length === MOST_PATTERNS)
+      return refuse(
+        'There are too many patterns',
+        `A trace takes up to ${MOST_PATTERNS}. Trace a whole module instead.`,
+      );
+    if (text.length > LONGEST_PATTERN)
+      return refuse('This pattern is too long', `It may have up to ${LONGEST_PATTERN} characters.`, LONGEST_PATTERN);
     const answer = await privateNode.ask('parse_with_functions', [charlistOf(text)], 'beamscope_trace_pattern');
     if (answer.kind === 'error') return refuse('This pattern could not be read', answer.message);
     const [tag, first, second] = tupleIn(answer.value);
