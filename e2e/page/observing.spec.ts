@@ -18,8 +18,7 @@ async function choose(page, menu, item) {
   await page.getByRole('menuitem', { name: item, exact: true }).click();
 }
 
-/** Monitor has a region named Processes too. */
-const windowOf = (page, name) => page.getByRole('region', { name, exact: true }).filter({ has: page.getByRole('tab') });
+const windowOf = (page, name) => page.getByRole('region', { name, exact: true });
 
 async function observe(page, name) {
   await choose(page, 'Observe', name);

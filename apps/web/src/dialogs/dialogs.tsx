@@ -78,7 +78,7 @@ const OTHER_KEYS = [
   { title: 'Search, in code', keys: ['Mod+F'] },
   { title: 'Go to line, in code', keys: ['Ctrl+G'] },
   { title: 'Change a binding or a watch', keys: ['F2'] },
-  { title: 'Let Tab leave the editor', keys: ['Ctrl+M'] },
+  { title: 'Let Tab leave the editor', keys: ['Escape'] },
   { title: 'Copy a value, in a tree', keys: ['Mod+C'] },
 ];
 

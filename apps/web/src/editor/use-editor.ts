@@ -1,6 +1,7 @@
 import { type RefObject, useEffect, useRef, useState } from 'react';
 import { demoteAlerts } from '../controls/live-regions.ts';
 import { createEditor, editor, Range } from './monaco.ts';
+import { letTabPass } from './tab-key.ts';
 
 export type Editor = editor.IStandaloneCodeEditor;
 
@@ -9,6 +10,7 @@ export function useEditor(ariaLabel: string): [RefObject<HTMLDivElement | null>,
   const [view, setView] = useState<Editor>();
   useEffect(() => {
     const created = createEditor(container.current as HTMLElement, ariaLabel);
+    letTabPass(created);
     demoteAlerts('.monaco-alert');
     setView(created);
     return () => created.dispose();

@@ -1,17 +1,18 @@
 import type { Product } from '@beamscope/session';
 import { CornerUpLeft } from 'lucide-react';
+import type { ComponentProps } from 'react';
 import { goToOrigin } from './actions.ts';
 
-export function OriginButton({ product, tabIndex }: { product: Product; tabIndex?: number }) {
+export function OriginButton({ product, ...others }: { product: Product | undefined } & ComponentProps<'button'>) {
   return (
     <button
       type="button"
       className="icon-button"
       title="Where did this come from?"
-      tabIndex={tabIndex}
+      {...others}
       onClick={(event) => {
         event.stopPropagation();
-        void goToOrigin(product);
+        if (product) void goToOrigin(product);
       }}
     >
       <CornerUpLeft />

@@ -11,9 +11,7 @@ export function Mailbox({ pid, detail: { mailbox, messageCount } }: { pid: PidTe
         <TermTree
           label="Messages"
           roots={mailbox}
-          actions={({ label }) => (
-            <OriginButton product={{ kind: 'message', pid, position: Number(label) - 1 }} tabIndex={-1} />
-          )}
+          actions={({ label }) => <OriginButton product={{ kind: 'message', pid, position: Number(label) - 1 }} />}
         />
       )}
     </Section>

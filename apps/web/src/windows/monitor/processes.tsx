@@ -57,7 +57,14 @@ export function Processes() {
     </>
   );
   return (
-    <Section title="Processes" count={total} actions={actions} className="processes" scroller={scroller}>
+    <Section
+      title="Processes"
+      label="Debugged Processes"
+      count={total}
+      actions={actions}
+      className="processes"
+      scroller={scroller}
+    >
       <table aria-rowcount={total + 1}>
         <thead>
           <tr>
