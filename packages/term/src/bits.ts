@@ -62,7 +62,24 @@ export function writeBits(bytes: Uint8Array, bit: number, count: number, value: 
 const SHORT_COPY = 48;
 
 /** The two ranges must not overlap. */
+function copyRange(source: Uint8Array, from: number, target: Uint8Array, to: number, byteCount: number): void {
+  if (byteCount >= SHORT_COPY) target.set(source.subarray(from, from + byteCount), to);
+  else for (let at = 0; at < byteCount; at++) target[to + at] = source[from + at];
+}
+
+/** The two ranges must not overlap. */
 export function copyBits(
+  source: Uint8Array,
+  sourceBit: number,
+  target: Uint8Array,
+  targetBit: number,
+  bitCount: number,
+): void {
+  if (((sourceBit | targetBit | bitCount) & 7) !== 0) copyUnaligned(source, sourceBit, target, targetBit, bitCount);
+  else copyRange(source, sourceBit >>> 3, target, targetBit >>> 3, bitCount >>> 3);
+}
+
+function copyUnaligned(
   source: Uint8Array,
   sourceBit: number,
   target: Uint8Array,
@@ -79,10 +96,8 @@ export function copyBits(
     for (let at = 0; at < byteCount; at++) {
       target[to + at] = (source[from + at] << skew) | (source[from + at + 1] >>> (8 - skew));
     }
-  } else if (byteCount < SHORT_COPY) {
-    for (let at = 0; at < byteCount; at++) target[to + at] = source[from + at];
   } else {
-    target.set(source.subarray(from, from + byteCount), to);
+    copyRange(source, from, target, to, byteCount);
   }
   const done = lead + byteCount * 8;
   const rest = bitCount - done;
@@ -127,6 +142,6 @@ export const equalBits = (
 /** A binary with its own copy of a range of bytes. */
 export function copyBytes(bytes: Uint8Array, start: number, end: number): Bitstring {
   const copy = allocateBits((end - start) * 8);
-  copyBits(bytes, start * 8, copy.bytes, copy.bitOffset, copy.bitSize);
+  copyRange(bytes, start, copy.bytes, copy.bitOffset >>> 3, end - start);
   return copy;
 }

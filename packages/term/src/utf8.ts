@@ -39,7 +39,8 @@ function codePointAt(text: string, at: number): number {
 
 export function utf8LengthOf(text: string): number {
   let length = 0;
-  for (let at = 0; at < text.length; at++) {
+  while (length < text.length && text.charCodeAt(length) < 0x80) length++;
+  for (let at = length; at < text.length; at++) {
     const size = utf8SizeOf(codePointAt(text, at));
     length += size;
     if (size === 4) at++;

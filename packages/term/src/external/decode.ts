@@ -4,7 +4,6 @@ import { copyBytes, sliceBits } from '../bits.ts';
 import { type Bitstring, binaryOf } from '../bitstring.ts';
 import { hashTerm } from '../hash.ts';
 import { integerOfBytes, MAX_INTEGER_BITS } from '../integer.ts';
-import { listOf } from '../list.ts';
 import { MapBuilder } from '../map.ts';
 import { NativeRecord, RecordShape } from '../record.ts';
 import { readFloat } from '../segments.ts';
@@ -91,10 +90,43 @@ function check(condition: boolean): asserts condition {
 
 /** A term whose parts are still being read. */
 interface Container {
-  readonly parts: Term[];
-  readonly partCount: number;
-  filled: number;
-  readonly assemble: (parts: Term[]) => Term;
+  /** Gives the whole term after its last part. */
+  add(part: Term): Term | undefined;
+}
+
+type Assembler = (parts: Term[]) => Term;
+
+class OpenParts implements Container {
+  constructor(
+    private readonly parts: Term[],
+    private filled: number,
+    private readonly partCount: number,
+    private readonly assemble: Assembler,
+  ) {}
+
+  add(part: Term): Term | undefined {
+    this.parts[this.filled++] = part;
+    return this.filled < this.partCount ? undefined : this.assemble(this.parts);
+  }
+}
+
+/** Its last part is the tail. */
+class OpenList implements Container {
+  private readonly beforeFirst = new Cons(NIL, NIL);
+  private last = this.beforeFirst;
+
+  constructor(private elementsLeft: number) {}
+
+  add(part: Term): Term | undefined {
+    if (this.elementsLeft-- === 0) {
+      this.last.tail = part;
+      return this.beforeFirst.tail;
+    }
+    const cell = new Cons(part, NIL);
+    this.last.tail = cell;
+    this.last = cell;
+    return undefined;
+  }
 }
 
 /** Room for this many parts is made at once. More must prove to be there. */
@@ -103,11 +135,6 @@ const ATOM_CACHE_SIZE = 64;
 
 // An array that has grown has room to spare.
 const assembleTuple = (parts: Term[]): Term => (parts.length > TRUSTED_PART_COUNT ? parts.slice() : parts);
-
-function assembleList(parts: Term[]): Term {
-  const tail = parts.pop() as Term;
-  return listOf(parts, tail);
-}
 
 function assembleMap(parts: Term[]): Term {
   const builder = new MapBuilder();
@@ -150,7 +177,13 @@ class Decoder {
   }
 
   private word(): number {
-    return this.short() * 65536 + this.short();
+    return this.signedWord() >>> 0;
+  }
+
+  private signedWord(): number {
+    const { bytes } = this;
+    const at = this.take(4);
+    return (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
   }
 
   outermostTerm(): Term {
@@ -192,21 +225,35 @@ class Decoder {
       let term = this.next();
       while (term !== undefined) {
         if (open.length === 0) return term;
-        const container = open[open.length - 1];
-        container.parts[container.filled++] = term;
-        if (container.filled < container.partCount) break;
-        open.pop();
-        term = container.assemble(container.parts);
+        term = open[open.length - 1].add(term);
+        if (term !== undefined) open.pop();
       }
     }
   }
 
-  private begin(partCount: number, assemble: Container['assemble']): Term | undefined {
-    if (partCount === 0) return assemble([]);
-    check(partCount <= this.bytes.length - this.position);
-    this.countParts(partCount);
-    this.open.push({ parts: blankTuple(Math.min(partCount, TRUSTED_PART_COUNT)), partCount, filled: 0, assemble });
-    return undefined;
+  /** A term whose parts are all leaves is read at once, and never becomes an open container. */
+  private begin(partCount: number, assemble: Assembler): Term | undefined {
+    this.expectParts(partCount);
+    const parts = blankTuple(Math.min(partCount, TRUSTED_PART_COUNT));
+    for (let filled = 0; filled < partCount; filled++) {
+      const part = this.leaf();
+      if (part === undefined) {
+        this.open.push(new OpenParts(parts, filled, partCount, assemble));
+        return undefined;
+      }
+      parts[filled] = part;
+    }
+    return assemble(parts);
+  }
+
+  private beginList(length: number): undefined {
+    this.expectParts(length + 1);
+    this.open.push(new OpenList(length));
+  }
+
+  private expectParts(count: number): void {
+    check(count <= this.bytes.length - this.position);
+    this.countParts(count);
   }
 
   private countParts(count: number): void {
@@ -215,14 +262,32 @@ class Decoder {
       throw new DecodingTooLarge();
   }
 
-  /** Reads one tag. Gives `undefined` if that opens a container. */
-  private next(): Term | undefined {
+  /** Reads one of the commonest terms that have no parts, or else nothing. */
+  private leaf(): Term | undefined {
     const tag = this.byte();
     switch (tag) {
       case Tag.SmallInteger:
         return this.byte();
       case Tag.Integer:
-        return this.word() | 0;
+        return this.signedWord();
+      case Tag.SmallAtomUtf8:
+        return this.atom(tag);
+      case Tag.Nil:
+        return NIL;
+      case Tag.Binary:
+        return copyBytes(this.bytes, this.take(this.word()), this.position);
+      default:
+        this.position--;
+        return undefined;
+    }
+  }
+
+  /** Reads one tag. Gives `undefined` if that opens a container. */
+  private next(): Term | undefined {
+    const leaf = this.leaf();
+    if (leaf !== undefined) return leaf;
+    const tag = this.byte();
+    switch (tag) {
       case Tag.SmallBig:
         return this.bignum(this.byte());
       case Tag.LargeBig:
@@ -237,18 +302,14 @@ class Decoder {
         return this.begin(this.byte(), assembleTuple);
       case Tag.LargeTuple:
         return this.begin(this.word(), assembleTuple);
-      case Tag.Nil:
-        return NIL;
       case Tag.String:
         return this.string(this.short());
       case Tag.List:
-        return this.begin(this.word() + 1, assembleList);
+        return this.beginList(this.word());
       case Tag.Map:
         return this.begin(this.word() * 2, assembleMap);
       case Tag.Record:
         return this.record();
-      case Tag.Binary:
-        return copyBytes(this.bytes, this.take(this.word()), this.position);
       case Tag.BitBinary:
         return this.bitstring();
       case Tag.Pid:

@@ -14,7 +14,6 @@ import {
   Float,
   type Integer,
   isInteger,
-  isTuple,
   LocalFun,
   NIL,
   type Origin,
@@ -22,6 +21,7 @@ import {
   Port,
   Reference,
   type Term,
+  type Tuple,
 } from '../types.ts';
 import { utf8LengthOf, writeText } from '../utf8.ts';
 import { EXTERNAL_VERSION, FLOAT_TEXT_SIZE, Tag } from './tags.ts';
@@ -90,14 +90,17 @@ class Encoder {
 
   /** Claims the next bytes, and gives their position. It may replace `bytes`. */
   private claim(count: number): number {
-    if (this.size + count > this.bytes.length) {
-      if (this.size + count > MAX_BIT_SIZE / 8) throw new EncodingTooLarge('The encoded term would not fit a binary');
-      const grown = new Uint8Array(Math.min(Math.max(this.bytes.length * 2, this.size + count), MAX_BIT_SIZE / 8));
-      grown.set(this.bytes);
-      this.bytes = grown;
-    }
-    this.size += count;
-    return this.size - count;
+    const at = this.size;
+    this.size = at + count;
+    if (this.size > this.bytes.length) this.grow();
+    return at;
+  }
+
+  private grow(): void {
+    if (this.size > MAX_BIT_SIZE / 8) throw new EncodingTooLarge('The encoded term would not fit a binary');
+    const grown = new Uint8Array(Math.min(Math.max(this.bytes.length * 2, this.size), MAX_BIT_SIZE / 8));
+    grown.set(this.bytes);
+    this.bytes = grown;
   }
 
   byte(value: number): this {
@@ -123,7 +126,11 @@ class Encoder {
   }
 
   private setWord(at: number, value: number): void {
-    for (let index = 0; index < 4; index++) this.bytes[at + index] = value >>> (24 - 8 * index);
+    const { bytes } = this;
+    bytes[at] = value >>> 24;
+    bytes[at + 1] = value >>> 16;
+    bytes[at + 2] = value >>> 8;
+    bytes[at + 3] = value;
   }
 
   /** Leaves the bytes as they are if that would save nothing. */
@@ -143,17 +150,11 @@ class Encoder {
 
   term(root: Term): void {
     for (let term: Pending | undefined = root; term !== undefined; term = this.pending.pop()) {
-      if (term instanceof EndOfFun) this.setWord(term.sizeAt, this.size - term.sizeAt);
-      else if (term instanceof RestOfList) this.nextInList(term);
-      else if (isInteger(term)) this.integer(term);
-      else if (term instanceof Atom) this.atom(term);
-      else if (isTuple(term)) {
-        if (term.length < 256) this.byte(Tag.SmallTuple).byte(term.length);
-        else this.byte(Tag.LargeTuple).word(term.length);
-        this.schedule(term);
-      } else if (term instanceof Cons) this.list(term);
-      else if (term instanceof Bitstring) this.bitstring(term);
-      else if (term instanceof Float) this.float(term.value);
+      if (term instanceof RestOfList) term = this.nextInList(term);
+      if (Array.isArray(term)) this.tuple(term);
+      else if (term instanceof Cons) this.list(term);
+      else if (term instanceof EndOfFun) this.setWord(term.sizeAt, this.size - term.sizeAt);
+      else if (this.leaf(term)) continue;
       else if (term instanceof TermMap) this.map(term);
       else if (term instanceof Pid) this.pid(term);
       else if (term instanceof Port) this.port(term);
@@ -168,8 +169,27 @@ class Encoder {
     }
   }
 
-  private schedule(terms: readonly Term[]): void {
-    for (let at = terms.length - 1; at >= 0; at--) this.pending.push(terms[at]);
+  /** Writes one of the common terms that have no parts, and tells whether it was one. */
+  private leaf(term: Term): boolean {
+    if (isInteger(term)) this.integer(term);
+    else if (term instanceof Atom) this.atom(term);
+    else if (term instanceof Bitstring) this.bitstring(term);
+    else if (term instanceof Float) this.float(term.value);
+    else return false;
+    return true;
+  }
+
+  /** Writes the leaves at the front, and leaves the rest pending. */
+  private parts(terms: readonly Term[]): void {
+    let written = 0;
+    while (written < terms.length && this.leaf(terms[written])) written++;
+    for (let at = terms.length - 1; at >= written; at--) this.pending.push(terms[at]);
+  }
+
+  private tuple(tuple: Tuple): void {
+    if (tuple.length < 256) this.byte(Tag.SmallTuple).byte(tuple.length);
+    else this.byte(Tag.LargeTuple).word(tuple.length);
+    this.parts(tuple);
   }
 
   private integer(value: Integer): this {
@@ -191,7 +211,8 @@ class Encoder {
   }
 
   private latin1(text: string): this {
-    for (let at = 0; at < text.length; at++) this.byte(text.charCodeAt(at));
+    const start = this.claim(text.length);
+    for (let at = 0; at < text.length; at++) this.bytes[start + at] = text.charCodeAt(at);
     return this;
   }
 
@@ -200,6 +221,7 @@ class Encoder {
     const length = utf8LengthOf(name);
     if (length < 256) this.byte(Tag.SmallAtomUtf8).byte(length);
     else this.byte(Tag.AtomUtf8).short(length);
+    if (length === name.length) return this.latin1(name);
     const at = this.claim(length);
     writeText(this.bytes, at, name);
     return this;
@@ -219,10 +241,11 @@ class Encoder {
     }
   }
 
-  private nextInList(cursor: RestOfList): void {
+  private nextInList(cursor: RestOfList): Term {
     const { head, tail } = cursor.cell;
     if (tail instanceof Cons) cursor.cell = tail;
-    this.pending.push(tail instanceof Cons ? cursor : tail, head);
+    this.pending.push(tail instanceof Cons ? cursor : tail);
+    return head;
   }
 
   private bitstring(bits: Bitstring): void {
@@ -241,7 +264,7 @@ class Encoder {
   private record({ shape, values }: NativeRecord): void {
     this.byte(Tag.Record).word(values.length).byte(Number(shape.isExported)).atom(shape.module).atom(shape.name);
     for (const field of shape.fields) this.atom(field);
-    this.schedule(values);
+    this.parts(values);
   }
 
   private leavesOut(origin: Origin): boolean {
@@ -275,6 +298,6 @@ class Encoder {
     this.byte(definition.arity).bits(binaryOf(definition.uniq)).word(index).word(environment.length);
     this.atom(definition.module).integer(index).integer(definition.oldUniq);
     this.pid(new Pid(this.options.localOrigin ?? UNNAMED_ORIGIN, 0, 0));
-    this.schedule(environment);
+    this.parts(environment);
   }
 }
