@@ -4,7 +4,7 @@ import { show, TestNode } from '../../vm/test/support.ts';
 import { Debugger } from '../src/index.ts';
 
 const SOURCE = `-module(tally).                                     % 1
--export([run/1, waits/0, funs/1, id/1, closures/2]).                % 2
+-export([run/1, waits/0, funs/1, id/1, closures/2, doubles/1]).     % 2
 -record(state, {count = 0}).                                        % 3
 run(Limit) ->                                                       % 4
     loop(#state{}, Limit, []).                                      % 5
@@ -25,6 +25,7 @@ closures(Z, <<B, A>>) ->
     Y = id(y),
     [term_to_binary(fun() -> {Y, Z} end),
      term_to_binary(fun() -> {A, B} end)].
+doubles(Limit) -> [double(N) || N <- lists:seq(1, Limit)].
 `;
 
 let machine;
@@ -157,6 +158,18 @@ test('a stop holds one process, and a checkpoint brings it back', () => {
   expect([stopped.exitReason, engine.anyAtBreak]).toEqual([2, false]);
   machine.history.restore(checkpoint);
   expect([place(stopped), engine.anyAtBreak]).toEqual(['7@2 Limit=2 Acc=[4,2]', true]);
+});
+
+test('finishing a comprehension leaves a checkpoint in its middle intact', () => {
+  breakAt(11, 'N =:= 4');
+  const process = run('doubles', 5);
+  engine.breakpoints.clear();
+  const checkpoint = machine.history.checkpoint();
+  for (let round = 0; round < 2; round++) {
+    order(process, 'continue');
+    expect(show(process.exitReason)).toBe('[2,4,6,8,10]');
+    machine.history.restore(checkpoint);
+  }
 });
 
 test('freezing at every probe does not change the run', () => {

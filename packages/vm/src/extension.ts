@@ -33,6 +33,7 @@ export * from './generate/targets.ts';
 export { isTestName, test } from './generate/tests.ts';
 export { Program as BeamProgram } from './interpret/program.ts';
 export { MatchSpec } from './match-spec/match-spec.ts';
+export { chargeForCells } from './memory/allocation.ts';
 export { hold, release } from './processes/holding.ts';
 export { removeMonitor } from './processes/monitors.ts';
 export type { Awaiter, CallObserver, CallOutcome } from './tracing/observer.ts';

@@ -17,6 +17,7 @@ import {
   Block,
   type Code,
   callNative,
+  chargeForCells,
   commaSeparated,
   joined,
   machine,
@@ -51,13 +52,33 @@ function callBif(module: string, name: string, ...callArguments: Term[]): Result
   return callNative(native, process, callArguments);
 }
 
-const reversed = (collected: Term): Term => callBif('lists', 'reverse', collected, NIL) as Term;
+const reversed = (list: Term): Term => callBif('lists', 'reverse', list, NIL) as Term;
 
-/** Each turns the elements, which were collected last first, into the result. */
+/** When a comprehension began. A frame must not hold the bare number, which a backtrace would show and a replay change. */
+class Beginning {
+  private readonly epoch = machine.process.history.epoch;
+
+  /** Puts the elements, which were collected last first, in order. It reuses their cells unless a checkpoint may hold them. */
+  inOrder(collected: Term): Term {
+    if (this.epoch !== machine.process.history.epoch) return reversed(collected);
+    let list: Term = NIL;
+    let count = 0;
+    for (let cell = collected; cell instanceof Cons; count++) {
+      const earlier: Term = cell.tail;
+      cell.tail = list;
+      list = cell;
+      cell = earlier;
+    }
+    chargeForCells(count);
+    return list;
+  }
+}
+
+/** Each turns the list of the elements into the result. */
 const FINISHERS = {
-  list: reversed,
-  bits: (collected: Term) => callBif('erlang', 'list_to_bitstring', reversed(collected)),
-  map: (collected: Term) => callBif('maps', 'from_list', reversed(collected)),
+  list: (elements: Term) => elements,
+  bits: (elements: Term) => callBif('erlang', 'list_to_bitstring', elements),
+  map: (elements: Term) => callBif('maps', 'from_list', elements),
 };
 
 /** The pairs of a map or a map iterator as a list, in the order in which compiled code visits them. */
@@ -89,12 +110,14 @@ interface Collection {
 /** A loop in the function's own frame, so its variables show with the function's, as in OTP's Debugger. */
 export function compileComprehension(code: Compiler, expression: Comprehension): Code {
   const collected = code.hold(code.code(NIL)).code;
+  const beginning = code.hold(code.js`new ${Beginning}()`).code;
   const end = new Block();
   const boundInside = code.scope.watchBindings();
   code.scope.inner([], () => compileQualifiers(code, { expression, collected }, expression.qualifiers, end));
   code.block = end;
   code.unbind(boundInside());
-  code.failure(expression.at)(code.js`(${collected} = ${FINISHERS[expression.result]}(${collected})) === undefined`);
+  const result = code.js`${FINISHERS[expression.result]}(${beginning}.inOrder(${collected}))`;
+  code.failure(expression.at)(code.js`(${collected} = ${result}) === undefined`);
   return collected;
 }
 

@@ -4,9 +4,14 @@ import { chargeReductions, machine } from '../execution/machine.ts';
 import { BYTES } from './sizes.ts';
 
 const BYTES_PER_REDUCTION = 256;
+const CELLS_PER_REDUCTION = 16;
 
 export function chargeForBytes(count: number): void {
   if (count >= BYTES_PER_REDUCTION) chargeReductions(count / BYTES_PER_REDUCTION);
+}
+
+export function chargeForCells(count: number): void {
+  if (count >= CELLS_PER_REDUCTION) chargeReductions(count / CELLS_PER_REDUCTION);
 }
 
 export const chargeForSlots = (count: number): void => chargeForBytes(count * BYTES.slot);

@@ -14,16 +14,12 @@ import {
   TRUE,
 } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
-import { chargeReductions, isUnwinding, type Result } from '../../execution/machine.ts';
+import { isUnwinding, type Result } from '../../execution/machine.ts';
+import { chargeForCells } from '../../memory/allocation.ts';
 import { anyTerm, bif, defineBifs } from '../define.ts';
 import { anIntegerIn } from './arguments.ts';
 
 const VALUE = atom('value');
-const CELLS_PER_REDUCTION = 16;
-
-function chargeForCells(count: number): void {
-  if (count >= CELLS_PER_REDUCTION) chargeReductions(count / CELLS_PER_REDUCTION);
-}
 
 function length(list: Term): Result {
   const count = lengthOf(list);
