@@ -4,15 +4,24 @@
 
 %% Prints the best time of three, and the bytes that the node holds by its own account.
 main(Kind, Size) ->
+    _LoadsItsCode = held(),
     Before = held(),
     put(kept, work(Kind, Size)),
     Bytes = held() - Before,
     Times = [element(1, clock:once(fun() -> release(work(Kind, Size)) end)) || _ <- [1, 2, 3]],
     erlang:display({Kind, lists:min(Times), Bytes}).
 
+%% A heap grows in large steps, so the room that is spare in it would hide how the terms grow.
 held() ->
-    [garbage_collect(Pid) || Pid <- processes()],
-    erlang:memory(total).
+    SpareWords = lists:sum([spare_words(Pid) || Pid <- processes()]),
+    erlang:memory(total) - SpareWords * erlang:system_info(wordsize).
+
+spare_words(Pid) ->
+    garbage_collect(Pid),
+    case process_info(Pid, garbage_collection_info) of
+        {_, Sizes} -> proplists:get_value(heap_block_size, Sizes) - proplists:get_value(recent_size, Sizes);
+        undefined -> 0
+    end.
 
 release({timers, Timers}) -> lists:foreach(fun erlang:cancel_timer/1, Timers);
 release({mailbox, Server}) -> exit(Server, kill);
