@@ -64,7 +64,9 @@ function useModel(view: Editor | undefined, { file, text, language }: Props): ed
   useEffect(() => {
     if (view === undefined) return;
     const model = file === undefined ? editor.createModel(text, language) : modelOf(file, text);
-    model.updateOptions({ tabSize: 8 });
+    // Colouring brackets only shows up those that are unpaired, and parses the text as the lines are painted.
+    const bracketColorizationOptions = { enabled: file !== undefined, independentColorPoolPerBracketType: false };
+    model.updateOptions({ tabSize: 8, bracketColorizationOptions });
     view.setModel(model);
     view.updateOptions({ readOnly: file === undefined, domReadOnly: file === undefined });
     if (file === undefined) hideBlankRuns(view, text);

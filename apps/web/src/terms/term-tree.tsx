@@ -3,6 +3,7 @@ import type { TermView } from '@beamscope/session';
 import { ChevronRight, Copy, type LucideIcon } from 'lucide-react';
 import { type CSSProperties, Fragment, type KeyboardEvent, type ReactNode, useState } from 'react';
 import { copyText } from '../actions/clipboard.ts';
+import { Glyph } from '../controls/glyph.tsx';
 import { session } from '../session/client.ts';
 import { note, report } from '../store/notices.ts';
 import { Preview, textOf } from './preview.tsx';
@@ -74,7 +75,7 @@ export function TermTree({ label, roots, actions: actionsOf, onEdit, onDelete, e
             onDoubleClick={() => isRoot && onEdit?.(view)}
             onKeyDown={(event) => onKeyDown(event, index)}
           >
-            <span className="twisty">{view.hasChildren && <ChevronRight />}</span>
+            <span className="twisty">{view.hasChildren && <Glyph icon={ChevronRight} />}</span>
             <span className="tree-label" data-position={/^\d/.test(view.label) || undefined}>
               {view.label}
             </span>{' '}
@@ -91,7 +92,7 @@ export function TermTree({ label, roots, actions: actionsOf, onEdit, onDelete, e
 }
 
 /** It shows while the pointer is on its row. */
-export function RowButton({ title, icon: Icon, onClick }: { title: string; icon: LucideIcon; onClick: () => unknown }) {
+export function RowButton({ title, icon, onClick }: { title: string; icon: LucideIcon; onClick: () => unknown }) {
   return (
     <button
       type="button"
@@ -103,7 +104,7 @@ export function RowButton({ title, icon: Icon, onClick }: { title: string; icon:
         onClick();
       }}
     >
-      <Icon />
+      <Glyph icon={icon} />
     </button>
   );
 }

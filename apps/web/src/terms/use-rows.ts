@@ -1,5 +1,5 @@
 import type { TermHandle, TermView } from '@beamscope/session';
-import { useEffect, useMemo, useState } from 'react';
+import { useEffect, useMemo, useRef, useState } from 'react';
 import { session } from '../session/client.ts';
 
 export interface Row {
@@ -36,24 +36,21 @@ function flatten(views: readonly TermView[], open: ReadonlySet<string>, children
 export function useRows(roots: readonly TermView[], open: ReadonlySet<string>): readonly Row[] {
   // biome-ignore lint/correctness/useExhaustiveDependencies: handles expire with their roots.
   const children = useMemo(() => new Map<TermHandle, readonly TermView[]>(), [roots]);
-  const [rows, setRows] = useState(() => flatten(roots, open, children));
+  const [fetches, setFetches] = useState(0);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: each fetch adds to the children.
+  const { rows, missing } = useMemo(() => {
+    const rows = flatten(roots, open, children);
+    const isMissing = ({ path, view }: Row) => open.has(path) && view.hasChildren && !children.has(view.handle);
+    return { rows, missing: rows.filter(isMissing) };
+  }, [roots, open, children, fetches]);
+  // The last complete rows stay until the next are, so that a step does not flicker.
+  const complete = useRef(rows);
   useEffect(() => {
-    let isCurrent = true;
-    void (async () => {
-      while (isCurrent) {
-        const next = flatten(roots, open, children);
-        const missing = next.filter(
-          ({ path, view }) => open.has(path) && view.hasChildren && !children.has(view.handle),
-        );
-        if (missing.length === 0) return setRows(next);
-        await Promise.all(
-          missing.map(async ({ view }) => children.set(view.handle, (await session().children(view.handle)) ?? [])),
-        );
-      }
-    })();
-    return () => {
-      isCurrent = false;
-    };
-  }, [roots, open, children]);
-  return rows;
+    if (missing.length === 0) complete.current = rows;
+    else
+      void Promise.all(
+        missing.map(async ({ view }) => children.set(view.handle, (await session().children(view.handle)) ?? [])),
+      ).then(() => setFetches((count) => count + 1));
+  }, [rows, missing, children]);
+  return missing.length === 0 ? rows : complete.current;
 }

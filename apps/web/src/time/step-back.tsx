@@ -1,13 +1,14 @@
 import type { PidText, WayBack } from '@beamscope/session';
 import { ChevronDown, UndoDot } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
+import { memo } from 'react';
 import { describeKeys } from '../commands/keys.ts';
 import { goBack, goToOrigin, WAYS_BACK } from './actions.ts';
 
 const OTHER_WAYS: readonly WayBack[] = ['into', 'out', 'toBreakpoint'];
 
 /** `hasPast` says whether the process has run debugged code. */
-export function StepBack({ pid, hasPast }: { pid: PidText; hasPast: boolean }) {
+export const StepBack = memo(function StepBack({ pid, hasPast }: { pid: PidText; hasPast: boolean }) {
   const { title, explanation, keys } = WAYS_BACK.over;
   return (
     <div className="ways-back">
@@ -48,4 +49,4 @@ export function StepBack({ pid, hasPast }: { pid: PidText; hasPast: boolean }) {
       </DropdownMenu.Root>
     </div>
   );
-}
+});

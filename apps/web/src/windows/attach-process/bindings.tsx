@@ -1,6 +1,6 @@
 import type { PidText, ProcessDetail, TermView } from '@beamscope/session';
 import { Pencil } from 'lucide-react';
-import { useState } from 'react';
+import { memo, useState } from 'react';
 import { Section } from '../../controls/section.tsx';
 import { session } from '../../session/client.ts';
 import { RowButton, TermTree } from '../../terms/term-tree.tsx';
@@ -9,7 +9,15 @@ import { ExpressionInput } from './expression-input.tsx';
 /** A longer value is not offered for editing, only for replacing. */
 const LONGEST_SOURCE = 5000;
 
-export function Bindings({ pid, detail, isEditable }: { pid: PidText; detail: ProcessDetail; isEditable: boolean }) {
+export const Bindings = memo(function Bindings({
+  pid,
+  detail,
+  isEditable,
+}: {
+  pid: PidText;
+  detail: ProcessDetail;
+  isEditable: boolean;
+}) {
   const { bindings, frame } = detail;
   const [edit, setEdit] = useState<{ name: string; level: number; source: string }>();
 
@@ -44,4 +52,4 @@ export function Bindings({ pid, detail, isEditable }: { pid: PidText; detail: Pr
       {bindings.length === 0 && <p className="empty">{frame ? 'No variables are bound yet.' : 'Shown at a stop.'}</p>}
     </Section>
   );
-}
+});

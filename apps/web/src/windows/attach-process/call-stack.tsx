@@ -1,6 +1,6 @@
 import type { PidText, ProcessDetail, StackRowView } from '@beamscope/session';
 import { ChevronsDownUp, ChevronsUpDown } from 'lucide-react';
-import { type KeyboardEvent, useCallback, useEffect, useId } from 'react';
+import { type KeyboardEvent, memo, useCallback, useEffect, useId } from 'react';
 import { chooseFrame, moveInStack } from '../../actions/processes.ts';
 import { Section } from '../../controls/section.tsx';
 import { useLiveQuery } from '../../controls/use-live-query.ts';
@@ -10,7 +10,13 @@ import { session } from '../../session/client.ts';
 import { changeAttachment, useAttachment } from '../../store/attachments.ts';
 import { Preview, textOf } from '../../terms/preview.tsx';
 
-export function CallStack({ pid, detail: { stack, frame, position } }: { pid: PidText; detail: ProcessDetail }) {
+export const CallStack = memo(function CallStack({
+  pid,
+  detail: { stack, frame, position },
+}: {
+  pid: PidText;
+  detail: ProcessDetail;
+}) {
   const { isUnfolded = false } = useAttachment(pid);
   const { scroller, from, count, height, topOf, reveal } = useVirtualRows(stack.total);
   const isAtHand = Math.min(from + count, stack.total) <= stack.rows.length;
@@ -87,7 +93,7 @@ export function CallStack({ pid, detail: { stack, frame, position } }: { pid: Pi
       </div>
     </Section>
   );
-}
+});
 
 function placeOf(row: Exclude<StackRowView, { kind: 'folded' }>): string {
   if (row.kind === 'debugged' && row.sourceLine !== undefined) return `source line ${row.sourceLine}`;

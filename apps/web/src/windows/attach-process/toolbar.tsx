@@ -11,9 +11,11 @@ import {
   SkipForward,
 } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
+import { memo } from 'react';
 import { describeKeys } from '../../commands/keys.ts';
 import { MOVES, type Move, moveCommand, windowCommands } from '../../commands/process-menu.ts';
 import { CommandMenu } from '../../controls/command-menu.tsx';
+import { Glyph } from '../../controls/glyph.tsx';
 import { showProcess } from '../../layout/windows.ts';
 import { session } from '../../session/client.ts';
 import { selectProcess, useSession } from '../../store/session.ts';
@@ -36,7 +38,7 @@ interface Props {
   readonly hasButtons: boolean;
 }
 
-export function Toolbar({ pid, process, isAlive, hasButtons }: Props) {
+export const Toolbar = memo(function Toolbar({ pid, process, isAlive, hasButtons }: Props) {
   const status = process?.status ?? (isAlive ? 'idle' : 'exit');
   const description = describe(process, isAlive);
   return (
@@ -56,7 +58,7 @@ export function Toolbar({ pid, process, isAlive, hasButtons }: Props) {
                 disabled={disabled}
                 onClick={run}
               >
-                <Icon />
+                <Glyph icon={Icon} />
                 {!isWordless && title}
               </button>
             );
@@ -84,7 +86,7 @@ export function Toolbar({ pid, process, isAlive, hasButtons }: Props) {
       <OtherStops pid={pid} />
     </div>
   );
-}
+});
 
 function describe(process: ProcessView | undefined, isAlive: boolean): string {
   const willStop = process?.isStopping ? ', and will stop' : '';
