@@ -19,6 +19,8 @@ export default defineConfig({
     baseURL: process.env.BEAMSCOPE_URL,
     viewport: { width: 1280, height: 720 },
     launchOptions: { executablePath: findChromium() },
+    // Keeping the site for use offline would slow every test. The tests of that allow it.
+    serviceWorkers: 'block',
     screenshot: 'only-on-failure',
   },
 });

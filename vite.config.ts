@@ -1,6 +1,7 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig, type Plugin } from 'vite';
 import { PAGE_POLICY } from './apps/cli/src/serve/policy.ts';
+import { offlineSite, packCatalogue } from './scripts/site/offline.ts';
 
 /** In the page itself, it holds on any host. Vite's own server needs inline scripts. */
 const securityPolicy: Plugin = {
@@ -15,7 +16,8 @@ export default defineConfig({
   publicDir: '../../public',
   // The page works under any path.
   base: './',
-  plugins: [react(), securityPolicy],
+  define: { PACK_CATALOGUE: JSON.stringify(packCatalogue()) },
+  plugins: [react(), offlineSite(), securityPolicy],
   worker: { format: 'es' },
   // Monaco is one large chunk, which is fetched apart from the page.
   build: {

@@ -3,7 +3,8 @@ import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { Listing } from '../src/serve/listing.ts';
 import { findOpenedFiles } from '../src/serve/opened-files.ts';
 import { parseOptions } from '../src/serve/options.ts';
 import { listen, pageServer } from '../src/serve/server.ts';
@@ -25,10 +26,7 @@ for (const file of FILES) {
 }
 symlinkSync(join(folder, 'private.erl'), join(folder, 'app/link.erl'));
 
-const server = pageServer(
-  join(folder, 'page'),
-  findOpenedFiles([join(folder, 'app'), join(folder, 'app/ebin/fact.beam')]),
-);
+const server = pageServer(join(folder, 'page'), new Listing([join(folder, 'app'), join(folder, 'app/ebin/fact.beam')]));
 let address = '';
 
 beforeAll(async () => {
@@ -62,6 +60,29 @@ test('lists and serves the Erlang files of a folder, each once', async () => {
   expect(await get(`/${files[1].url}`)).toEqual([200, 'app/src/é #1.erl']);
 });
 
+test('follows a folder through a clean build, and sees only what differs', () => {
+  const ebin = join(folder, 'rebuilt');
+  const build = (files) => {
+    mkdirSync(ebin);
+    for (const [name, contents] of Object.entries(files)) writeFileSync(join(ebin, name), contents);
+  };
+  build({ 'a.beam': 'same', 'b.beam': 'old' });
+  const listing = new Listing([ebin]);
+  const [a, b] = listing.files;
+  rmSync(ebin, { recursive: true });
+  listing.refresh();
+  expect(listing.files).toEqual([a, b]);
+  build({ 'a.beam': 'same', 'b.beam': 'new', 'c.beam': '' });
+  return vi.waitFor(() => {
+    listing.refresh();
+    expect(listing.files).toEqual([
+      a,
+      { ...b, revision: expect.not.stringMatching(b.revision) },
+      expect.objectContaining({ name: 'rebuilt/c.beam' }),
+    ]);
+  }, 10_000);
+});
+
 test.each([
   '/../private.erl',
   '/%2e%2e/private.erl',
@@ -80,7 +101,9 @@ test('refuses other hosts and methods', async () => {
 });
 
 test('says so when its port is taken', async () => {
-  await expect(listen(pageServer(folder, []), server.address().port)).rejects.toThrow('another program is using it');
+  await expect(listen(pageServer(folder, new Listing([])), server.address().port)).rejects.toThrow(
+    'another program is using it',
+  );
 });
 
 test('names a path that gives it nothing to open', () => {

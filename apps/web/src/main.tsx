@@ -10,6 +10,7 @@ import { startUp } from './actions/start-up.ts';
 import { App } from './app.tsx';
 import { listenForKeys } from './commands/keys.ts';
 import { followStops } from './layout/follow-stops.ts';
+import { keepSiteOffline } from './offline/keep.ts';
 import { followTheme } from './store/theme.ts';
 import { followTravel } from './time/actions.ts';
 
@@ -17,5 +18,6 @@ followTheme();
 listenForKeys();
 followStops();
 followTravel();
+keepSiteOffline();
 createRoot(document.getElementById('root') as HTMLElement).render(<App />);
 void startUp();

@@ -8,6 +8,7 @@ export const HELP = `Beamscope is an Erlang runtime and a visual debugger that r
 Usage:
   beamscope [--port N] [--no-open] [PATH...]
       Serve the page on this machine, with these files or folders opened.
+      The page loads a .beam file again when you rebuild it.
   beamscope erl [--otp 25|27|29 | --otp-root DIR] [ERL FLAGS]
       Run a node in the terminal, as erl does.
   beamscope replay FILE_OR_LINK

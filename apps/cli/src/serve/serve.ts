@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inInstallation } from '../installation.ts';
-import { findOpenedFiles } from './opened-files.ts';
+import { Listing } from './listing.ts';
 import { HELP, parseOptions, ServeError, type ServeOptions } from './options.ts';
 import { listen, pageServer } from './server.ts';
 
@@ -21,10 +21,10 @@ export async function serve(commandArguments: readonly string[]): Promise<void> 
 }
 
 async function start({ paths, port, openBrowser }: ServeOptions): Promise<void> {
-  const files = findOpenedFiles(paths);
+  const listing = new Listing(paths);
   const pageFolder = inInstallation('dist');
   if (!existsSync(join(pageFolder, 'index.html'))) throw new ServeError('The page has not been built. Run pnpm build.');
-  const address = (await listen(pageServer(pageFolder, files), port)) + (files.length > 0 ? '?opened' : '');
+  const address = (await listen(pageServer(pageFolder, listing), port)) + (paths.length > 0 ? '?opened' : '');
   console.log(`Beamscope is running at ${address}\nPress Ctrl+C to stop.`);
   if (openBrowser) openInBrowser(address);
 }

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import sirv from 'sirv';
-import type { OpenedFile } from './opened-files.ts';
+import type { Listing } from './listing.ts';
 import { ServeError } from './options.ts';
 import { policyFor } from './policy.ts';
 
@@ -12,11 +12,9 @@ const USUAL_PORT = 4370;
 const PORTS_TO_TRY = 20;
 
 /** Serves the built page, and the opened files under `opened/`. */
-export function pageServer(pageFolder: string, files: readonly OpenedFile[]): Server {
+export function pageServer(pageFolder: string, listing: Listing): Server {
   // `dev` reads the folder afresh for each request, so that a new build shows at once.
   const servePage = sirv(pageFolder, { dev: true, etag: true });
-  const listed = files.map((file, index) => ({ ...file, url: `opened/${index}` }));
-  const index = JSON.stringify({ files: listed.map(({ name, url }) => ({ name, url })) });
 
   return createServer((request, response) => {
     response.setHeader('X-Content-Type-Options', 'nosniff');
@@ -28,14 +26,20 @@ export function pageServer(pageFolder: string, files: readonly OpenedFile[]): Se
       return refuse(response, 405, 'Only GET and HEAD are allowed.');
     }
     const path = request.url?.split('?')[0];
-    if (path === '/opened/index.json') return send(response, 200, 'application/json', index);
-    const file = listed.find(({ url }) => path === `/${url}`);
+    if (path === '/opened/index.json') return send(response, 200, 'application/json', indexOf(listing));
+    const file = listing.files.find(({ url }) => path === `/${url}`);
     if (file === undefined) return servePage(request, response, () => refuse(response, 404, 'Not found.'));
     readFile(file.path).then(
       (bytes) => send(response, 200, 'application/octet-stream', bytes),
       () => refuse(response, 404, `${file.name} can no longer be read.`),
     );
   });
+}
+
+function indexOf(listing: Listing): string {
+  listing.refresh();
+  const files = listing.files.map(({ name, url, revision }) => ({ name, url, revision }));
+  return JSON.stringify({ identity: listing.identity, files });
 }
 
 /** Any site can point a name of its own at this machine; its requests still carry that name. */

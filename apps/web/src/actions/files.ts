@@ -2,6 +2,8 @@ import type { InputFile, OpenedFiles, Problem } from '@beamscope/session';
 import { FILE_LIMITS } from '@beamscope/session/paths';
 import { type Example, filesOf } from '../examples.ts';
 import { showLargeWindow, showModule } from '../layout/windows.ts';
+import { siteVersion } from '../offline/keep.ts';
+import { withVersion } from '../offline/site.ts';
 import { isSessionFile } from '../saved/session-file.ts';
 import { session } from '../session/client.ts';
 import { dismissAll, note, reportAll } from '../store/notices.ts';
@@ -27,18 +29,8 @@ export const chooseFiles = (): void => document.getElementById(FILE_INPUT_ID)?.c
 export const openLocalFiles = (files: readonly File[]): Promise<boolean> =>
   openSources(files.map((file) => ({ name: file.name, read: async () => file })));
 
-/** The files that the `beamscope` command was given. */
-export async function openServedFiles(): Promise<void> {
-  try {
-    const index: { files: { name: string; url: string }[] } = await (await fetched('opened/index.json')).json();
-    await openSources(index.files.map(({ name, url }) => served(name, url)));
-  } catch (error) {
-    reportAll([unreadable('The list of files to open', error, 'Check that the beamscope command is still running.')]);
-  }
-}
-
 export async function openExample(example: Example): Promise<void> {
-  const sources = filesOf(example).map((name) => served(name, `examples/${name}`));
+  const sources = filesOf(example).map((name) => served(name, withVersion(`examples/${name}`, siteVersion)));
   if (!(await openSources(sources))) return;
   const { breakpoint, modules, window } = example;
   if (breakpoint) await setBreakpoint({ active: true, action: 'enable', condition: '', ...breakpoint });
@@ -48,15 +40,15 @@ export async function openExample(example: Example): Promise<void> {
   await offerInShell(modules[0].startsWith('Elixir.') ? 'elixir' : 'erlang', example.command);
 }
 
-const served = (name: string, url: string): Source => ({ name, read: async () => (await fetched(url)).blob() });
+export const served = (name: string, url: string): Source => ({ name, read: async () => (await fetched(url)).blob() });
 
-async function fetched(url: string): Promise<Response> {
+export async function fetched(url: string): Promise<Response> {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`The server answered ${response.status}`);
   return response;
 }
 
-const unreadable = (name: string, error: unknown, advice: string): Problem => ({
+export const unreadable = (name: string, error: unknown, advice: string): Problem => ({
   title: `${name} could not be read`,
   detail: `${String(error instanceof Error ? error.message : error).replace(/\.$/, '')}. ${advice}`,
 });
@@ -76,7 +68,7 @@ async function read(source: Source): Promise<InputFile | Problem> {
 }
 
 /** It stops at the limits, so that a folder of any size is refused quickly. */
-async function readAll(sources: readonly Source[]): Promise<(InputFile | Problem)[]> {
+export async function readAll(sources: readonly Source[]): Promise<(InputFile | Problem)[]> {
   const { fileCount, totalSize } = FILE_LIMITS;
   const results: (InputFile | Problem)[] = [];
   let size = 0;

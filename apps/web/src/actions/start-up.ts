@@ -1,8 +1,8 @@
 import { startSaving } from '../saved/autosave.ts';
 import { connect, session } from '../session/client.ts';
 import { report } from '../store/notices.ts';
-import { openServedFiles } from './files.ts';
 import { openLinkInAddress, resumeTab } from './links.ts';
+import { openServedFiles } from './served-files.ts';
 
 export async function startUp(): Promise<void> {
   // Whatever fails unforeseen is still said, and not left in the console.

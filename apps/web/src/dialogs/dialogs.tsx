@@ -1,7 +1,8 @@
 import './dialogs.css';
-import { lazy, Suspense } from 'react';
+import { Suspense } from 'react';
 import { allCommands } from '../commands/commands.ts';
 import { describeKeys } from '../commands/keys.ts';
+import { lazily } from '../controls/lazily.ts';
 import { FetchSession } from '../saved/link-dialogs.tsx';
 import { SessionsDialog } from '../saved/sessions.tsx';
 import { closeDialog, usePage } from '../store/page.ts';
@@ -12,7 +13,7 @@ import { Modal } from './modal.tsx';
 import { NewFileDialog } from './new-file-dialog.tsx';
 import { Palette } from './palette.tsx';
 
-const Guide = lazy(() => import('./guide.tsx'));
+const Guide = lazily(() => import('./guide.tsx'));
 
 export function Dialogs() {
   const dialog = usePage((state) => state.dialog);

@@ -1,15 +1,16 @@
 import './editor.css';
 import type { ModuleSource, Outcome, Problem, SourceChoice } from '@beamscope/session';
 import { Info, TriangleAlert } from 'lucide-react';
-import { lazy, Suspense, useEffect, useState } from 'react';
+import { Suspense, useEffect, useState } from 'react';
 import { compileFile } from '../actions/code.ts';
+import { lazily } from '../controls/lazily.ts';
 import { session } from '../session/client.ts';
 import { selectModule, useSession } from '../store/session.ts';
 import type { LinkedLine } from './code-editor.tsx';
 import type { CurrentLine } from './decorations.ts';
 
 export const loadEditor = () => import('./code-editor.tsx');
-export const CodeEditor = lazy(loadEditor);
+export const CodeEditor = lazily(loadEditor);
 
 export interface LoadedSource extends SourceChoice {
   readonly module: string;

@@ -1,10 +1,11 @@
 import type { InsideView, Listing, Outcome, Problem } from '@beamscope/session';
-import { lazy, Suspense, useEffect, useState } from 'react';
+import { Suspense, useEffect, useState } from 'react';
+import { lazily } from '../controls/lazily.ts';
 import { session } from '../session/client.ts';
 import { selectModule, useSession } from '../store/session.ts';
 import type { ListingProps } from './listing-editor.tsx';
 
-const ListingEditor = lazy(() => import('./listing-editor.tsx'));
+const ListingEditor = lazily(() => import('./listing-editor.tsx'));
 
 export const Refusal = ({ problem: { title, detail } }: { problem: Problem }) => (
   <div className="placeholder">

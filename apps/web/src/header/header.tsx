@@ -2,6 +2,7 @@ import './header.css';
 import { FolderOpen, RotateCcw } from 'lucide-react';
 import { FILE_INPUT_ID, openLocalFiles } from '../actions/files.ts';
 import { restartNode } from '../actions/node.ts';
+import icon from '../icon.svg';
 import { Menus } from './menus.tsx';
 import { ReleaseSwitch } from './release-switch.tsx';
 import { Share } from './share.tsx';
@@ -11,7 +12,7 @@ export function Header() {
   return (
     <header className="header">
       <h1>
-        <img src="icon.svg" alt="" width={20} height={20} />
+        <img src={icon} alt="" width={20} height={20} />
         Beamscope
       </h1>
       <label className="button open-files">

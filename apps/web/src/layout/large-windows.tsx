@@ -1,7 +1,8 @@
-import { type ComponentType, lazy, Suspense } from 'react';
+import { type ComponentType, Suspense } from 'react';
+import { lazily } from '../controls/lazily.ts';
 
 function fetched(load: () => Promise<{ default: ComponentType }>) {
-  const Window = lazy(load);
+  const Window = lazily(load);
   return () => (
     <Suspense fallback={<div className="placeholder delayed">Loading…</div>}>
       <Window />

@@ -1,6 +1,7 @@
 import type { SessionApi, Setup } from '@beamscope/session';
 import { type Remote, wrap } from 'comlink';
 import { create } from 'zustand';
+import { keepPackOffline } from '../offline/keep.ts';
 import { report } from '../store/notices.ts';
 import { receiveUpdate, resetSessionState, useSession } from '../store/session.ts';
 
@@ -23,7 +24,10 @@ export function connect(): void {
       detail: `${event.message ?? 'Its code could not be fetched'}. Restart the node, or reload the page.`,
     }),
   );
-  worker.addEventListener('message', ({ data }) => data.update && receiveUpdate(data.update));
+  worker.addEventListener('message', ({ data }) => {
+    if (data.update) receiveUpdate(data.update);
+    else if (data.usedPack) keepPackOffline(data.usedPack);
+  });
   remote = wrap<SessionApi>(worker);
 }
 

@@ -4,6 +4,9 @@ import { confineWorker } from './confine.ts';
 
 confineWorker();
 
+/** The text of otp/releases.json when this script was built. */
+declare const PACK_CATALOGUE: string;
+
 // The build puts this script in assets/, beside otp/.
 const otpAddress = new URL(import.meta.env.DEV ? '/otp/' : '../otp/', location.href);
 
@@ -14,15 +17,20 @@ port1.onmessage = () => turns.shift()?.();
 
 const host: SessionHost = {
   async fetchOtp(name) {
-    // The catalogue alone keeps its name from build to build.
-    const cache = name.endsWith('.json') ? 'no-cache' : 'default';
-    const response = await fetch(new URL(name, otpAddress), { cache });
+    if (name === 'releases.json') return new TextEncoder().encode(PACK_CATALOGUE);
+    const address = new URL(name, otpAddress);
+    const response = await fetch(address).catch(() => {
+      throw new Error(`otp/${name} is not kept for use offline, and the server does not answer`);
+    });
+    if (response.status === 404) throw new Error(`The server has no otp/${name}. If the site has been updated, reload`);
     if (!response.ok) throw new Error(`The server answered ${response.status} for otp/${name}`);
     const bytes = new Uint8Array(await response.arrayBuffer());
     if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
     // The browser inflates a pack several times as fast as the runtime's library would.
-    const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'));
-    return new Uint8Array(await new Response(inflated).arrayBuffer());
+    const inflating = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'));
+    const inflated = new Uint8Array(await new Response(inflating).arrayBuffer());
+    postMessage({ usedPack: address.href });
+    return inflated;
   },
   now: () => performance.now(),
   sleep: (milliseconds) =>
