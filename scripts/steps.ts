@@ -1,6 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ZSTD_FILE } from '@beamscope/vm';
+import { npmLicenses } from './licenses/npm.ts';
 import type { DownloadOptions } from './otp/downloads.ts';
 import type { Installation } from './otp/find.ts';
 import { buildPacks } from './otp/packs.ts';
@@ -35,11 +36,14 @@ export function buildRuntime(options: DownloadOptions = {}): void {
 export function buildPage(): void {
   const inputs = [
     ...sharedInputs,
-    ...['apps/web', 'public', 'index.html', 'vite.config.ts'].map((name) => inProject(name)),
+    ...['apps/web', 'public', 'docs/guide.md', 'scripts/licenses', 'scripts/site', 'vite.config.ts'].map((name) =>
+      inProject(name),
+    ),
   ];
   whenStale({ name: 'page', inputs, outputs: [inProject('dist')] }, () => {
     console.log('Building the page');
     runTool('vite', ['build', '--logLevel', 'warn']);
+    writeWhole(inProject('dist/licenses.txt'), npmLicenses());
   });
 }
 

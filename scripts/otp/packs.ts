@@ -2,6 +2,7 @@ import { readFileSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { PackCatalogue } from '@beamscope/vm';
+import { otpLicenses } from '../licenses/otp.ts';
 import { whenStale, writeWhole } from '../support/freshness.ts';
 import { filesAt, inProject, namesIn } from '../support/places.ts';
 import { cutIntoPacks, OWN_APPLICATION } from './cut.ts';
@@ -10,13 +11,16 @@ import { APPLICATIONS, ELIXIR_APPLICATIONS } from './releases.ts';
 
 const packsFolder = inProject('public/otp');
 const CATALOGUE = 'releases.json';
+const LICENSES = 'licenses.txt';
 
 /** Brings public/otp/ up to date. `ownFiles` are the paths of Beamscope's own files, in `ebin` or `priv`. */
 export function buildPacks(platforms: readonly Platform[], ownFiles: readonly string[]): void {
   const bootPacks = Object.fromEntries(platforms.map((each) => [each.release.number, packRelease(each, ownFiles)]));
   writeWhole(join(packsFolder, CATALOGUE), JSON.stringify({ bootPacks } satisfies PackCatalogue));
+  writeWhole(join(packsFolder, LICENSES), otpLicenses(platforms));
   for (const name of namesIn(packsFolder))
-    if (name !== CATALOGUE && !(name in bootPacks)) rmSync(join(packsFolder, name), { recursive: true });
+    if (name !== CATALOGUE && name !== LICENSES && !(name in bootPacks))
+      rmSync(join(packsFolder, name), { recursive: true });
 }
 
 /** Gives the name of its boot pack. */
