@@ -152,4 +152,10 @@ test('Elixir is stepped in its source, from a dropped folder and IEx', async ({ 
   await expect(app.binding('total')).toContainText('63');
   await app.order('Continue');
   await expect(app.output).toContainText('iex(1)> Basket.total(7)\n{:ok, 63}');
+
+  await button(page, 'Shell 1').click();
+  await app.run('1> Sum = 20 + 1\n21\n(a@host)2> Sum * 2.');
+  await expect(app.output).toContainText('2> Sum * 2.\n42');
+  await app.run('iex(1)> sum = 1 + 1\n2\niex(2)> {:sum, sum}');
+  await expect(app.output).toContainText('{:sum, 2}');
 });

@@ -17,6 +17,7 @@ test.each([
   ['1 + 1 % two', ['1 + 1 % two\n.']],
   ['case X of\n  1 -> "end"\nend', ['case X of\n  1 -> "end"\nend.']],
   ['1> 1 + 1.', ['1 + 1.']],
+  ['(a@host)1>\u00a0f(1)', ['f(1).']],
   ['1>0.', ['1>0.']],
   ['(a@b)12> A = 1.\n1\n(a@b)13> F = fun() ->\n   .. A end.\n#Fun<erl_eval.43>', ['A = 1.', 'F = fun() ->\nA end.']],
 ])('in Erlang, %j runs as %j', (text, commands) => expect(commandsIn(text, 'erlang')).toEqual(commands));
@@ -37,6 +38,7 @@ test.each([
 
 test.each([
   ['Enum.sum([1])', ['Enum.sum([1])']],
+  ['iex(a@host)1>\u00a0f(1)', ['f(1)']],
   ['if a, do: :end', ['if a, do: :end']],
   ['~r/(/ && ?( && "#{"a"} ("', ['~r/(/ && ?( && "#{"a"} ("']],
   ['iex(1)> if a do\n...(1)>   1\n...(1)> end\n1\niex(2)> valid?(x)', ['if a do\n  1\nend', 'valid?(x)']],

@@ -21,6 +21,8 @@ describe('a source as an editor saved it', async () => {
     ['in UTF-8', Buffer.from(SOURCE)],
     ['with a byte-order mark and CRLF', Buffer.from(`\ufeff${SOURCE.replaceAll('\n', '\r\n')}`)],
     ['with bare carriage returns', Buffer.from(SOURCE.replaceAll('\n', '\r'))],
+    ['with line ends that were converted twice', Buffer.from(SOURCE.replaceAll('\n', '\r\r\n'))],
+    ['with three kinds of line end', Buffer.from(SOURCE.replace('\n', '\r').replace('\n', '\r\n'))],
     ['in UTF-16', Buffer.from(`\ufeff${SOURCE}`, 'utf16le')],
     ['in big-endian UTF-16 without a mark', Buffer.from(utf16).swap16()],
     ['in Latin-1', Buffer.from(SOURCE, 'latin1')],
@@ -33,6 +35,24 @@ describe('a source as an editor saved it', async () => {
     const { file, executableLines } = (await user.session.source('café')).value;
     expect([file.differsAt, executableLines, file.text.split(/\r?\n/)[4]]).toEqual([undefined, [5], '\t"crème".']);
     expect(await user.run('café:f().')).toBe('"crème"');
+  });
+
+  test("in Windows's own Latin-1 keeps its signs", () => {
+    const { bytes } = acceptFile({ name: 'a.hrl', bytes: Buffer.from('% \x93caf\xe9\x94: 2 \x80', 'latin1') }).value;
+    expect(Buffer.from(bytes).toString()).toBe('% “café”: 2 €');
+  });
+
+  test.each([
+    [
+      'a.erl',
+      Buffer.concat([Buffer.from('%\n% é\n'), Buffer.from('% é', 'latin1')]),
+      'Line 2 is UTF-8, and line 3 is not',
+    ],
+    ['a.app', Buffer.from(''), 'a.app is empty'],
+    ['a.ex', Buffer.from('defmodule\u00a0A do\nend'), 'a.ex:1: unexpected token'],
+  ])('a faulty %s is refused with the cause', async (name, bytes, cause) => {
+    const { problems } = await user.session.openFiles([{ name, bytes: new Uint8Array(bytes) }]);
+    expect(refusal({ problem: problems[0] })).toMatch(cause);
   });
 
   test('a .beam is named after its module, and two that differ are pointed out', async () => {

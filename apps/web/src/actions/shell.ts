@@ -45,6 +45,12 @@ async function chooseShell(language: Language, mustBeFree: boolean): Promise<num
   return shell;
 }
 
+export async function runInIex(commands: readonly string[]): Promise<void> {
+  const shell = await chooseShell('elixir', false);
+  for (const command of commands) sendToShell(shell, command);
+  focusShell();
+}
+
 /** As `fillShell`, in a shell that speaks the language. */
 export async function offerInShell(language: Language, text: string, caret?: number): Promise<void> {
   await chooseShell(language, false);

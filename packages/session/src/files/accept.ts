@@ -3,7 +3,7 @@ import { decodeLatin1 } from '@beamscope/term';
 import type { InputFile, Outcome, Problem } from '../api.ts';
 import { FILE_LIMITS, fileNameOf, folderOf, inFolder, isPrivate, isTextName, safePath } from './paths.ts';
 import * as problems from './problems.ts';
-import { normalizeText, textOfFile } from './text.ts';
+import { mixedLinesIn, normalizeText, textOfFile } from './text.ts';
 
 const EXTERNAL_VERSION = 131;
 const COMPRESSED_TAG = 80;
@@ -44,6 +44,8 @@ export function acceptFile({ name: path, bytes }: InputFile): Outcome<InputFile>
   if (!isTextName(name)) return refused(problems.unknownKindOfFile(name));
   const text = normalizeText(bytes);
   if (text === undefined) return refused(problems.notText(name));
+  const mixture = mixedLinesIn(bytes);
+  if (mixture) return refused(problems.mixedEncodings(name, mixture));
   if (text.length > FILE_LIMITS.fileSize) return refused(problems.fileTooLarge(name));
   const file = { name, bytes: text };
   return { kind: 'done', value: isLoose(file) ? { ...file, name: intendedName(file) } : file };

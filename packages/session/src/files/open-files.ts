@@ -3,7 +3,7 @@ import { placePending } from '../breakpoints.ts';
 import { nodeNotRunning } from '../problems.ts';
 import type { Driver } from '../run/driver.ts';
 import { SESSION_FOLDER } from '../run/files.ts';
-import { acceptFile, beamIn, isBeam, isSource, isUnchanged } from './accept.ts';
+import { acceptFile, beamIn, isBeam, isLoose, isSource, isUnchanged } from './accept.ts';
 import { unpack } from './archive.ts';
 import { type Bench, eachInTurn } from './bench.ts';
 import { hasFailed } from './compile.ts';
@@ -11,7 +11,7 @@ import { type FileSet, recordedSource } from './file-set.ts';
 import { followLines } from './follow-lines.ts';
 import { FILE_LIMITS } from './paths.ts';
 import { inputToOpen, whyNotDebuggable } from './prepare.ts';
-import { notCompiled, tooLargeTogether, tooManyFiles } from './problems.ts';
+import { emptyFile, notCompiled, tooLargeTogether, tooManyFiles } from './problems.ts';
 import { inOneProfile, placeFiles, uncompiledSources } from './project.ts';
 import { textOfFile } from './text.ts';
 import type { Workshop } from './workshop.ts';
@@ -27,7 +27,8 @@ export async function acceptFiles(bench: Omit<Bench, 'run'>, given: readonly Inp
   const unpacked: InputFile[] = [];
   let size = 0;
   for (const file of given) {
-    const outcome = unpack(file);
+    const isEmpty = file.bytes.length === 0 && isLoose(file) && /\.(?:erl|ex|app)$/i.test(file.name);
+    const outcome = isEmpty ? ({ kind: 'refused', problem: emptyFile(file.name) } as const) : unpack(file);
     if (outcome.kind === 'refused') problems.push(outcome.problem);
     const files = outcome.kind === 'done' ? outcome.value : [];
     unpacked.push(...files);

@@ -32,6 +32,16 @@ export const notText = (name: string): Problem => ({
   detail: 'It holds binary data. Open the source as a plain text file.',
 });
 
+export const emptyFile = (name: string): Problem => ({
+  title: `${name} is empty`,
+  detail: 'Save or copy it again. To write a new one here, use New File.',
+});
+
+export const mixedEncodings = (name: string, lines: { utf8: number; other: number }): Problem => ({
+  title: `${name} mixes two encodings`,
+  detail: `Line ${lines.utf8} is UTF-8, and line ${lines.other} is not. Save all of it as UTF-8.`,
+});
+
 export const badPath = (path: string): Problem => ({
   title: `${path.slice(0, 200) || 'A file'} has no usable name`,
   detail: `A name is a path inside the session's folder, of up to ${FILE_LIMITS.pathLength} characters. Rename it.`,
@@ -82,11 +92,12 @@ export const severalConfigurations = (one: string, other: string): Problem => ({
   detail: 'Neither was applied. Open the one that you want by itself.',
 });
 
+/** Elixir gives the cause of a syntax error below a heading. */
+const causeIn = (message: string): string => /^ *error: (.*)/m.exec(message)?.[1] ?? message.split('\n')[0];
+
 export function notCompiled(name: string, diagnostics: readonly Diagnostic[]): Problem {
   const errors = diagnostics.filter(({ severity }) => severity === 'error').slice(0, LISTED_ERRORS);
-  const lines = errors.map(
-    ({ file, line, message }) => `${file}${line > 0 ? `:${line}` : ''}: ${message.split('\n')[0]}`,
-  );
+  const lines = errors.map(({ file, line, message }) => `${file}${line > 0 ? `:${line}` : ''}: ${causeIn(message)}`);
   return { title: `${name} does not compile`, detail: `${lines.join('\n')}\nCorrect it here, or open it again.` };
 }
 

@@ -36,8 +36,8 @@ const GRAMMARS: Record<Language, Grammar> = {
   },
 };
 
-const PROMPT = /^(?:(?:\([^()\s]+\))?\d+>|(?:iex|pry)(?:\([^()\s]*\))?\d*>) ?/;
-const CONTINUATION = /^\s*(?:\.\.\.(?:\([^()\s]*\))?\d*>|\.\.(?!\S)) ?/;
+const PROMPT = /^(?:(?:\([^()\s]+\))?\d+>|(?:iex|pry)(?:\([^()\s]*\))?\d*>)\s?/;
+const CONTINUATION = /^\s*(?:\.\.\.(?:\([^()\s]*\))?\d*>|\.\.(?!\S))\s?/;
 
 /** The text without its comments, and with a letter for each string. It has none if a string is still open. */
 function bare(text: string, { quoted, comment, closed }: Grammar): string | undefined {
@@ -64,6 +64,9 @@ function completed(text: string, language: Language): string | undefined {
   const trimmed = text.trimEnd();
   return language === 'elixir' ? trimmed : endsWithFullStop(`${trimmed}.`) ? `${trimmed}.` : `${trimmed}\n.`;
 }
+
+/** It is meant for IEx, wherever it was pasted. */
+export const hasElixirPrompt = (text: string): boolean => /^\s*iex(?:\([^()\s]*\))?\d*>/.test(text);
 
 /** The commands to send, or none if more is to come. Of a pasted transcript, only what follows its prompts is taken. */
 export function commandsIn(text: string, language: Language): string[] | undefined {

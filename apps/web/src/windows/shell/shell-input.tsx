@@ -1,9 +1,10 @@
 import type { ShellView } from '@beamscope/session';
 import { type KeyboardEvent, useEffect, useLayoutEffect, useRef, useState } from 'react';
-import { interruptShell, SHELL_INPUT_ID, sendToShell } from '../../actions/shell.ts';
+import { interruptShell, runInIex, SHELL_INPUT_ID, sendToShell } from '../../actions/shell.ts';
 import { useHistory } from '../../controls/use-history.ts';
 import { usePage } from '../../store/page.ts';
-import { commandsIn } from './complete.ts';
+import { useSession } from '../../store/session.ts';
+import { commandsIn, hasElixirPrompt } from './complete.ts';
 
 export function ShellInput({ id, shell }: { id: number; shell: ShellView | undefined }) {
   const [text, setText] = useState('');
@@ -29,14 +30,16 @@ export function ShellInput({ id, shell }: { id: number; shell: ShellView | undef
       ArrowDown: !text.slice(selectionEnd).includes('\n'),
     }[event.key];
     const isSent = event.key === 'Enter' && !event.shiftKey;
+    const isForIex = language === 'erlang' && !takesLines && hasElixirPrompt(text) && useSession.getState().hasElixir;
     // With Ctrl, the text goes as it is, however unfinished it looks.
     const commands = !isSent
       ? undefined
       : takesLines || event.ctrlKey || event.metaKey
         ? [text]
-        : commandsIn(text, language);
+        : commandsIn(text, isForIex ? 'elixir' : language);
     if (commands) {
-      for (const command of commands) {
+      if (isForIex) void runInIex(commands);
+      for (const command of isForIex ? [] : commands) {
         history.add(command);
         sendToShell(id, command);
       }
