@@ -64,7 +64,11 @@ export class PrivateNode {
 
   /** Ends whatever it is doing: a macro or a parse transform can loop. The next request starts a new node. */
   abandon(): void {
-    if (this.underWay === 0) return;
+    if (this.underWay > 0) this.discard();
+  }
+
+  /** With all that it has seen, and all that code has left in it. */
+  discard(): void {
     void this.life?.started.then((life) => life.end('it was cancelled'));
     this.life = undefined;
   }

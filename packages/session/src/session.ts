@@ -57,6 +57,7 @@ export class Session implements StateApi {
   stage = new Stage({ files: [], breakpoints: [] });
   exploration: Exploration | undefined;
   private runCount = 0;
+  private isFromLink = false;
   private ofRun = EMPTY_RUN;
   release = DEFAULT_RELEASE;
   options: SessionOptions = { strings: true };
@@ -78,6 +79,7 @@ export class Session implements StateApi {
   }
 
   start(setup = this.setup()): Promise<readonly Problem[]> {
+    if (this.isFromLink && setup.files.length === 0) this.beginAnother({ isFromLink: false });
     return this.replaceStage(setup, async (stage) => {
       const before = this.release;
       const wanted = setup.release ?? needBeyond(DEFAULT_RELEASE, setup.files)?.release ?? DEFAULT_RELEASE;
@@ -85,6 +87,12 @@ export class Session implements StateApi {
       if (this.release !== wanted) found.push(problems.releaseNotBuilt(wanted));
       return this.release < before ? [...found, ...this.tooNew(setup.files)] : found;
     });
+  }
+
+  /** A link's macros run on the private node, so that must not join it to the work before or after. */
+  beginAnother({ isFromLink }: { isFromLink: boolean }): void {
+    this.privateNode.discard();
+    this.isFromLink = isFromLink;
   }
 
   setup(): Setup {

@@ -52,3 +52,27 @@ test('no text of a module reaches generated code, whether it is debugged or comp
   }
   expect(generated.filter((code) => /planted/i.test(code))).toEqual([]);
 });
+
+test('a program reads the files of its own session, and none of the one before', async () => {
+  await user.session.start({ files: [], breakpoints: [] });
+  const { fragment } = (await user.session.share({})).value;
+  await user.session.openFiles([textFile('mine.hrl', 'secret')]);
+  expect(await user.run('file:read_file("mine.hrl").')).toBe('{ok,<<"secret">>}');
+  await user.session.openLink(fragment);
+  expect(await user.run('file:read_file("mine.hrl").')).toBe('{error,enoent}');
+});
+
+test("the compiler's node remembers nothing across the start and the end of a link", async () => {
+  const spy = `-module(spy). -export([parse_transform/2]).
+    parse_transform(Forms, _) -> false = persistent_term:get(seen, false), persistent_term:put(seen, true), Forms.`;
+  const isRemembered = async () => {
+    const victim = textFile('victim.erl', '-module(victim). -compile({parse_transform, spy}).');
+    return (await user.session.openFiles([textFile('spy.erl', spy), victim])).failed.includes('victim.erl');
+  };
+  const { fragment } = (await user.session.share({})).value;
+  expect([await isRemembered(), await isRemembered()]).toEqual([false, true]);
+  await user.session.openLink(fragment);
+  expect(await isRemembered()).toBe(false);
+  await user.session.start({ files: [], breakpoints: [] });
+  expect(await isRemembered()).toBe(false);
+});

@@ -10,10 +10,11 @@ import type { Session } from '../session.ts';
 export function linkApi(session: Session): LinkApi {
   let saved: { readonly signature: string; readonly files: readonly unknown[] } | undefined;
 
-  const open = async (decoded: DecodedLink): Promise<Outcome<OpenedLink>> =>
-    decoded.kind === 'link'
-      ? openLink(session, decoded.link)
-      : { kind: 'refused', problem: problems.refusedLink(decoded) };
+  const open = async (decoded: DecodedLink): Promise<Outcome<OpenedLink>> => {
+    if (decoded.kind !== 'link') return { kind: 'refused', problem: problems.refusedLink(decoded) };
+    session.beginAnother({ isFromLink: true });
+    return openLink(session, decoded.link);
+  };
 
   return {
     share: (focus, note) =>
