@@ -39,6 +39,7 @@ function valuesOf(schema, leaves, key) {
     object: () =>
       fc.record(Object.fromEntries(Object.entries(schema.entries).map(([name, each]) => [name, of(each, name)]))),
     variant: () => fc.oneof(...schema.options.map((option) => of(option))),
+    union: () => kinds.variant(),
     array: () => fc.array(of(schema.item), { maxLength: 3 }),
     optional: () => fc.option(of(schema.wrapped), { nil: undefined, freq: 2 }),
     literal: () => fc.constant(schema.literal),
@@ -72,6 +73,12 @@ describe('a link', () => {
       else expect(REFUSALS).toContain(decoded.kind);
     });
     await fc.assert(property, fuzzing(200));
+  });
+
+  test('in a session file that never ends is refused', async () => {
+    const piece = new Uint8Array(2 ** 22).fill(0x41);
+    const endless = { stream: () => new ReadableStream({ pull: (controller) => controller.enqueue(piece) }) };
+    expect((await readSessionFile({ name: 'a', read: async () => endless })).title).toBe('a is too large');
   });
 
   test('with a sound checksum over any header is read or refused', NO_TIMEOUT, () => {

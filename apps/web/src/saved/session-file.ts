@@ -4,7 +4,7 @@ import type { Source } from '../actions/files.ts';
 
 export const SESSION_EXTENSION = '.beamscope';
 const REMOTE_PREFIX = 'file=';
-const MOST_MEGABYTES = 96;
+const SESSION_FILE_LIMIT = 96 * 2 ** 20;
 
 export const isSessionFile = ({ name }: { name: string }): boolean => name.toLowerCase().endsWith(SESSION_EXTENSION);
 
@@ -50,9 +50,12 @@ async function readText(name: string, open: () => Promise<ReadableStream<Uint8Ar
       // Windows saves pasted text as UTF-16.
       decoder ??= new TextDecoder(piece.value[0] === 0xff ? 'utf-16le' : 'utf-8');
       text += decoder.decode(piece.value, { stream: true });
-      if (text.length <= MOST_MEGABYTES * 2 ** 20) continue;
+      if (text.length <= SESSION_FILE_LIMIT) continue;
       await reader.cancel();
-      return { title: `${name} is too large`, detail: `A session file may have up to ${MOST_MEGABYTES} MB.` };
+      return {
+        title: `${name} is too large`,
+        detail: `A session file may have up to ${SESSION_FILE_LIMIT / 2 ** 20} MB.`,
+      };
     }
     return text;
   } catch (error) {
