@@ -1,5 +1,6 @@
 import { expect } from '@playwright/test';
 import { file, test } from './app.ts';
+import { audit } from './audit.ts';
 
 const SHOP = `-module(shop).
 -export([start/0, init/1, start_link/1, handle_call/3, handle_info/2]).
@@ -60,6 +61,7 @@ test('processes, supervision trees, waits and tables follow the node', async ({ 
   await expect(waits.getByText('No deadlock')).toBeVisible();
   await app.run('spawn(fun() -> gen_server:call(left, {pass, [right, left]}, infinity) end).');
   await expect(waits.getByRole('heading').first()).toHaveText(/Deadlock: left waits for right, which waits for left/);
+  await audit(page, 'A deadlock', '.dv-active-group');
   await waits.getByRole('button', { name: 'shop:handle_call/3 line 9' }).first().click();
   await expect(app.module('shop')).toBeVisible();
 

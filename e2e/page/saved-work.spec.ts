@@ -5,6 +5,7 @@ import { expect } from '@playwright/test';
 import { launch } from 'puppeteer-core';
 import { findFirefox } from '../../scripts/support/browsers.ts';
 import { App, file, test } from './app.ts';
+import { audit } from './audit.ts';
 
 const saved = (app) => app.page.getByRole('button', { name: 'Saved', exact: true });
 const sessions = (app) => app.page.getByRole('dialog', { name: 'Saved sessions' });
@@ -93,6 +94,8 @@ test('a full disk is reported, and nothing is replaced unasked while it lasts', 
   await app.open('tally.beam');
   await expect(app.alert).toContainText('the disk is full');
   await app.choose('Module', 'New Session');
+  await expect(page.getByRole('dialog')).toBeVisible();
+  await audit(page, 'Replacing a session', '[role=dialog]');
   await page.getByRole('dialog', { name: 'Replace this session?' }).getByRole('button', { name: 'Cancel' }).click();
   await devTools.send('Storage.overrideQuotaForOrigin', { origin });
   await expect(saved(app)).toBeVisible();

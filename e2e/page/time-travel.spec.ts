@@ -1,5 +1,6 @@
 import { expect } from '@playwright/test';
 import { test } from './app.ts';
+import { audit } from './audit.ts';
 
 const timeline = (app) => app.page.getByRole('slider', { name: 'Timeline' });
 const expectPast = (app, isPast) =>
@@ -80,6 +81,7 @@ test('after a run, the timeline, origins and hindsight lead into it', async ({ a
   await page.getByRole('button', { name: 'Look back' }).click();
   const logged = page.getByRole('list', { name: 'Logged values' }).getByRole('button');
   await expect(logged).toHaveText([/2 gives 4$/, /3 gives 9$/]);
+  await audit(page, 'Log in Hindsight', '.dv-active-group');
   await logged.last().click();
   await app.expectStop('tally', 17);
   await expect(app.binding('N')).toContainText('3');
