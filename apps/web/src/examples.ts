@@ -6,9 +6,11 @@ export interface Example {
   readonly summary: string;
   /** Their sources are in public/examples. The build compiles those in Erlang, and the page those in Elixir. */
   readonly modules: readonly string[];
-  /** It opens with one of these two. */
+  /** It opens with one or both of these. */
   readonly breakpoint?: Place & { readonly condition?: string };
   readonly window?: LargeWindow;
+  /** The nodes that it needs beside the first. */
+  readonly nodes?: readonly string[];
   readonly command: string;
   /** One sentence on what to look for. */
   readonly hint: string;
@@ -78,6 +80,16 @@ export const EXAMPLES: readonly Example[] = [
     window: 'memory',
     command: 'leak:run(200).',
     hint: 'Binaries grow, and uploads holds them, but uses only 80 bytes of each: a part of a binary keeps all of it. binary:copy(Sender) is the cure.',
+  },
+  {
+    title: 'A netsplit',
+    summary: 'Two nodes sell one seat',
+    modules: ['seats'],
+    breakpoint: { module: 'seats', line: 37 },
+    window: 'cluster',
+    nodes: ['standby'],
+    command: 'seats:open(), seats:book().',
+    hint: 'Then Cut the connection: the standby takes silence for death. Continue it, and seats:book(). gives seat 2 in both shells.',
   },
 ];
 

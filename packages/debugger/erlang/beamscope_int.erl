@@ -5,6 +5,7 @@
 -export([breaks/0, add_break/2, change_break/4, delete_break/2, clear_breaks/0, clear_breaks/1]).
 -export([attach/2, debugged_by/1, order/2, set_traced/2, set_stack_trace/2, status/1, frames/2, evaluate/3]).
 -export([show/1, subscribe/0, snapshot/0, clear/0, auto_attach/0, auto_attach/1, stack_trace/0, stack_trace/1]).
+-export([set_local/1, shares_engine/1, tell_subscribers/1]).
 
 -define(NIF, erlang:nif_error(needs_beamscope)).
 
@@ -41,3 +42,9 @@ auto_attach() -> ?NIF.
 auto_attach(_Setting) -> ?NIF.
 stack_trace() -> ?NIF.
 stack_trace(_Setting) -> ?NIF.
+
+%% Whether the windows make modules debugged on this node alone.
+set_local(_Flag) -> ?NIF.
+%% The nodes of one session do, and so have the same breakpoints and options.
+shares_engine(_Node) -> ?NIF.
+tell_subscribers(_Event) -> ?NIF.

@@ -1,7 +1,7 @@
-%% Finds the source and the .beam file of a module, where OTP's int looks for them.
+%% Finds the source and the .beam file of a module, where OTP's int looks for them, and loads them.
 -module(beamscope_int_files).
 
--export([find/1, elixir/2, numbered_lines/1]).
+-export([find/1, elixir/2, load/5, numbered_lines/1]).
 
 -define(MARGIN, 8).
 
@@ -49,6 +49,20 @@ elixir(Beam, Source) ->
             end;
         _ ->
             none
+    end.
+
+load(Module, Source, BeamPath, Beam, Elixir) ->
+    code:purge(Module),
+    Outcome = case beamscope_int:choose(Beam, Source, Elixir) of
+                  ok -> code:load_binary(Module, BeamPath, Beam);
+                  Refusal -> Refusal
+              end,
+    case Outcome of
+        {module, Module} ->
+            ok;
+        {error, _} ->
+            beamscope_int:release(Module),
+            Outcome
     end.
 
 sources_of(BeamPath) ->

@@ -3,7 +3,14 @@
 -module(beamscope_int_meta).
 
 -export([attach/1, request/2, request/3]).
+-export([attach_for/2]).
 
+attach(Pid) when node(Pid) =/= node() ->
+    {Meta, Watch} = spawn_monitor(node(Pid), ?MODULE, attach_for, [self(), Pid]),
+    receive
+        {Meta, attached} -> demonitor(Watch, [flush]), {ok, Meta};
+        {'DOWN', Watch, _, _, _} -> error
+    end;
 attach(Pid) ->
     Client = self(),
     Meta = spawn(fun() -> relay(Client, monitor(process, Client)) end),
@@ -15,10 +22,18 @@ attach(Pid) ->
             error
     end.
 
+%% The engine knows only processes of its own node, so for a client on another this one stands in.
+attach_for(Client, Pid) ->
+    beamscope_int:attach(Pid, self()) =:= true orelse exit(normal),
+    Client ! {self(), attached},
+    relay(Client, monitor(process, Client)).
+
 relay(Client, Monitor) ->
     receive
         {'DOWN', Monitor, _, _, _} ->
             exit(normal);
+        {int, _} = News ->
+            Client ! News;
         {trace_event, Event} ->
             Client ! {self(), {trace_output, fun(TermFormat) -> describe(Event, TermFormat) end}};
         Message ->
@@ -26,6 +41,8 @@ relay(Client, Monitor) ->
     end,
     relay(Client, Monitor).
 
+request(Meta, Request) when node(Meta) =/= node() ->
+    erpc:call(node(Meta), ?MODULE, request, [Meta, Request]);
 request(Meta, messages) ->
     case process_info(beamscope_int:debugged_by(Meta), messages) of
         {messages, Messages} -> Messages;
@@ -34,6 +51,8 @@ request(Meta, messages) ->
 request(Meta, Order) ->
     beamscope_int:order(beamscope_int:debugged_by(Meta), Order).
 
+request(Meta, Request, Argument) when node(Meta) =/= node() ->
+    erpc:call(node(Meta), ?MODULE, request, [Meta, Request, Argument]);
 request(Meta, stack_trace, true) ->
     request(Meta, stack_trace, all);
 request(Meta, Request, Argument) ->

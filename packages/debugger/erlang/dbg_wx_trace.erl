@@ -8,7 +8,7 @@ start(Pid, _Areas, _BackTraceSize) -> start(Pid).
 start(Pid, _Areas, _BackTraceSize, _Strings) -> start(Pid).
 
 start(Pid) ->
-    case beamscope_int:show(Pid) orelse int:attached(Pid) of
+    case beamscope_int_nodes:on_node_of(Pid, show, []) =:= true orelse int:attached(Pid) of
         {ok, Meta} -> follow(Pid, Meta);
         _ -> ok
     end.

@@ -9,7 +9,8 @@
 
 start() -> start(global, default).
 
-start(Mode) when Mode =:= local; Mode =:= global; Mode =:= wx -> start(global, default);
+start(wx) -> start();
+start(Mode) when Mode =:= local; Mode =:= global -> start(Mode, default);
 start([Character | _] = SettingsFile) when is_integer(Character) -> start(global, SettingsFile).
 
 start(Mode, SettingsFile) when Mode =:= local; Mode =:= global ->
@@ -19,7 +20,8 @@ start(Mode, SettingsFile) when Mode =:= local; Mode =:= global ->
             Caller = self(),
             Monitor = spawn(fun() -> run_monitor(Caller, HasWindow) end),
             receive {Monitor, ready} -> ok end,
-            load_settings(SettingsFile),
+            beamscope_int:set_local(Mode =:= local),
+            load_settings(Mode, SettingsFile),
             {ok, Monitor};
         Monitor ->
             {error, {already_started, Monitor}}
@@ -46,7 +48,7 @@ run_monitor(Caller, HasWindow) ->
 print_stops() ->
     receive
         stop ->
-            ok;
+            beamscope_int:set_local(false);
         {int, {new_status, Pid, break, {Module, Line}}} ->
             io:format("~w has stopped at ~tw, line ~w. Attach to it with ia/1.~n", [Pid, Module, Line]),
             print_stops();
@@ -55,30 +57,31 @@ print_stops() ->
     end.
 
 %% As in OTP, a file that holds no settings is passed over.
-load_settings(default) ->
+load_settings(_Mode, default) ->
     ok;
-load_settings(Path) ->
+load_settings(Mode, Path) ->
     try binary_to_term(element(2, file:read_file(Path))) of
-        {debugger_settings, Settings} when is_list(Settings) -> lists:foreach(fun use_setting/1, Settings);
+        {debugger_settings, Settings} when is_list(Settings) -> [use_setting(Mode, Setting) || Setting <- Settings];
         _ -> ok
     catch
         error:badarg -> ok
     end.
 
-use_setting({auto_attach, {Events, Function}}) -> int:auto_attach(Events, Function);
-use_setting({auto_attach, false}) -> int:auto_attach(false);
-use_setting({stack_trace, Flag}) -> int:stack_trace(Flag);
-use_setting({files, Paths}) -> lists:foreach(fun interpret/1, Paths);
-use_setting({breaks, Breaks}) -> lists:foreach(fun restore_break/1, Breaks);
-use_setting(_) -> ok.
+use_setting(_, {auto_attach, {Events, Function}}) -> int:auto_attach(Events, Function);
+use_setting(_, {auto_attach, false}) -> int:auto_attach(false);
+use_setting(_, {stack_trace, Flag}) -> int:stack_trace(Flag);
+use_setting(local, {files, Paths}) -> [interpret(fun int:i/1, Path) || Path <- Paths];
+use_setting(global, {files, Paths}) -> [interpret(fun int:ni/1, Path) || Path <- Paths];
+use_setting(_, {breaks, Breaks}) -> lists:foreach(fun restore_break/1, Breaks);
+use_setting(_, _) -> ok.
 
 %% The settings may come from another machine, where the sources were elsewhere.
-interpret(Path) ->
+interpret(Interpret, Path) ->
     Module = list_to_atom(filename:basename(Path, ".erl")),
     case {lists:member(Module, int:interpreted()), filelib:is_regular(Path)} of
         {true, _} -> ok;
-        {false, true} -> int:i(Path);
-        {false, false} -> int:i(Module)
+        {false, true} -> Interpret(Path);
+        {false, false} -> Interpret(Module)
     end.
 
 restore_break({{Module, Line}, [Status, Action, _, Test]}) ->

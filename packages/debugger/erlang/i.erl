@@ -14,7 +14,7 @@ help() ->
          {"iv()", "the version of OTP's Debugger that this one follows"},
          {"ii(Mod)", "debug a module, or a list of them"},
          {"iq(Mod)", "let it run compiled again"},
-         {"ini(Mod), inq(Mod)", "as ii and iq"},
+         {"ini(Mod), inq(Mod)", "as ii and iq, on all connected nodes"},
          {"il()", "list the debugged modules"},
          {"ib(Mod, Line)", "set a breakpoint"},
          {"ib(Mod, Name, Arity)", "set one in each clause of a function"},

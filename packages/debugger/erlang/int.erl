@@ -11,58 +11,73 @@
 -export([start/0, stop/0, subscribe/0, attach/2, step/1, next/1, finish/1,
          attached/1, meta/2, meta/3, contents/2, functions/1]).
 
+-import(beamscope_int_nodes, [everywhere/2, on_node_of/3]).
+
 %%% Modules
 
-i(Modules) -> i(Modules, []).
+i(Modules) -> interpret(Modules, []).
+i(Modules, _Options) -> i(Modules).
 
-i([First | _] = Modules, Options) when is_atom(First); is_list(First); is_tuple(First) ->
-    case [i(Module, Options) || Module <- Modules] of
+ni(Modules) -> interpret(Modules, nodes()).
+ni(Modules, _Options) -> ni(Modules).
+
+interpret([First | _] = Modules, Nodes) when is_atom(First); is_list(First); is_tuple(First) ->
+    case [interpret(Module, Nodes) || Module <- Modules] of
         [Outcome] -> Outcome;
         _ -> ok
     end;
-i([], _Options) ->
+interpret([], _Nodes) ->
     ok;
-i({Module, Source, BeamPath, Beam}, _Options) ->
-    load(Module, Source, BeamPath, Beam);
-i(Name, _Options) ->
+interpret({Module, Source, BeamPath, Beam}, Nodes) ->
+    Arguments = [Module, Source, BeamPath, Beam, beamscope_int_files:elixir(Beam, Source)],
+    case apply(beamscope_int_files, load, Arguments) of
+        ok ->
+            interpret_on(Nodes, Module, Arguments);
+        {error, Why} ->
+            io:format("** Cannot interpret ~tp: ~tp~n", [Module, Why]),
+            error
+    end;
+interpret(Name, Nodes) ->
     case beamscope_int_files:find(Name) of
         {ok, Module, Source, BeamPath, Beam} ->
-            load(Module, Source, BeamPath, Beam);
+            interpret({Module, Source, BeamPath, Beam}, Nodes);
         {error, _} ->
             %% The page debugs a .beam that came without its source.
-            case lists:member(Name, interpreted()) of
-                true ->
-                    {module, Name};
+            case lists:member(Name, interpreted()) andalso code:get_object_code(Name) of
+                {_, Beam, BeamPath} when Nodes =/= [] ->
+                    interpret_on(Nodes, Name, [Name, none, BeamPath, Beam, none]);
                 false ->
                     io:format("** Invalid beam file or no abstract code: ~tp~n", [Name]),
-                    error
+                    error;
+                _ ->
+                    {module, Name}
             end
     end.
 
-load(Module, Source, BeamPath, Beam) ->
-    code:purge(Module),
-    Outcome = case beamscope_int:choose(Beam, Source, beamscope_int_files:elixir(Beam, Source)) of
-                  ok -> code:load_binary(Module, BeamPath, Beam);
-                  Refusal -> Refusal
-              end,
-    case Outcome of
-        {module, Module} ->
-            Outcome;
-        {error, Why} ->
-            beamscope_int:release(Module),
-            io:format("** Cannot interpret ~tp: ~tp~n", [Module, Why]),
-            error
+interpret_on(Nodes, Module, Arguments) ->
+    [io:format("** Cannot interpret ~tp on ~tp: ~tp~n", [Module, Node, Why])
+     || Node <- Nodes, {_, Why} <- [load_on(Node, Arguments)]],
+    {module, Module}.
+
+load_on(Node, Arguments) ->
+    case beamscope_int_nodes:follow(Node) of
+        ok -> rpc:call(Node, beamscope_int_files, load, Arguments);
+        Refusal -> Refusal
     end.
 
-ni(Modules) -> i(Modules).
-ni(Modules, Options) -> i(Modules, Options).
+n(Modules) -> release(Modules, []).
 
-n([First | _] = Modules) when is_atom(First); is_list(First) -> lists:foreach(fun n/1, Modules);
-n([]) -> ok;
-n(Module) when is_atom(Module) -> beamscope_int:release(Module);
-n(Path) -> n(list_to_atom(filename:basename(Path, ".erl"))).
+nn(Modules) -> release(Modules, nodes()).
 
-nn(Modules) -> n(Modules).
+release([First | _] = Modules, Nodes) when is_atom(First); is_list(First) ->
+    lists:foreach(fun(Module) -> release(Module, Nodes) end, Modules);
+release([], _Nodes) ->
+    ok;
+release(Module, Nodes) when is_atom(Module) ->
+    [rpc:call(Node, beamscope_int, release, [Module]) || Node <- Nodes],
+    beamscope_int:release(Module);
+release(Path, Nodes) ->
+    release(list_to_atom(filename:basename(Path, ".erl")), Nodes).
 
 interpreted() -> beamscope_int:modules().
 
@@ -82,7 +97,7 @@ functions(Module) -> beamscope_int:functions(Module).
 
 auto_attach() -> beamscope_int:auto_attach().
 
-auto_attach(false) -> beamscope_int:auto_attach(false).
+auto_attach(false) -> beamscope_int_nodes:auto_attach(false).
 
 auto_attach([], _Function) ->
     auto_attach(false);
@@ -90,18 +105,18 @@ auto_attach(Flags, {Module, Name}) ->
     auto_attach(Flags, {Module, Name, []});
 auto_attach(Flags, {Module, Name, Arguments} = Function) when is_atom(Module), is_atom(Name), length(Arguments) >= 0 ->
     [] = lists:usort(Flags) -- [init, break, exit],
-    beamscope_int:auto_attach({Flags, Function}).
+    beamscope_int_nodes:auto_attach({Flags, Function}).
 
 stack_trace() -> beamscope_int:stack_trace().
 
 stack_trace(true) -> stack_trace(all);
-stack_trace(Flag) when Flag =:= all; Flag =:= no_tail; Flag =:= false -> beamscope_int:stack_trace(Flag).
+stack_trace(Flag) when Flag =:= all; Flag =:= no_tail; Flag =:= false -> everywhere(stack_trace, [Flag]).
 
 %%% Breakpoints
 
-break(Module, Line) when is_atom(Module), is_integer(Line) -> beamscope_int:add_break(Module, Line).
+break(Module, Line) when is_atom(Module), is_integer(Line) -> everywhere(add_break, [Module, Line]).
 
-delete_break(Module, Line) when is_atom(Module), is_integer(Line) -> beamscope_int:delete_break(Module, Line).
+delete_break(Module, Line) when is_atom(Module), is_integer(Line) -> everywhere(delete_break, [Module, Line]).
 
 break_in(Module, Name, Arity) -> each_clause(fun break/2, Module, Name, Arity).
 
@@ -113,9 +128,9 @@ each_clause(Action, Module, Name, Arity) when is_atom(Module), is_atom(Name), is
         Lines -> lists:foreach(fun(Line) -> Action(Module, Line) end, Lines)
     end.
 
-no_break() -> beamscope_int:clear_breaks().
+no_break() -> everywhere(clear_breaks, []).
 
-no_break(Module) when is_atom(Module) -> beamscope_int:clear_breaks(Module).
+no_break(Module) when is_atom(Module) -> everywhere(clear_breaks, [Module]).
 
 disable_break(Module, Line) -> change_break(Module, Line, active, false).
 
@@ -128,7 +143,7 @@ test_at_break(Module, Line, {TestModule, Name} = Test) when is_atom(TestModule),
     change_break(Module, Line, condition, Test).
 
 change_break(Module, Line, Option, Value) when is_atom(Module), is_integer(Line) ->
-    beamscope_int:change_break(Module, Line, Option, Value).
+    everywhere(change_break, [Module, Line, Option, Value]).
 
 get_binding(Variable, Bindings) ->
     case lists:keyfind(Variable, 1, Bindings) of
@@ -161,15 +176,15 @@ stop() ->
 
 subscribe() -> beamscope_int:subscribe().
 
-snapshot() -> beamscope_int:snapshot().
+snapshot() -> beamscope_int_nodes:snapshot().
 
-clear() -> beamscope_int:clear().
+clear() -> beamscope_int_nodes:clear().
 
-continue(Pid) when is_pid(Pid) -> beamscope_int:order(Pid, continue).
+continue(Pid) when is_pid(Pid) -> on_node_of(Pid, order, [continue]).
 continue(X, Y, Z) -> continue(c:pid(X, Y, Z)).
-step(Pid) -> beamscope_int:order(Pid, step).
-next(Pid) -> beamscope_int:order(Pid, next).
-finish(Pid) -> beamscope_int:order(Pid, finish).
+step(Pid) -> on_node_of(Pid, order, [step]).
+next(Pid) -> on_node_of(Pid, order, [next]).
+finish(Pid) -> on_node_of(Pid, order, [finish]).
 
 attach(Pid, {Module, Name}) ->
     attach(Pid, {Module, Name, []});

@@ -71,7 +71,7 @@ export class Controls {
   }
 
   killAll(): void {
-    for (const { process } of this.programs()) this.engine.node.exit(process, atom('kill'));
+    for (const { process } of this.programs()) process.node.exit(process, atom('kill'));
   }
 
   /** The living processes that have run debugged code, but for the node's own. */

@@ -1,5 +1,5 @@
 import type { Atom, Pid, Term } from '@beamscope/term';
-import type { Node } from '@beamscope/vm';
+import type { Node, NodeGroup } from '@beamscope/vm';
 import { Controls } from './controls.ts';
 import type { Breakpoints } from './engine/breakpoints.ts';
 import { frameAt } from './engine/call-stack.ts';
@@ -22,13 +22,14 @@ import type { DebuggerEvent } from './events.ts';
 import { Inspection } from './inspection.ts';
 import { Clients } from './int/clients.ts';
 import { intNatives } from './int/natives.ts';
-import { Interpreter, type InterpretOutcome } from './interpreter.ts';
+import { Interpreters } from './interpreters.ts';
 import type { DebuggedModule } from './module.ts';
 import type { Program } from './program.ts';
 
 /** A process that has run debugged code. The fields follow it as it changes. */
 export interface ProcessView {
   readonly pid: Pid;
+  readonly process: { readonly node: Node };
   readonly initialCall: InitialCall;
   readonly status: Status;
   /** Set while the status is `break` or `waiting`. */
@@ -51,8 +52,8 @@ export interface ProcessView {
 }
 
 /**
- * The debugger of one node. The `int` module drives the same engine, so what either does shows in both.
- * Make it before the node boots, and call it between time slices.
+ * The debugger of a group of nodes. The `int` module drives the same engine, so what either does shows in both.
+ * Call it between time slices.
  */
 export class Debugger {
   readonly breakpoints: Pick<Breakpoints, 'all' | 'find' | 'set' | 'delete' | 'clear' | 'hitsOf'>;
@@ -61,45 +62,57 @@ export class Debugger {
   readonly inspection: Inspection;
   readonly probes: Probes;
   private readonly engine: Engine;
-  private readonly interpreter: Interpreter;
+  private readonly clients: Clients;
+  private readonly interpreters: Interpreters;
 
-  constructor(node: Node) {
-    this.engine = new Engine(node, () => this.modules());
+  constructor(group: NodeGroup) {
+    this.engine = new Engine(group, (node) => this.interpreters.modules(node));
     this.probes = this.engine.probes;
-    this.interpreter = new Interpreter(this.engine);
+    this.interpreters = new Interpreters(this.engine);
     this.breakpoints = this.engine.breakpoints;
     this.catchpoints = this.engine.catchpoints;
-    const clients = new Clients(this.engine);
-    this.controls = new Controls(this.engine, clients);
+    this.clients = new Clients(this.engine);
+    this.controls = new Controls(this.engine, this.clients);
     this.inspection = new Inspection(this.engine);
-    node.natives.add(intNatives(this.engine, this.interpreter, clients));
   }
 
-  /** Loads a module as debugged code. Throws a `BeamFileError` if the bytes are no .beam file. */
-  interpret(bytes: Uint8Array, sourcePath?: string): InterpretOutcome {
-    return this.interpreter.interpret(bytes, sourcePath);
+  /** Must come before the node boots. */
+  attend(node: Node): void {
+    node.natives.add(intNatives(this.engine, this.interpreters.add(node), this.interpreters, this.clients));
+  }
+
+  /** From now on the node debugs what the others do. A module can be loaded only once it has booted. */
+  include(node: Node): void {
+    this.interpreters.include(node);
+  }
+
+  /** The node has ended. Its debugged processes are kept, as ones that have exited. */
+  lose(node: Node): void {
+    this.engine.lose(node);
+    this.interpreters.remove(node);
   }
 
   /** Loads a new version of a module, debugged. */
   load(program: Program, sourcePath?: string): void {
-    this.interpreter.load(program, sourcePath);
+    this.interpreters.load(program, sourcePath);
   }
 
   /** As `load`, but code that is loaded already is not upgraded: calls just reach its debugged form from now on. */
   debug(program: Program, sourcePath?: string): void {
-    this.interpreter.debug(program, sourcePath);
+    for (const interpreter of this.interpreters.inScope()) interpreter.debug(program, sourcePath);
   }
 
   stopInterpreting(module: Atom): void {
-    this.interpreter.release(module);
+    for (const interpreter of this.interpreters.all()) interpreter.release(module);
   }
 
+  /** Of a module that several nodes debug, the oldest node's version. */
   modules(): DebuggedModule[] {
-    return this.interpreter.modules();
+    return this.interpreters.modules();
   }
 
   module(name: Atom): DebuggedModule | undefined {
-    return this.interpreter.find(name);
+    return this.interpreters.find(name);
   }
 
   /** Why the parsed expressions cannot be the condition of a breakpoint there, such as "variable 'X' is unbound". */

@@ -91,8 +91,9 @@ export class Inspection {
   /** Why the exception's failed call fits no clause of this code, which is not debugged. */
   explainFailedCall(pid: Pid, program: Program): FailedMatch | undefined {
     const [debugged, call] = [this.engine.find(pid), this.exception(pid)?.failedCall];
-    const module = new DebuggedModule(this.engine, program, undefined);
-    return debugged && call && asProcess(debugged, () => failedMatchOfCall(module, call));
+    if (debugged === undefined || call === undefined) return undefined;
+    const module = new DebuggedModule(this.engine, debugged.process.node, program, undefined);
+    return asProcess(debugged, () => failedMatchOfCall(module, call));
   }
 
   /** Gives nothing if the stopped process would have to run the expressions. */

@@ -10,7 +10,7 @@ import {
   isTuple,
   type Term,
 } from '@beamscope/term';
-import { VersionedMap } from '@beamscope/vm';
+import { type Node, VersionedMap } from '@beamscope/vm';
 import { LoadedModule } from '@beamscope/vm/extension';
 import type { Engine } from './engine/engine.ts';
 import { DebuggedModule } from './module.ts';
@@ -23,19 +23,22 @@ interface Choice {
   readonly sourcePath: string | undefined;
 }
 
-/** Decides which modules are debugged. One that is stays so when a program loads a new version of it. */
+/** Decides which modules are debugged on a node. One that is stays so when a program loads a new version of it. */
 export class Interpreter {
   private readonly chosen: VersionedMap<Atom, Choice>;
 
-  constructor(private readonly engine: Engine) {
-    const { code, history, hooks } = engine.node;
-    this.chosen = new VersionedMap(history);
-    code.makeVersion = (file) => this.versionOf(file);
-    hooks.load.push((version) => {
-      if (!this.chosen.has(version.name)) return;
-      engine.breakpoints.arm();
-      engine.emit({ kind: 'module', module: version.name, isDebugged: version instanceof DebuggedModule });
-    });
+  constructor(
+    private readonly engine: Engine,
+    readonly node: Node,
+  ) {
+    this.chosen = new VersionedMap(node.history);
+    node.code.makeVersion = (file) => this.versionOf(file);
+  }
+
+  noteLoad(version: LoadedModule): void {
+    if (!this.chosen.has(version.name)) return;
+    this.engine.breakpoints.arm();
+    this.engine.emit({ kind: 'module', module: version.name, isDebugged: version instanceof DebuggedModule });
   }
 
   modules(): DebuggedModule[] {
@@ -43,7 +46,7 @@ export class Interpreter {
   }
 
   find(name: Atom): DebuggedModule | undefined {
-    const version = this.engine.node.code.current(name);
+    const version = this.node.code.current(name);
     return version instanceof DebuggedModule ? version : undefined;
   }
 
@@ -60,13 +63,6 @@ export class Interpreter {
     return program.refusal ?? { kind: 'interpreted', module: this.adopt({ program, sourcePath }) };
   }
 
-  /** As `choose`, and loads it. */
-  interpret(bytes: Uint8Array, sourcePath: string | undefined): InterpretOutcome {
-    const outcome = this.choose(bytes, sourcePath);
-    if (outcome.kind === 'interpreted') this.install(outcome.module);
-    return outcome;
-  }
-
   /** Loads a new version of a module, debugged. Only one with an `on_load` function is not there at once. */
   load(program: Program, sourcePath: string | undefined): void {
     this.install(this.adopt({ program, sourcePath }));
@@ -74,7 +70,7 @@ export class Interpreter {
 
   /** As `load`, but where that very code is loaded it is no upgrade: no process or fun is left with old code. */
   debug(program: Program, sourcePath: string | undefined): void {
-    const { code } = this.engine.node;
+    const { code } = this.node;
     const current = code.current(program.file.name);
     const module = this.adopt({ program, sourcePath });
     if (current !== undefined && program.isCodeOf(current.file)) code.substitute(module);
@@ -84,18 +80,18 @@ export class Interpreter {
   /** From now on calls reach the compiled code. The module's breakpoints go too. */
   release(name: Atom): void {
     const version = this.find(name);
-    const { node, breakpoints } = this.engine;
+    const { node } = this;
     if (version !== undefined) node.code.substitute(new LoadedModule(node, version.file));
-    if (this.chosen.delete(name)) breakpoints.clear(name.name);
+    if (this.chosen.delete(name)) this.engine.breakpoints.clear(name.name);
   }
 
   private adopt(choice: Choice): DebuggedModule {
     this.chosen.set(choice.program.file.name, choice);
-    return new DebuggedModule(this.engine, choice.program, choice.sourcePath);
+    return new DebuggedModule(this.engine, this.node, choice.program, choice.sourcePath);
   }
 
   private install(module: DebuggedModule): void {
-    const { node } = this.engine;
+    const { node } = this;
     const { name, onLoad, chunks } = module.file;
     if (onLoad === undefined) node.code.install(module);
     else
@@ -110,7 +106,7 @@ export class Interpreter {
     const chosen = this.chosen.get(file.name);
     const program = chosen && (chosen.program.isCodeOf(file) ? chosen.program : Program.of(file));
     return program instanceof Program && program.refusal === undefined
-      ? new DebuggedModule(this.engine, program, chosen?.sourcePath)
-      : new LoadedModule(this.engine.node, file);
+      ? new DebuggedModule(this.engine, this.node, program, chosen?.sourcePath)
+      : new LoadedModule(this.node, file);
   }
 }

@@ -1,5 +1,6 @@
 import { BeamFileError, type BeamFunction, type Location } from '@beamscope/beam';
 import { type Atom, atom, type Term } from '@beamscope/term';
+import type { Node } from '@beamscope/vm';
 import { type Callable, type Lambda, LoadedModule, type Routine } from '@beamscope/vm/extension';
 import { breakLineOf, locationOfBreakLine } from './break-lines.ts';
 import { DebuggedFunction } from './compile/functions.ts';
@@ -42,11 +43,12 @@ export class DebuggedModule extends LoadedModule {
 
   constructor(
     readonly engine: Engine,
+    node: Node,
     readonly program: Program,
     /** Where its source is on the node's disk, if it is there. */
     readonly sourcePath: string | undefined,
   ) {
-    super(engine.node, program.file);
+    super(node, program.file);
     this.compiledFuns = new CompiledFuns(program.file);
   }
 

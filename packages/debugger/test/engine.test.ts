@@ -1,7 +1,8 @@
+import { readBeamFile } from '@beamscope/beam';
 import { atom, binaryOf, bytesOf, elementsOf, listOf, NIL } from '@beamscope/term';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { show, TestNode } from '../../vm/test/support.ts';
-import { Debugger } from '../src/index.ts';
+import { Debugger, Program } from '../src/index.ts';
 
 const SOURCE = `-module(tally).                                     % 1
 -export([run/1, waits/0, funs/1, id/1, closures/2, doubles/1]).     % 2
@@ -35,16 +36,28 @@ let start;
 let compiledFuns;
 
 beforeAll(() => {
-  machine = new TestNode({ prepare: (node) => (engine = new Debugger(node)) });
+  machine = new TestNode({
+    prepare(node) {
+      engine = new Debugger(node.group);
+      engine.attend(node);
+      engine.include(node);
+    },
+  });
   beam = machine.compile(SOURCE);
-  expect(engine.interpret(beam).kind).toBe('interpreted');
+  load(beam);
   engine.stopInterpreting(atom('tally'));
   compiledFuns = show(machine.call('tally', 'funs', 5));
-  engine.interpret(beam);
+  load(beam);
   start = machine.history.checkpoint();
 });
 
 beforeEach(() => machine.history.restore(start));
+
+function load(bytes) {
+  const program = Program.of(readBeamFile(bytes));
+  expect(program.refusal).toBeUndefined();
+  engine.load(program);
+}
 
 function breakAt(line, text) {
   const condition = text && { kind: 'expression', text, expressions: machine.parse(text) };
@@ -179,7 +192,7 @@ test('freezing at every probe does not change the run', () => {
   const process = machine.start('tally', 'run', 1500);
   let freezes = 0;
   for (let outcome; outcome !== 'idle'; freezes += Number(outcome === 'atProbe')) {
-    outcome = engine.probes.runSlice({ after: 0, freezesAt: () => true });
+    outcome = engine.probes.runSlice(machine.node, { after: 0, freezesAt: () => true });
   }
   expect(freezes).toBe(4 * 1500 + 2);
   expect(ending(process)).toEqual(expected);
@@ -211,7 +224,7 @@ test("OTP's own modules give the same results when they are debugged", () => {
   ]) {
     const path = machine.call('code', 'which', atom(module));
     const [, file] = machine.call('file', 'read_file', path);
-    expect(engine.interpret(bytesOf(file)).kind).toBe('interpreted');
+    load(bytesOf(file));
   }
   expect(machine.evaluate(work)).toBe(expected);
 });
@@ -227,6 +240,6 @@ test('an encoded fun crosses between compiled and debugged code with its values,
   engine.stopInterpreting(atom('tally'));
   const compiled = encode();
   expect(debugged.map(call)).toEqual(['{y,z}', expect.stringContaining('badfun')]);
-  engine.interpret(beam);
+  load(beam);
   expect(compiled.map(call)).toEqual(['{y,z}', '{2,1}']);
 });

@@ -188,7 +188,8 @@ read(#server{id = Id, reads = [Read | _], rest = "", typed = []} = Server) ->
     Server;
 read(#server{id = Id, reads = [Read | _], rest = "", typed = [Text | Typed]} = Server) ->
     notify(Id, {took, prompt(Read)}),
-    user_drv ! {current_group, self()},
+    %% A peer has no user_drv.
+    {user_drv, node()} ! {current_group, self()},
     read(Server#server{rest = Text, typed = Typed});
 read(#server{id = Id, reads = [Read | Reads], rest = Text, options = #{binary := Binary}} = Server) ->
     #read{from = From, reply_as = ReplyAs, encoding = Encoding, collector = Collector} = Read,

@@ -1,5 +1,6 @@
 // What the page knows of a session. Everything here is plain data, so that it can cross to a worker.
 import type { BreakpointApi } from './api/breakpoints.ts';
+import type { ClusterApi } from './api/cluster.ts';
 import type { CodeApi } from './api/code.ts';
 import type { ExplorationApi } from './api/exploration.ts';
 import type { HistoryApi } from './api/history.ts';
@@ -13,6 +14,7 @@ import type { TermApi } from './api/terms.ts';
 import type { TracingApi } from './api/tracing.ts';
 
 export type * from './api/breakpoints.ts';
+export type * from './api/cluster.ts';
 export type * from './api/code.ts';
 export type * from './api/common.ts';
 export type * from './api/exploration.ts';
@@ -28,6 +30,7 @@ export type * from './api/tracing.ts';
 
 export interface SessionApi
   extends BreakpointApi,
+    ClusterApi,
     CodeApi,
     ExplorationApi,
     HistoryApi,

@@ -1,5 +1,5 @@
 import { atom, type Bitstring, bytesOf, charlistOf, ERROR, listOf, OK, type Term, type Tuple } from '@beamscope/term';
-import { aCount, anyTerm, bif, defineNifs } from '@beamscope/vm';
+import { aCount, anyTerm, bif, defineNifs, type Node } from '@beamscope/vm';
 import { strFromU8 } from 'fflate';
 import type { InputFile } from './api.ts';
 import { beamIn, isBeam, isUnchanged } from './files/accept.ts';
@@ -8,7 +8,7 @@ import { baseNameOf, folderOf } from './files/paths.ts';
 import type { SessionHost } from './host.ts';
 import type { Otp } from './otp.ts';
 import { SESSION_FOLDER } from './run/files.ts';
-import { createSandbox, type Sandbox } from './run/sandbox.ts';
+import { Sandbox } from './run/sandbox.ts';
 import { Serial } from './serial.ts';
 
 /** Holds a link to each application by its name, which is how `-include_lib` asks for it. */
@@ -100,6 +100,7 @@ export class PrivateNode {
 class Life {
   hasEnded = false;
   private readonly sandbox: Sandbox;
+  private readonly node: Node;
   private readonly awaited = new Map<number, (answer: Answer<Term>) => void>();
   private requestCount = BOOT;
   private isRunning = false;
@@ -111,28 +112,26 @@ class Life {
     packs: Awaited<ReturnType<Otp['packs']>>,
     release: number,
   ) {
-    this.sandbox = createSandbox({
-      packs,
-      world: { release, seed: 0, startedAt: 0, utcOffset: 0 },
-      folder: SESSION_FOLDER,
+    this.sandbox = new Sandbox(packs, { release, seed: 0, startedAt: 0, utcOffset: 0 }, SESSION_FOLDER);
+    this.node = this.sandbox.createNode({
       arguments: ['-user', 'beamscope_io', '-s', MODULE, 'booted'],
       natives: [
         ...defineNifs(MODULE, { 'reply/2': bif([aCount, anyTerm], (id, reply) => this.receive(id, reply as Tuple)) }),
         ...defineNifs('beamscope_io', { 'notify/2': bif([anyTerm, anyTerm], () => OK) }),
       ],
       write() {},
-    });
+    }).node;
   }
 
   boot(): Promise<Answer<Term>> {
-    this.sandbox.node.boot();
+    this.node.boot();
     return this.answerTo(BOOT);
   }
 
   async ask(module: string, name: string, callArguments: readonly Term[]): Promise<Answer<Term>> {
     if (this.hasEnded) return { kind: 'error', message: 'it was cancelled' };
     const id = ++this.requestCount;
-    this.sandbox.node.spawn(atom(MODULE), atom('answer'), [id, atom(module), atom(name), listOf(callArguments)]);
+    this.node.spawn(atom(MODULE), atom('answer'), [id, atom(module), atom(name), listOf(callArguments)]);
     return this.answerTo(id);
   }
 
@@ -182,7 +181,10 @@ class Life {
   }
 
   private async run(): Promise<void> {
-    const { node, clock } = this.sandbox;
+    const {
+      node,
+      sandbox: { clock },
+    } = this;
     this.isRunning = true;
     let burstEnd = this.host.now() + BURST_MILLISECONDS;
     while (this.awaited.size > 0) {

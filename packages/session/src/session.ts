@@ -47,7 +47,7 @@ export class Stage {
   constructor(public setup: Setup) {}
 }
 
-/** One debugging session: its files, its node and that node's past. The page reaches it through services/. */
+/** One debugging session: its files, its nodes and their past. The page reaches it through services/. */
 export class Session implements StateApi {
   readonly otp: Otp;
   readonly privateNode: PrivateNode;
@@ -192,6 +192,10 @@ export class Session implements StateApi {
       node: this.nodeStatus(),
       options: this.options,
       ...ofRun,
+      observedNode:
+        ofRun.cluster.nodes.find(({ id, status }) => id === this.observer.chosenNode && status !== 'down')?.id ??
+        driver?.run.cluster.first.id ??
+        1,
       ...this.workshop.state(driver?.run),
       ...driver?.travel.present?.views,
       exploration: this.exploration?.view(),

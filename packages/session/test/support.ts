@@ -62,8 +62,10 @@ export class User {
   }
 
   prompt(shell = 1) {
-    return this.until(
-      () => this.state.shells[shell - 1]?.reading === 'command' && this.state.shells[shell - 1].typedAhead.length === 0,
+    return this.until(() =>
+      this.state.shells.some(
+        ({ id, reading, typedAhead }) => id === shell && reading === 'command' && typedAhead.length === 0,
+      ),
     );
   }
 
@@ -72,7 +74,9 @@ export class User {
     const from = this.output.length;
     await this.session.sendToShell(shell, command);
     await this.prompt(shell);
-    const printed = this.output.slice(from).filter(({ kind }) => kind !== 'prompt' && kind !== 'input');
+    const printed = this.output
+      .slice(from)
+      .filter((piece) => piece.kind !== 'prompt' && piece.kind !== 'input' && (piece.shell ?? shell) === shell);
     return printed
       .map((piece) => piece.text)
       .join('')

@@ -41,6 +41,8 @@ export class Cons {
 export interface Origin {
   name: Atom;
   creation: number;
+  /** Set on that one. Terms leave a node only encoded, so no other node ever meets it. */
+  readonly isOwn?: true;
 }
 
 export class Pid {

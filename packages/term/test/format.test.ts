@@ -65,8 +65,8 @@ test('a term is printed as by ~w, ~p and erlang:display/1', () => {
 });
 
 test('only the pids of the local node have node number 0', () => {
-  const [localOrigin, other] = ['a@h', 'b@h'].map((name) => ({ name: atom(name), creation: 1 }));
-  expect(formatTerm([new Pid(localOrigin, 8, 0), new Pid(other, 8, 0)], { localOrigin })).toBe('{<0.8.0>,<b@h.8.0>}');
+  const [own, other] = ['a@h', 'b@h'].map((name) => ({ name: atom(name), creation: 1 }));
+  expect(formatTerm([new Pid({ ...own, isOwn: true }, 8, 0), new Pid(other, 8, 0)])).toBe('{<0.8.0>,<b@h.8.0>}');
 });
 
 test('a limit cuts the text and changes nothing before the cut', () => {

@@ -14,6 +14,8 @@ export class Hooks {
   readonly slice: ((process: Process, reductions: number) => void)[] = [];
   /** A message has been put in a mailbox. */
   readonly send: ((receiver: Process, message: Term, from: Term | undefined) => void)[] = [];
+  /** A message is about to leave for another node, whose `send` then has a copy of it. */
+  readonly sendAway: ((sender: Process, message: Term) => void)[] = [];
   readonly link: ((from: Addressee, to: Addressee) => void)[] = [];
   /** An exit signal is about to end a process. One that is trapped is a message. */
   readonly fatalSignal: ((receiver: Process, from: Term, reason: Term) => void)[] = [];

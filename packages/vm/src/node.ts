@@ -24,13 +24,14 @@ import { Distribution } from './distribution/distribution.ts';
 import { Tables } from './ets/index.ts';
 import { Scheduler, type SliceOutcome } from './execution/scheduler.ts';
 import { OpenFiles } from './files/index.ts';
-import { Hooks } from './hooks.ts';
+import type { Hooks } from './hooks.ts';
 import type { Host } from './host.ts';
 import { findInstallation, type Installation } from './installation.ts';
 import { DEFAULT_HOT_CALLS } from './interpret/program.ts';
 import { LIMITS } from './limits.ts';
 import { MemoryGuard } from './memory/guard.ts';
 import { BYTES } from './memory/sizes.ts';
+import { NodeGroup } from './node-group.ts';
 import { PortTable } from './ports/port.ts';
 import { Terminal } from './ports/terminal.ts';
 import type { Process } from './processes/process.ts';
@@ -47,6 +48,8 @@ import { Tracing } from './tracing/index.ts';
 export interface NodeOptions {
   readonly host: Host;
   readonly history: History;
+  /** One on that history, for the node to join. */
+  readonly group?: NodeGroup;
   /** The OTP to boot: the folder on the host's disk that holds `lib` and `releases`. */
   readonly root: string;
   /** Holds Beamscope's own `ebin` and `priv`, if that is not `lib/beamscope` in the root. */
@@ -85,8 +88,9 @@ export class Node {
   readonly release: Release;
   readonly hotCalls: number;
   /** `distribution` changes it in place when the node gets a name. */
-  readonly origin: Origin = { name: atom('nonode@nohost'), creation: 0 };
-  readonly hooks = new Hooks();
+  readonly origin: Origin = { name: atom('nonode@nohost'), creation: 0, isOwn: true };
+  readonly group: NodeGroup;
+  readonly hooks: Hooks;
   readonly natives: NativeTable;
   readonly settings: Settings;
   readonly atoms: AtomTable;
@@ -117,6 +121,8 @@ export class Node {
     const { host, history } = options;
     this.host = host;
     this.history = history;
+    this.group = options.group ?? new NodeGroup(history);
+    this.hooks = this.group.hooks;
     this.flags = options.arguments;
     this.hotCalls = options.hotCalls ?? DEFAULT_HOT_CALLS;
     this.installation = findInstallation(host.files, options.root);
@@ -150,6 +156,7 @@ export class Node {
     this.wallTimeAccount = new TimeAccount(this);
     this.microstateAccount = new TimeAccount(this);
     this.tracing = new Tracing(this);
+    this.group.add(this);
   }
 
   /** Loads the preloaded modules and spawns `init`. The rest of the boot happens as slices are run. */

@@ -55,7 +55,7 @@ test('a checkpoint takes back the name of the node, and so does the end of net_k
 
 test('two nodes on one loopback are a cluster, and go back together to any moment', { timeout: 100_000 }, () => {
   const history = new History();
-  const loopback = new Loopback(history, 'localhost');
+  const loopback = new Loopback(history, 'localhost', { now: () => 0 });
   const [server, client] = ['-sname a@localhost', '-sname b@localhost -dist_listen false'].map((flags) => {
     let node;
     const network = loopback.join((event) => node.ports.post(event));

@@ -1,17 +1,20 @@
+import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Debugger } from '@beamscope/debugger';
 import {
   AllocatorFlagError,
   BootError,
+  type ErlFlags,
   type FileSystem,
   History,
   Node,
   PACKED_OTP_ROOT,
   parseAllocatorFlags,
+  parseErlFlags,
+  UsageError,
 } from '@beamscope/vm';
 import { reportCrash } from './crash-dump.ts';
-import { type ErlFlags, parseErlFlags, UsageError } from './flags.ts';
 import { OWN_MODULES_FOLDER, openBuiltPacks, withPackedOtp } from './packed-otp.ts';
 import { RealDisk } from './real-disk.ts';
 import { Runner } from './runner.ts';
@@ -22,7 +25,7 @@ import { terminalHost } from './terminal-host.ts';
 export async function runErl(commandArguments: readonly string[]): Promise<never> {
   tuneHeap();
   try {
-    const flags = parseErlFlags(commandArguments, process.env);
+    const flags = parseErlFlags(commandArguments, { environment: process.env, readFile });
     if (flags.startsEpmd)
       await (await import('../epmd/start.ts')).startEpmd(flags.otpRoot, { ...process.env, ...flags.environment });
     const runner = startNode(flags);
@@ -59,10 +62,18 @@ function startNode(flags: ErlFlags): Runner {
     hotCalls: hotCallsIn(process.env.BEAMSCOPE_HOT_CALLS),
   });
   // It stays with the node, behind the `int` module.
-  new Debugger(node);
+  new Debugger(node.group).attend(node);
   const runner = new Runner(node);
   node.boot();
   return runner;
+}
+
+function readFile(path: string): string | { error: string } {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch (error) {
+    return { error: String((error as NodeJS.ErrnoException).code) };
+  }
 }
 
 function tuneHeap(): void {

@@ -8,10 +8,10 @@ import {
   PACKED_OTP_ROOT,
   type PackCatalogue,
   Packs,
+  UsageError,
   VirtualDisk,
 } from '@beamscope/vm';
 import { inBuiltOtp, inInstallation } from '../installation.ts';
-import { UsageError } from './flags.ts';
 import { MountedDisk } from './mounted-disk.ts';
 
 /** Beamscope's own Erlang modules, for the code path of a node that boots from an installed OTP. */

@@ -32,7 +32,9 @@ export const openLocalFiles = (files: readonly File[]): Promise<boolean> =>
 export async function openExample(example: Example): Promise<void> {
   const sources = filesOf(example).map((name) => served(name, withVersion(`examples/${name}`, siteVersion)));
   if (!(await openSources(sources))) return;
-  const { breakpoint, modules, window } = example;
+  const { breakpoint, modules, window, nodes = [] } = example;
+  // A name that is in use is refused, and that node will do.
+  for (const name of nodes) await session().addNode(name);
   if (breakpoint) await setBreakpoint({ active: true, action: 'enable', condition: '', ...breakpoint });
   showModule(breakpoint?.module ?? modules[0], breakpoint?.line);
   if (window) showLargeWindow(window);

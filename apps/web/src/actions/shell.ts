@@ -2,7 +2,7 @@ import type { Language, ShellView } from '@beamscope/session';
 import { showWindow } from '../layout/windows.ts';
 import { session } from '../session/client.ts';
 import { usePage } from '../store/page.ts';
-import { useSession } from '../store/session.ts';
+import { selectShell, useSession } from '../store/session.ts';
 
 export const SHELL_INPUT_ID = 'shell-input';
 
@@ -28,8 +28,11 @@ export function focusShell(): void {
   requestAnimationFrame(() => document.getElementById(SHELL_INPUT_ID)?.focus());
 }
 
+const shellInView = (): ShellView | undefined => selectShell(usePage.getState().shell)(useSession.getState());
+
+/** On the node of the shell that is in view. */
 export async function startShell(language?: Language): Promise<void> {
-  usePage.setState({ shell: await session().startShell(language) });
+  usePage.setState({ shell: await session().startShell(language, shellInView()?.node) });
   focusShell();
 }
 
@@ -38,8 +41,7 @@ async function chooseShell(language: Language, mustBeFree: boolean): Promise<num
   const { shells } = useSession.getState();
   const fits = (shell: ShellView | undefined) =>
     shell?.language === language && (!mustBeFree || shell.reading === 'command' || shell.evaluator === undefined);
-  const shell =
-    [shells[usePage.getState().shell - 1], ...shells].find(fits)?.id ?? (await session().startShell(language));
+  const shell = [shellInView(), ...shells].find(fits)?.id ?? (await session().startShell(language));
   usePage.setState({ shell });
   showWindow('shell');
   return shell;
@@ -61,4 +63,4 @@ export async function runInShell(language: Language, text: string): Promise<void
   sendToShell(await chooseShell(language, true), text);
 }
 
-export const interruptShell = (): Promise<void> => session().interrupt(usePage.getState().shell);
+export const interruptShell = (): Promise<void> => session().interrupt(shellInView()?.id ?? 1);

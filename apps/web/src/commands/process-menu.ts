@@ -1,4 +1,5 @@
 import type { Order, PidText, ProcessView, StackSetting } from '@beamscope/session';
+import { addNode } from '../actions/cluster.ts';
 import { restartNode } from '../actions/node.ts';
 import {
   askForWatch,
@@ -127,6 +128,7 @@ export function processCommands(): Command[][] {
     allProcessCommands(),
     [
       { title: 'Interrupt Shell', run: interruptShell },
+      { title: 'Add Node', run: () => addNode() },
       { title: 'Restart Node', keys: ['Mod+Shift+F5'], run: () => restartNode() },
     ],
   ];

@@ -12,6 +12,7 @@ function fetched(load: () => Promise<{ default: ComponentType }>) {
 
 /** The contents of each of `LARGE_WINDOWS`. */
 export const LARGE_CONTENTS = {
+  cluster: fetched(() => import('../windows/cluster/cluster.tsx')),
   explore: fetched(() => import('../windows/explore/explore-schedules.tsx')),
   processes: fetched(() => import('../windows/processes/processes.tsx')),
   supervision: fetched(() => import('../windows/supervision/supervision.tsx')),

@@ -15,6 +15,7 @@ const TITLES = {
 
 /** These need room, so they open among the documents. Their code is fetched when they first do. */
 export const LARGE_WINDOWS = {
+  cluster: 'Cluster',
   explore: 'Explore Schedules',
   trace: 'Trace',
   sequence: 'Sequence Chart',

@@ -22,6 +22,8 @@ const INITIAL: SessionState = {
   stoppedCount: 0,
   exitedCount: 0,
   latestStop: 0,
+  cluster: { nodes: [], routes: [], freeName: '' },
+  observedNode: 1,
   shells: [],
   timeline: [],
   exploration: undefined,
@@ -49,6 +51,10 @@ export const resetSessionState = (): void => useSession.setState(INITIAL);
 
 export const selectProcess = (pid: PidText | undefined) => (state: SessionState) =>
   state.processes.find((process) => process.pid === pid);
+
+/** When its node has gone, the oldest shell takes its place. */
+export const selectShell = (id: number) => (state: SessionState) =>
+  state.shells.find((shell) => shell.id === id) ?? state.shells.at(0);
 
 export const selectModule = (name: string | undefined) => (state: SessionState) =>
   state.modules.find((module) => module.name === name);

@@ -20,7 +20,7 @@ const keyOf = ({ module, line }: Line): string => `${line} ${module}`;
 const meaningOf = ({ condition, hitRule, only }: Breakpoint): string =>
   JSON.stringify([condition && { ...condition, expressions: 0 }, hitRule, only?.name]);
 
-/** The breakpoints of a node. One may name a module that is not debugged yet, or a line that is never reached. */
+/** The breakpoints, which hold on every node of the group. One may name a module that is not debugged yet, or a line that is never reached. */
 export class Breakpoints {
   private readonly list: Cell<readonly Breakpoint[]>;
   private readonly hits: VersionedMap<string, number>;
@@ -30,7 +30,7 @@ export class Breakpoints {
   private armed: DebugSite[] = [];
 
   constructor(private readonly engine: Engine) {
-    const { history } = engine.node;
+    const { history } = engine.group;
     this.list = new Cell<readonly Breakpoint[]>(history, []);
     this.hits = new VersionedMap(history);
     this.goals = new VersionedMap(history);
@@ -96,8 +96,8 @@ export class Breakpoints {
 
   /** Why the expressions cannot be evaluated on that line, if the module is debugged and they cannot. */
   check(module: string, line: number, expressions: Term): string | undefined {
-    const version = this.engine.node.code.current(atom(module));
-    const sites = version instanceof DebuggedModule ? version.probesAt(line) : [];
+    const versions = this.engine.group.nodes.map(({ code }) => code.current(atom(module)));
+    const sites = versions.find((version) => version instanceof DebuggedModule)?.probesAt(line) ?? [];
     const compiled = sites.map((site) => codeOf({ text: '', expressions }, site));
     return compiled.every((each) => 'problem' in each) ? compiled.at(-1)?.problem : undefined;
   }
@@ -112,10 +112,10 @@ export class Breakpoints {
   }
 
   private armLine({ module, line }: Line): DebugSite[] {
-    const { code } = this.engine.node;
     const name = atom(module);
-    const standIn = this.engine.standIns.find(name);
-    const sites = [code.current(name), code.old(name), code.awaitingOnLoad(name), standIn].flatMap((version) =>
+    const { group, standIns } = this.engine;
+    const loaded = group.nodes.flatMap(({ code }) => [code.current(name), code.old(name), code.awaitingOnLoad(name)]);
+    const sites = [...loaded, standIns.find(name)].flatMap((version) =>
       version instanceof DebuggedModule ? version.probesAt(line) : [],
     );
     this.armed.push(...sites);

@@ -1,6 +1,6 @@
 // Breakpoints that have no line: they stop a process at an exception, or at a message.
 import { atom, isTuple, type Term } from '@beamscope/term';
-import { Cell, type Process, type Result, VersionedMap } from '@beamscope/vm';
+import { Cell, type Node, type Process, type Result, VersionedMap } from '@beamscope/vm';
 import type { RawTrace } from '@beamscope/vm/extension';
 import { Snippet } from '../compile/snippets.ts';
 import type { DebuggedModule } from '../module.ts';
@@ -39,9 +39,9 @@ export class Catchpoints {
   /** `modules` gives those whose records a pattern may use. */
   constructor(
     private readonly engine: Engine,
-    private readonly modules: () => readonly DebuggedModule[],
+    private readonly modules: (node?: Node) => readonly DebuggedModule[],
   ) {
-    const { history } = engine.node;
+    const { history } = engine.group;
     this.list = new Cell<readonly Catchpoint[]>(history, []);
     this.hits = new VersionedMap(history);
     history.onRestore(() => this.arm());
@@ -78,7 +78,7 @@ export class Catchpoints {
 
   /** The runtime pays for a hook only while one is wanted. */
   private arm(): void {
-    const { hooks } = this.engine.node;
+    const { hooks } = this.engine.group;
     const wants = (...events: Catchpoint['event'][]) =>
       this.all().some(({ active, event }) => active && events.includes(event));
     this.areArmed = this.all().some(({ active }) => active);
@@ -140,9 +140,9 @@ export class Catchpoints {
   }
 
   /** Many modules have a `#state{}`, so the records of the process's own come first. */
-  private matches({ pattern }: Catchpoint, { initialCall }: DebuggedProcess, subject: Term): boolean {
+  private matches({ pattern }: Catchpoint, { initialCall, process }: DebuggedProcess, subject: Term): boolean {
     if (pattern === undefined) return true;
-    const modules = this.modules();
+    const modules = this.modules(process.node);
     const knowsRecords = (module: DebuggedModule) => typeof this.headIn(module, pattern) !== 'string';
     const module =
       modules.find((each) => each.name === initialCall.module && knowsRecords(each)) ?? modules.find(knowsRecords);

@@ -168,7 +168,10 @@ export class DebuggedProcess extends Versioned {
   }
 
   calleeFor(target: Callable): Callable {
-    return (this.isEvaluating ? undefined : this.engine.standIns.callee(target, this.loans ?? [])) ?? target;
+    return (
+      (this.isEvaluating ? undefined : this.engine.standIns.callee(this.process.node, target, this.loans ?? [])) ??
+      target
+    );
   }
 
   /** Without a cause, it takes back one that has led to no debugged code. */

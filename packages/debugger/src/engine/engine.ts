@@ -1,5 +1,5 @@
-import { isTuple, type Pid, type Term } from '@beamscope/term';
-import { Cell, type Node, NumberedTable, type Process, VersionedMap } from '@beamscope/vm';
+import { atom, isTuple, type Pid, type Term } from '@beamscope/term';
+import { Cell, type Node, type NodeGroup, NumberedTable, type Process, VersionedMap } from '@beamscope/vm';
 import { type Callable, FrameCursor, type RawTrace } from '@beamscope/vm/extension';
 import { FrameSlot } from '../compile/sites.ts';
 import type { DebuggerEvent } from '../events.ts';
@@ -29,7 +29,7 @@ const MACHINERY = new Set(
   user user_drv standard_error`.split(/\s+/),
 );
 
-/** Follows the processes of one node into and out of debugged code. */
+/** Follows the processes of a group of nodes into and out of debugged code. */
 export class Engine {
   readonly breakpoints: Breakpoints;
   readonly catchpoints: Catchpoints;
@@ -49,26 +49,27 @@ export class Engine {
   private readonly exited: Cell<number>;
   private readonly excursionists: VersionedMap<DebuggedProcess, true>;
 
-  /** `modules` gives those that are debugged. */
+  /** `modules` gives those that are debugged on a node, or on any. */
   constructor(
-    readonly node: Node,
-    modules: () => readonly DebuggedModule[],
+    readonly group: NodeGroup,
+    modules: (node?: Node) => readonly DebuggedModule[],
   ) {
+    const { history, hooks } = group;
     this.breakpoints = new Breakpoints(this);
     this.catchpoints = new Catchpoints(this, modules);
     this.standIns = new StandIns(this);
-    this.tracesStopped = new Cell(node.history, false);
-    this.roster = new Roster(node.history);
-    this.probes = new Probes(node);
-    this.stackSetting = new Cell<StackSetting>(node.history, 'no_tail');
-    this.byNumber = new NumberedTable(node.history);
-    this.stopped = new Cell(node.history, 0);
-    this.exited = new Cell(node.history, 0);
-    this.excursionists = new VersionedMap(node.history);
-    node.hooks.slice.push(limitExcursion);
-    node.hooks.sparesRunaway = spareRunaway;
-    node.hooks.exception.push(followException);
-    node.hooks.exit.push(followExit);
+    this.tracesStopped = new Cell(history, false);
+    this.roster = new Roster(history);
+    this.probes = new Probes(group);
+    this.stackSetting = new Cell<StackSetting>(history, 'no_tail');
+    this.byNumber = new NumberedTable(history);
+    this.stopped = new Cell(history, 0);
+    this.exited = new Cell(history, 0);
+    this.excursionists = new VersionedMap(history);
+    hooks.slice.push(limitExcursion);
+    hooks.sparesRunaway = spareRunaway;
+    hooks.exception.push(followException);
+    hooks.exit.push(followExit);
   }
 
   get stoppedCount(): number {
@@ -108,8 +109,15 @@ export class Engine {
     return this.byNumber.values();
   }
 
+  /** Takes a pid as its own node has it. */
   find(pid: Pid): DebuggedProcess | undefined {
-    return pid.origin === this.node.origin ? this.byNumber.get(pid.number) : undefined;
+    return pid.origin.isOwn ? this.byNumber.get(pid.number) : undefined;
+  }
+
+  /** The node has ended, and its processes with it. */
+  lose(node: Node): void {
+    for (const { process } of this.roster.filter(({ process, status }) => process.node === node && status !== 'exit'))
+      followExit(process, atom('noconnection'));
   }
 
   forgetExited(): void {

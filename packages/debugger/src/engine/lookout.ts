@@ -1,4 +1,4 @@
-import { Cell, type Node, type Process, type SliceOutcome } from '@beamscope/vm';
+import { Cell, type Node, type NodeGroup, type Process, type SliceOutcome } from '@beamscope/vm';
 import type { DebugSite } from '../compile/sites.ts';
 import { type DebuggedProcess, debuggedOf } from './debugged-process.ts';
 
@@ -38,13 +38,13 @@ class Post {
 
 export const post = new Post();
 
-/** Numbers the probes of a node from 1, in the order in which its processes reach them, stopping or not. */
+/** Numbers the probes of a group of nodes from 1, in the order in which their processes reach them, stopping or not. */
 export class Probes {
   private readonly counted: Cell<number>;
 
-  constructor(private readonly node: Node) {
-    this.counted = new Cell(node.history, 0);
-    node.hooks.slice.push((process) => this.countFor(process));
+  constructor({ history, hooks }: NodeGroup) {
+    this.counted = new Cell(history, 0);
+    hooks.slice.push((process) => this.countFor(process));
   }
 
   /** The number of the latest. Exact also in the middle of a slice. */
@@ -54,7 +54,8 @@ export class Probes {
 
   /** The latest that a process has reached, or 0. */
   lastOf(debugged: DebuggedProcess): number {
-    return debugged.process === this.node.scheduler.running && hasNewProbe(debugged) ? this.count : debugged.lastProbe;
+    const { process } = debugged;
+    return process === process.node.scheduler.running && hasNewProbe(debugged) ? this.count : debugged.lastProbe;
   }
 
   beforeEvaluation(debugged: DebuggedProcess): void {
@@ -66,15 +67,15 @@ export class Probes {
   }
 
   /** As the node's own, with a lookout. `atProbe` is a freeze that the lookout has asked for. */
-  runSlice(lookout: Lookout | undefined): SliceOutcome | 'atProbe' {
+  runSlice(node: Node, lookout: Lookout | undefined): SliceOutcome | 'atProbe' {
     post.lookout = lookout;
     post.passedBefore = this.counted.value;
     if (lookout) post.unwatched = Math.min(Math.max(lookout.after - this.counted.value, 0), NEVER) | 0;
     try {
-      const outcome = this.node.runSlice();
+      const outcome = node.runSlice();
       return outcome === 'frozen' && post.isFreezing ? 'atProbe' : outcome;
     } finally {
-      this.countFor(this.node.scheduler.running);
+      this.countFor(node.scheduler.running);
       post.lookout = undefined;
       post.unwatched = NEVER;
       post.isFreezing = false;

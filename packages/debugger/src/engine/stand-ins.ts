@@ -1,6 +1,6 @@
 // Step Into Anything. A module that is not debugged lends one call a debugged form of itself, and all else runs compiled.
 import { Atom, atom, ExternalFun, listOf, type Term } from '@beamscope/term';
-import { type Result, VersionedMap } from '@beamscope/vm';
+import { type Node, type Result, VersionedMap } from '@beamscope/vm';
 import { type Callable, ExportEntry } from '@beamscope/vm/extension';
 import { isDebugged } from '../compile/routine.ts';
 import { DebuggedModule } from '../module.ts';
@@ -23,7 +23,7 @@ export class StandIns {
   private readonly latest: VersionedMap<Atom, DebuggedModule>;
 
   constructor(private readonly engine: Engine) {
-    this.latest = new VersionedMap(engine.node.history);
+    this.latest = new VersionedMap(engine.group.history);
   }
 
   find(module: Atom): DebuggedModule | undefined {
@@ -31,13 +31,13 @@ export class StandIns {
   }
 
   /** What a call of `target` runs instead, if one of the loans is the code that it would reach. */
-  callee(target: Callable, loans: readonly Loan[]): Callable | undefined {
-    const current = this.engine.node.code.current(target.module);
+  callee(node: Node, target: Callable, loans: readonly Loan[]): Callable | undefined {
+    const current = node.code.current(target.module);
     const loan = current && loans.find(({ program }) => program.isCodeOf(current.file));
     if (!(target instanceof ExportEntry) || current === undefined || loan === undefined) return undefined;
     let standIn = this.find(current.name);
     if (standIn?.forms !== current.forms) {
-      standIn = new DebuggedModule(this.engine, loan.program, loan.sourcePath);
+      standIn = new DebuggedModule(this.engine, node, loan.program, loan.sourcePath);
       standIn.forms = current.forms;
       current.forms.push(standIn);
       this.latest.set(current.name, standIn);
@@ -54,7 +54,7 @@ export function stepInto(debugged: DebuggedProcess, loans: readonly Loan[]): voi
   const isAtProbe = debugged.isAtProbe;
   giveOrder(debugged, 'step');
   debugged.setLoans(loans);
-  const { code } = debugged.engine.node;
+  const { code } = debugged.process.node;
   const unloaded = loans.map(({ program }) => program.file.name).filter((name) => code.current(name) === undefined);
   if (!isAtProbe || unloaded.length === 0) return;
   // Or the call would reach the module through the error handler, which is compiled.

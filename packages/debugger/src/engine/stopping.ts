@@ -59,7 +59,7 @@ function runCondition(debugged: DebuggedProcess, breakpoint: Breakpoint, frame: 
   const errand = { breakpoint, finish: finishCondition, patience: PATIENCE };
   if (condition?.kind !== 'function') return runTyped(debugged, condition as Typed, errand, frame);
   const bindings = listOf(bindingsOf(frame).map(([name, value]) => [atom(name), value]));
-  const test = debugged.engine.node.code.exportOf(atom(condition.module), atom(condition.name), 1);
+  const test = debugged.process.node.code.exportOf(atom(condition.module), atom(condition.name), 1);
   startExcursion(debugged, levelOf(frame), errand, test, [bindings]);
   return PROCEED;
 }

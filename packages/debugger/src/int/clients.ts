@@ -1,5 +1,5 @@
 import { type Atom, atom, elementsOf, FALSE, listOf, NIL, type Pid, type Term } from '@beamscope/term';
-import { Cell, type Process, VersionedMap } from '@beamscope/vm';
+import { Cell, type Node, type Process, VersionedMap } from '@beamscope/vm';
 import { type DebuggedProcess, RUN_FREELY, STOP_ANYWHERE, type StackSetting } from '../engine/debugged-process.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { DebuggerEvent } from '../events.ts';
@@ -34,7 +34,7 @@ export class Clients {
   private readonly attachments: VersionedMap<DebuggedProcess, Attachment>;
 
   constructor(private readonly engine: Engine) {
-    const { history, hooks } = engine.node;
+    const { history, hooks } = engine.group;
     this.autoAttach = new Cell<Term>(history, FALSE);
     this.subscribers = new VersionedMap(history);
     this.attachments = new VersionedMap(history);
@@ -85,11 +85,13 @@ export class Clients {
 
   tellAttached(debugged: DebuggedProcess, message: Term): void {
     const attachment = this.attachments.get(debugged);
-    if (attachment !== undefined) this.engine.node.send(attachment.meta, message);
+    if (attachment !== undefined) debugged.process.node.send(attachment.meta, message);
   }
 
-  private tellSubscribers(message: Term): void {
-    for (const subscriber of this.subscribers.keys()) subscriber.deliver(tagged('int', message));
+  /** News of a process is `only` for its own node. `beamscope_int_nodes` passes it on from there. */
+  tellSubscribers(message: Term, only?: Node): void {
+    for (const subscriber of this.subscribers.keys())
+      if (subscriber.node === (only ?? subscriber.node)) subscriber.deliver(tagged('int', message));
   }
 
   private tellAll(message: Term): void {
@@ -117,11 +119,14 @@ export class Clients {
   private followProcess(debugged: DebuggedProcess, event: DebuggerEvent & { pid: Pid }): void {
     switch (event.kind) {
       case 'newProcess':
-        this.tellSubscribers(tagged('new_process', processTerm(debugged)));
+        this.tellSubscribers(tagged('new_process', processTerm(debugged)), debugged.process.node);
         if (this.attachAutomatically(debugged, 'init')) debugged.setStopLevel(STOP_ANYWHERE);
         return;
       case 'status':
-        this.tellSubscribers(tagged('new_status', debugged.pid, atom(event.status), informationTerm(debugged)));
+        this.tellSubscribers(
+          tagged('new_status', debugged.pid, atom(event.status), informationTerm(debugged)),
+          debugged.process.node,
+        );
         this.tellAttached(debugged, statusTerm(debugged));
         // The process that `init` attaches is on its way, and must not get a twin at the first stop.
         if (event.status === 'exit' || (event.status === 'break' && !this.flags.includes(atom('init'))))
@@ -144,7 +149,10 @@ export class Clients {
   private attachAutomatically(debugged: DebuggedProcess, flag: string): boolean {
     if (!this.flags.includes(atom(flag)) || this.attachments.has(debugged)) return false;
     const [module, name, rest] = (this.autoAttach.value as Term[][])[1];
-    const started = this.engine.node.spawn(module as Atom, name as Atom, [debugged.pid, ...(elementsOf(rest) ?? [])]);
+    const started = debugged.process.node.spawn(module as Atom, name as Atom, [
+      debugged.pid,
+      ...(elementsOf(rest) ?? []),
+    ]);
     started.groupLeader = debugged.process.groupLeader;
     return true;
   }

@@ -26,6 +26,7 @@ import {
   bif,
   defineNifs,
   type Native,
+  type Node,
   processBif,
   type Result,
 } from '@beamscope/vm';
@@ -37,6 +38,7 @@ import { evaluate } from '../engine/evaluation.ts';
 import { bindingsOf, describeFrame, framesOf } from '../engine/frames.ts';
 import { giveOrder, ORDERS, type Order, pause } from '../engine/orders.ts';
 import type { Interpreter } from '../interpreter.ts';
+import type { Interpreters } from '../interpreters.ts';
 import type { Clients } from './clients.ts';
 import { bindingsTerm, breakTerm, processTerm } from './messages.ts';
 
@@ -47,11 +49,16 @@ const aStackSetting = (term: Term): term is Atom =>
   term instanceof Atom && ['all', 'no_tail', 'false'].includes(term.name);
 
 /** The NIFs under `int`, which has checked the users' arguments. */
-export function intNatives(engine: Engine, interpreter: Interpreter, clients: Clients): Native[] {
+export function intNatives(
+  engine: Engine,
+  interpreter: Interpreter,
+  { localNode }: Interpreters,
+  clients: Clients,
+): Native[] {
   return defineNifs('beamscope_int', {
     ...moduleNifs(interpreter),
     ...breakpointNifs(engine),
-    ...attachmentNifs(engine, clients),
+    ...attachmentNifs(engine, interpreter.node, clients),
     'show/1': bif([anyTerm], (subject) => {
       if (!clients.hasWindows) return FALSE;
       const debugged = subject instanceof Pid ? engine.find(subject) : undefined;
@@ -59,8 +66,23 @@ export function intNatives(engine: Engine, interpreter: Interpreter, clients: Cl
       engine.emit({ kind: 'show', process: debugged?.pid });
       return TRUE;
     }),
+    'set_local/1': bif([aBoolean], (isLocal) => {
+      localNode.value = isLocal === TRUE ? interpreter.node : undefined;
+      return OK;
+    }),
+    'shares_engine/1': bif([anAtom], (name) =>
+      booleanAtom(engine.group.nodes.some(({ origin }) => origin.name === name)),
+    ),
+    'tell_subscribers/1': bif([anyTerm], (event) => done(clients.tellSubscribers(event, interpreter.node))),
     'subscribe/0': processBif([], (process) => done(clients.subscribe(process))),
-    'snapshot/0': bif([], () => listOf(engine.all().map(processTerm))),
+    'snapshot/0': bif([], () =>
+      listOf(
+        engine
+          .all()
+          .filter(({ process }) => process.node === interpreter.node)
+          .map(processTerm),
+      ),
+    ),
     'clear/0': bif([], () => done(engine.forgetExited())),
     'auto_attach/0': bif([], () => clients.autoAttach.value),
     'auto_attach/1': bif([anyTerm], (setting) => done(clients.setAutoAttach(setting))),
@@ -124,11 +146,11 @@ function breakpointNifs({ breakpoints }: Engine) {
   };
 }
 
-function attachmentNifs(engine: Engine, clients: Clients) {
+function attachmentNifs(engine: Engine, node: Node, clients: Clients) {
   /** For the functions that take the pid of a debugged process. */
   const on = (pid: Pid, act: (debugged: DebuggedProcess) => Result): Result => {
     const debugged = engine.find(pid);
-    return debugged === undefined ? NOT_INTERPRETED : act(debugged);
+    return debugged?.process.node === node ? act(debugged) : NOT_INTERPRETED;
   };
   return {
     'attach/2': processBif([aPid, aPid], (client, pid, meta) =>

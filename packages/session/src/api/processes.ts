@@ -6,6 +6,10 @@ export type ProcessStatus = 'idle' | 'running' | 'waiting' | 'break' | 'exit';
 
 export interface ProcessView {
   readonly pid: PidText;
+  /** Set if the session has had several. */
+  readonly node: string | undefined;
+  /** OTP's status `no_conn`: its node has gone, or is cut off from the oldest. One that is only cut off can still be stepped. */
+  readonly hasNoConnection: boolean;
   readonly initialCall: string;
   readonly name: string;
   readonly status: ProcessStatus;
@@ -28,7 +32,7 @@ export interface ProcessView {
 export interface ProcessQuery {
   readonly from: number;
   readonly count: number;
-  /** A status, or part of a pid, name or initial call. */
+  /** A status, or part of a pid, name, initial call or node. */
   readonly filter: string;
 }
 

@@ -4,6 +4,7 @@ import type { PidText } from './common.ts';
 export interface ShellView {
   /** Counts from 1. */
   readonly id: number;
+  readonly node: number;
   /** Elixir's shell is IEx. */
   readonly language: Language;
   /** What is being read: the shell's next command, an expression or a line for a program, or nothing. */
@@ -25,8 +26,8 @@ export interface OutputPiece {
 }
 
 export interface ShellApi {
-  /** Gives the new shell's id. */
-  startShell(language?: Language): Promise<number>;
+  /** Gives the new shell's id. Without a node, it is on the oldest. */
+  startShell(language?: Language, node?: number): Promise<number>;
   sendToShell(shell: number, text: string): Promise<void>;
   interrupt(shell: number): Promise<void>;
 }

@@ -1,4 +1,5 @@
 import type { BreakpointSetting, BreakpointView, CatchpointView } from './breakpoints.ts';
+import type { ClusterView } from './cluster.ts';
 import type { CodeState, DebugChoice, Draft, InputFile } from './code.ts';
 import type { PidText, Problem } from './common.ts';
 import type { ExplorationView } from './exploration.ts';
@@ -42,6 +43,9 @@ export interface SessionState extends CodeState {
   readonly exitedCount: number;
   /** The highest `stop` of any process. */
   readonly latestStop: number;
+  readonly cluster: ClusterView;
+  /** The one that the observing windows show. */
+  readonly observedNode: number;
   readonly shells: readonly ShellView[];
   readonly options: SessionOptions;
   readonly timeline: readonly TimelineMark[];
@@ -66,6 +70,8 @@ export interface Setup {
   readonly drafts?: readonly Draft[];
   readonly breakpoints: readonly BreakpointSetting[];
   readonly debugging?: DebuggingSetup;
+  /** The names of the nodes that the user has added. */
+  readonly nodes?: readonly string[];
 }
 
 export interface StateApi {

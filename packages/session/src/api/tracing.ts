@@ -49,6 +49,8 @@ export interface Lane {
   readonly pid: PidText;
   /** Its registered name, or the function that it started in. */
   readonly name: string;
+  /** Set if the session has had several. */
+  readonly node: string | undefined;
   /** The rows of its spawn and its exit, if they are shown. */
   readonly first: number | undefined;
   readonly last: number | undefined;

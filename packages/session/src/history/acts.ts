@@ -14,7 +14,7 @@ export interface Act {
   readonly isAfterReturn: boolean;
 }
 
-export function actOf({ node, engine, moment }: Run, pid = node.scheduler.running?.pid): Act {
+export function actOf({ cluster, engine, moment }: Run, pid = cluster.running?.pid): Act {
   const trail = pid && engine.trailOf(pid);
   const isAfterReturn = pid !== undefined && engine.process(pid)?.status === 'idle';
   const statement = pid && trail?.probe ? { pid, probe: trail.probe, level: trail.callerLevel } : undefined;

@@ -25,10 +25,10 @@ export function evaluateAside(run: Run, pid: Pid, level: number, expressions: Te
     try {
       if (run.engine.process(pid) === undefined) return refused('the process has no such frame');
       run.engine.evaluate(pid, level, expressions);
-      const limit = run.node.reductions + MOST_REDUCTIONS;
+      const limit = run.reductions + MOST_REDUCTIONS;
       while (outcome === undefined) {
         if (run.engine.process(pid)?.status === 'exit') return refused('it would end the process');
-        if (run.node.reductions > limit) return refused(`it takes more than ${MOST_REDUCTIONS} reductions`);
+        if (run.reductions > limit) return refused(`it takes more than ${MOST_REDUCTIONS} reductions`);
         run.advance();
         if (run.isFrozen) return refused('it needs a part of OTP that has not been downloaded yet');
         if (!run.isBusy && outcome === undefined)

@@ -22,7 +22,7 @@ export interface Landmark {
   readonly digest: number;
   /** How many milliseconds of running led here. */
   readonly work: number;
-  /** The terms that the node held, any of which it alone may keep alive. */
+  /** The terms that the nodes held, any of which it alone may keep alive. */
   readonly heldBytes: number;
 }
 
@@ -36,7 +36,7 @@ export class Checkpoints {
   private readonly history: History;
 
   constructor(private readonly run: Run) {
-    this.history = run.node.history;
+    this.history = run.history;
   }
 
   /** The end of the boot, before which nobody can go. */
@@ -62,13 +62,13 @@ export class Checkpoints {
   }
 
   take(): Landmark {
-    const { moment, isFirstTime, node, journal } = this.run;
+    const { moment, isFirstTime, cluster, journal } = this.run;
     const landmark = {
       checkpoint: this.history.checkpoint(),
       moment,
       digest: journal.digest,
       work: this.work,
-      heldBytes: node.memory.lastTotal,
+      heldBytes: cluster.members.reduce((sum, { node }) => sum + node.memory.lastTotal, 0),
     };
     const line = isFirstTime ? this.trunk : this.branch;
     line.push(landmark);

@@ -16,7 +16,7 @@ const REASON_LENGTH = 200;
 
 type Finding = Pick<ScheduleOutcome, 'kind' | 'text'>;
 
-/** Runs one shell command again and again on a node of its own, each time from the same checkpoint. */
+/** Runs one shell command again and again on nodes of its own, each time from the same checkpoint. */
 export class Exploration {
   isRunning = true;
   private tried = 0;
@@ -67,11 +67,13 @@ export class Exploration {
 
   /** A trial run shows which modules it needs. Loading them in every try would take most of the time. */
   private async preload(): Promise<void> {
-    const loaded = () => this.driver.run.node.code.all().map(({ name }) => name.name);
+    const loaded = () => this.driver.run.cluster.booted.map(({ code }) => code.all().map(({ name }) => name.name));
     await this.markStart();
-    const before = new Set(loaded());
+    const before = loaded();
     await this.attempt(undefined, () => this.isRunning);
-    const modules = loaded().filter((name) => !before.has(name));
+    const modules = [
+      ...new Set(before.flatMap((names, at) => loaded()[at]?.filter((name) => !names.includes(name)) ?? [])),
+    ];
     this.rewind();
     await this.give({ kind: 'preload', modules });
     await this.markStart();
@@ -79,8 +81,8 @@ export class Exploration {
 
   private async markStart(): Promise<void> {
     const { driver } = this;
-    const limit = driver.run.node.reductions + MOST_REDUCTIONS;
-    await driver.runWhile(() => driver.run.isBusy && driver.run.node.reductions < limit);
+    const limit = driver.run.reductions + MOST_REDUCTIONS;
+    await driver.runWhile(() => driver.run.isBusy && driver.run.reductions < limit);
     this.start = driver.checkpoints.take().moment;
   }
 
@@ -97,15 +99,12 @@ export class Exploration {
     const { run } = driver;
     this.rewind();
     const { pieceCount } = run.shells;
-    const { spawnCount } = run.node.processes;
-    const [reductions, time] = [
-      run.node.reductions + MOST_REDUCTIONS,
-      run.clock.now() + MOST_MILLISECONDS * MILLISECOND,
-    ];
+    const spawnCount = run.sandbox.group.spawnCount.value;
+    const [reductions, time] = [run.reductions + MOST_REDUCTIONS, run.clock.now() + MOST_MILLISECONDS * MILLISECOND];
     if (seed !== undefined) await this.give({ kind: 'varySchedule', seed });
     await this.give({ kind: 'input', shell: 1, text: this.expression, awaited: true });
     const isAnswered = () => run.shells.find(1)?.reading === 'command' && run.shells.find(1)?.typedAhead.length === 0;
-    const isPatient = () => run.node.reductions < reductions && (run.wakesAt ?? time) < time;
+    const isPatient = () => run.reductions < reductions && (run.wakesAt ?? time) < time;
     const isStuck = () => !run.isBusy && !this.hasOwnTimer(spawnCount);
     await driver.runWhile(() => goesOn() && !isAnswered() && isPatient() && !isStuck());
     if (isAnswered()) return this.answer(pieceCount);
@@ -117,9 +116,12 @@ export class Exploration {
 
   /** OTP's own processes have timers that go on for ever, and help no program. */
   private hasOwnTimer(firstOwnPid: number): boolean {
-    const { node, shells } = this.driver.run;
+    const { cluster, shells } = this.driver.run;
     const evaluator = shells.find(1)?.evaluator?.number;
-    return node.timers.pending().some(({ receiver }) => {
+    const timers = cluster.members.flatMap(({ node }) =>
+      node.timers.pending().map(({ receiver }) => ({ node, receiver })),
+    );
+    return timers.some(({ node, receiver }) => {
       const pid =
         receiver instanceof Atom
           ? node.processes.whereis(receiver)?.pid

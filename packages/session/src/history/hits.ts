@@ -5,7 +5,7 @@ import type { Run } from '../run/run.ts';
 import { evaluateAside } from './aside.ts';
 import type { Wanted } from './search.ts';
 
-export const frozenPid = (run: Run): Pid => run.node.scheduler.running?.pid as Pid;
+export const frozenPid = (run: Run): Pid => run.cluster.running?.pid as Pid;
 
 /** Hit counts and trigger actions play no part, since they depend on when a breakpoint was set. */
 export function atBreakpoint(run: Run, breakpoints: readonly Breakpoint[]): Wanted {

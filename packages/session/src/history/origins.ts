@@ -1,5 +1,5 @@
 // Where did this come from? The run is played again, and its hooks tell who made the thing.
-import { atom, exactEqual, formatTerm, isTuple, type Pid, type Term } from '@beamscope/term';
+import { atom, exactEqual, formatTerm, isTuple, Pid, type Term } from '@beamscope/term';
 import type { Process } from '@beamscope/vm';
 import type { Product } from '../api.ts';
 import { compareMoments, type Moment } from '../run/journal.ts';
@@ -29,32 +29,43 @@ async function findAct(player: Player, from: Moment, product: Product): Promise<
   const pid = run.pidOf(product.pid);
   if (pid === undefined) return undefined;
   if (product.kind === 'process') {
-    const listen = listenTo(run.node.hooks.spawn, (process: Process) => process.pid.number === pid.number);
-    return findLast(player, from, { listen, mayFollow: () => run.node.processes.spawnCount <= pid.number });
+    const listen = listenTo(run.hooks.spawn, (process: Process) => process.pid.number === pid.number);
+    return findLast(player, from, { listen, mayFollow: () => run.sandbox.group.spawnCount.value <= pid.number });
   }
-  const messages = run.node.processes.find(pid)?.mailbox.messages().slice(product.position) ?? [];
+  const messages = run.cluster.processOf(pid)?.mailbox.messages().slice(product.position) ?? [];
   if (messages.length === 0) return undefined;
   // Of equal messages a `receive` takes the oldest, so those that are left came last.
   const passedOver = messages.filter((other) => exactEqual(other, messages[0])).length - 1;
   return findSending(player, from, pid, (message) => exactEqual(message, messages[0]), passedOver);
 }
 
-function findSending(player: Player, from: Moment, to: Pid, matches: (message: Term) => boolean, passedOver = 0) {
-  const { node } = player.run;
-  const received = () => node.processes.find(to)?.mailbox.receivedCount ?? 0;
+async function findSending(player: Player, from: Moment, to: Pid, matches: (message: Term) => boolean, passedOver = 0) {
+  const { cluster, hooks } = player.run;
+  const received = () => cluster.processOf(to)?.mailbox.receivedCount ?? 0;
   let receivedLater = received();
-  return findLast(player, from, {
+  /** Who sent those that came from another node of the session, by the slice before which they did. */
+  const senders = new Map<number, number>();
+  const arrival = await findLast(player, from, {
     passedOver,
-    listen: listenTo(
-      node.hooks.send,
-      (receiver: Process, message: Term) => receiver.pid.number === to.number && matches(message),
-    ),
+    listen: listenTo(hooks.send, (receiver: Process, message: Term, sender: Term | undefined) => {
+      if (receiver.pid.number !== to.number || !matches(message)) return false;
+      if (sender instanceof Pid && !sender.origin.isOwn && cluster.isOurs(sender))
+        senders.set(player.run.journal.slices, sender.number);
+      return true;
+    }),
     mayFollow() {
       const later = receivedLater;
       receivedLater = received();
       return receivedLater < later;
     },
   });
+  const sender = arrival?.pid === undefined ? senders.get(arrival?.moment.slices ?? -1) : undefined;
+  if (arrival === undefined || sender === undefined) return arrival;
+  const listen = listenTo(
+    hooks.sendAway,
+    ({ pid }: Process, message: Term) => pid.number === sender && matches(message),
+  );
+  return (await findLast(player, arrival.moment, { listen, mayFollow: () => true })) ?? arrival;
 }
 
 /** An I/O server writes what a process has asked it to. */
@@ -66,7 +77,10 @@ async function findPrinting(player: Player, from: Moment, id: number): Promise<A
   if (client === undefined || writing?.pid === undefined) return writing;
   await player.goToSlice(writing.moment.slices);
   const isRequest = (message: Term) =>
-    isTuple(message) && message[0] === atom('io_request') && exactEqual(message[1], client);
+    isTuple(message) &&
+    message[0] === atom('io_request') &&
+    message[1] instanceof Pid &&
+    message[1].number === client.number;
   return (await findSending(player, run.moment, writing.pid, isRequest)) ?? writing;
 }
 

@@ -22,7 +22,7 @@ export function valuesAtStops({ stops, engine }: Run): number {
 
 /** Begins a new future at the probe where the node is frozen. Its `values` tell this pass of the line from others, in any schedule. */
 export function stopHereCommand(run: Run): Command & { kind: 'stopHere' } {
-  const pid = run.node.scheduler.running?.pid as Pid;
+  const pid = run.cluster.running?.pid as Pid;
   const [frame] = run.engine.frames(pid, 1);
   const { module, line, level } = frame;
   const values = hashText(HASH_START, `${level} ${withoutIdentifiers(shown(frame))}`);

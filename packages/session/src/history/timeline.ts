@@ -1,6 +1,7 @@
 import type { DebuggerEvent } from '@beamscope/debugger';
 import { atom, formatAtom, formatTerm, type Pid, type Term } from '@beamscope/term';
 import type { TimelineMark } from '../api.ts';
+import { describeChange } from '../cluster/describe.ts';
 import type { Command } from '../link/format.ts';
 import { compareMoments, type Moment } from '../run/journal.ts';
 import type { Run } from '../run/run.ts';
@@ -69,6 +70,8 @@ export class Timeline {
 
   noteCommand(command: Command, moment: Moment): void {
     if (command.kind === 'input') this.add('command', undefined, () => command.text.slice(0, LABEL_LENGTH), moment);
+    const change = describeChange(this.run, command);
+    if (change !== undefined) this.add('command', undefined, () => change, moment);
     const isStep = command.kind === 'stopHere' || (command.kind === 'order' && command.order !== 'continue');
     const pid = isStep ? this.run.ancestry.pidOf(command.process) : undefined;
     if (pid) this.stepping.add(pid.number);

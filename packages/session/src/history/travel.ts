@@ -102,7 +102,7 @@ export class Travel {
       }
       const isPresent =
         ending.at === 'back' ? this.moment === undefined : ending.at === 'present' || this.isAtPresentStop(present);
-      const pid = (ending.at === 'here' && run.isAtProbe ? run.node.scheduler.running?.pid : undefined) ?? ending.pid;
+      const pid = (ending.at === 'here' && run.isAtProbe ? run.cluster.running?.pid : undefined) ?? ending.pid;
       if (isPresent) this.restorePresent();
       else this.stayHere(framesBefore.get(pid?.number ?? -1));
       if (ending.at !== 'back') this.arrival = { count: this.arrival.count + 1, process: pid && formatTerm(pid) };
@@ -166,7 +166,7 @@ export class Travel {
     this.present = {
       moment,
       time: run.clock.now(),
-      reductions: run.node.reductions,
+      reductions: run.reductions,
       setup: run.setup(),
       recording: recordingOf(run),
       breakpoints: run.engine.breakpoints.all(),
@@ -186,7 +186,7 @@ export class Travel {
 
   private isAtPresentStop(present: Present): boolean {
     const { run } = this;
-    const process = run.isAtProbe ? run.node.scheduler.running : undefined;
+    const process = run.isAtProbe ? run.cluster.running : undefined;
     if (process === undefined) return compareMoments(run.moment, present.moment) === 0;
     return run.timeline.isStillStoppedAt(process.pid, run.moment.probes);
   }
@@ -195,7 +195,7 @@ export class Travel {
     const { run } = this;
     this.moment = this.driver.checkpoints.take().moment;
     this.rewindCount++;
-    const process = run.isAtProbe ? run.node.scheduler.running : undefined;
+    const process = run.isAtProbe ? run.cluster.running : undefined;
     if (process === undefined) return;
     run.stopHere();
     run.advance();

@@ -1,6 +1,7 @@
 // The shape of a link, as docs/formats.md gives it. A released shape is frozen: a change adds a version.
 import * as v from 'valibot';
 import { safePath } from '../files/paths.ts';
+import { clusterCommands, nodeName } from './cluster.ts';
 import { breakpoint, debugging, debuggingCommands, options } from './debugging.ts';
 import { atomName, count, ordinal, place, target } from './fields.ts';
 
@@ -17,7 +18,12 @@ const command = v.variant('kind', [
   v.object({ kind: v.literal('debug'), module: atomName }),
   v.object({ kind: v.literal('stopDebugging'), module: atomName }),
   ...debuggingCommands,
-  v.object({ kind: v.literal('startShell'), language: v.optional(v.picklist(['erlang', 'elixir'])) }),
+  ...clusterCommands,
+  v.object({
+    kind: v.literal('startShell'),
+    language: v.optional(v.picklist(['erlang', 'elixir'])),
+    node: v.optional(ordinal),
+  }),
   v.object({ kind: v.literal('input'), shell: ordinal, text: v.string(), awaited: v.boolean() }),
   v.object({ kind: v.literal('interrupt'), shell: ordinal }),
   v.object({ kind: v.literal('stopHere'), process: v.string(), stop: v.object(place), values: count, probes: count }),
@@ -51,6 +57,7 @@ export const linkHeader = v.object({
   files: v.array(v.object({ name: fileName, size: count })),
   breakpoints: v.array(v.object(breakpoint)),
   debugging: v.optional(debugging),
+  nodes: v.optional(v.array(nodeName)),
   options,
   drafts: v.optional(v.array(v.object({ name: fileName, text: v.string() }))),
   focus: v.object({

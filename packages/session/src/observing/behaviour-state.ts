@@ -12,7 +12,7 @@ export type StateOutcome = { readonly state: Term } | { readonly why: string };
 
 /** Asks as `sys:get_state/1` does, lets the node run until the answer comes, and then undoes it all. */
 export function stateAside(run: Run, process: Process): StateOutcome {
-  const { node } = run;
+  const { node } = process;
   if (run.isHalted) return { why: 'the node has halted' };
   if (run.isFrozen) return { why: 'the node is waiting for a download' };
   return run.aside(() => {
@@ -24,13 +24,13 @@ export function stateAside(run: Run, process: Process): StateOutcome {
     const asker = node.spawn(atom('erlang'), atom('self'), []);
     asker.park(true);
     node.send(process.pid, [atom('system'), [asker.pid, atom('state')], atom('get_state')]);
-    const limit = node.reductions + MOST_REDUCTIONS;
+    const limit = run.reductions + MOST_REDUCTIONS;
     // An idle node would first jump to its next timer.
     run.wake();
     while (asker.mailbox.length === 0) {
       if (!process.isAlive) return { why: 'it would end on being asked' };
       if (run.isFrozen) return { why: 'a part of OTP has not been downloaded yet' };
-      if (node.reductions > limit) return { why: 'it is too busy to answer' };
+      if (run.reductions > limit) return { why: 'it is too busy to answer' };
       if (!run.isBusy)
         return { why: process.isParked ? 'it is stopped in the debugger' : 'it is blocked, or is no behaviour' };
       run.advance();

@@ -50,7 +50,7 @@ export class MemoryWatch {
     for (let step = 0; step <= SAMPLES_OF_THE_PAST; step++) {
       const slices = first + Math.floor(((present.slices - first) * step) / SAMPLES_OF_THE_PAST);
       await player.play(present, { isOver: () => run.journal.slices >= slices });
-      this.keepSample(new Census(run.node));
+      if (this.source.member.id === this.source.nodeId) this.keepSample(new Census(this.source.node));
       await player.breathe();
     }
   }
@@ -58,7 +58,7 @@ export class MemoryWatch {
   private latest() {
     const { source } = this;
     return source.pacer.get('census', '', () => {
-      const { node } = source.run;
+      const { node } = source;
       const census = new Census(node, undefined, source.measure);
       const binaryBytes = (process: Process) =>
         source.measure(process).offHeap.reduce((sum, { bytes }) => sum + bytes, 0);
@@ -116,7 +116,7 @@ const tableRow = ({ number, name, options, protection, owner, size }: Table, mem
   memory,
 });
 
-export function allocatorViews({ run, measure }: NodeSource, flags: string): Outcome<AllocatorView[]> {
+export function allocatorViews({ node, measure }: NodeSource, flags: string): Outcome<AllocatorView[]> {
   let placement: Placement;
   try {
     placement = new Placement(parseAllocatorFlags(flags.split(/\s+/).filter((word) => word !== '')));
@@ -126,7 +126,7 @@ export function allocatorViews({ run, measure }: NodeSource, flags: string): Out
   }
   const histograms = new Map([...placement.arenas.keys()].map((name) => [name, Array(HISTOGRAM.width).fill(0)]));
   new Census(
-    run.node,
+    node,
     (type, bytes, count, owner) => {
       const histogram = histograms.get(BLOCK_TYPES[type]);
       if (histogram) histogram[intervalOf(bytes, HISTOGRAM.start, HISTOGRAM.width)] += count;

@@ -1,7 +1,8 @@
 import { Atom, atom, formatAtom, formatTerm, Pid, type Term } from '@beamscope/term';
-import { Process, Status } from '@beamscope/vm';
+import { type Node, Process, Status } from '@beamscope/vm';
 import { measureProcess, PRIORITIES, type ProcessMemory } from '@beamscope/vm/observing';
 import type { MemoryView, Named, PidText, ProcessRow, Rows, RunQueueView, TimerRow } from '../api.ts';
+import type { Member } from '../cluster/member.ts';
 import { MILLISECOND } from '../run/clock.ts';
 import type { Driver } from '../run/driver.ts';
 import type { Run } from '../run/run.ts';
@@ -81,7 +82,7 @@ export function plainRow({
   return { pid, name, currentFunction, status, reductions, memory, messageCount };
 }
 
-/** Reads one run's node, between two slices. */
+/** Reads one node of a run, between two slices. */
 export class NodeSource implements Source {
   readonly run: Run;
   readonly pacer: Pacer;
@@ -92,10 +93,20 @@ export class NodeSource implements Source {
   constructor(
     readonly driver: Driver,
     private readonly session: Session,
+    readonly nodeId: number,
   ) {
     this.run = driver.run;
     this.pacer = new Pacer(driver, () => session.host.now());
     this.memoryWatch = new MemoryWatch(this);
+  }
+
+  /** A replay makes the node anew, so nobody keeps it. */
+  get member(): Member {
+    return this.run.cluster.find(this.nodeId) ?? this.run.cluster.first;
+  }
+
+  get node(): Node {
+    return this.member.node;
   }
 
   /** A process is measured again when it has run or got mail, and a very large one only now and then. */
@@ -128,11 +139,11 @@ export class NodeSource implements Source {
   }
 
   millisecondsUntil(deadline: number): number {
-    return Math.max(Math.round(deadline - this.driver.pacedTime / MILLISECOND), 0);
+    return Math.max(Math.round(deadline - (this.driver.pacedTime - this.member.startTime) / MILLISECOND), 0);
   }
 
   rows<List extends keyof Rows>(list: List): readonly Rows[List][] {
-    const { node } = this.run;
+    const { node } = this;
     const makers: { [Each in keyof Rows]: () => readonly Rows[Each][] } = {
       processes: () => node.processes.all().map((process) => new LivingRow(process, this)),
       tables: () => this.memoryWatch.tableRows(),
@@ -149,10 +160,10 @@ export class NodeSource implements Source {
   }
 
   async portrait(text: PidText, from: number, count: number): Promise<Portrait | undefined> {
-    const { node } = this.run;
     const pid = this.run.pidOf(text);
-    const process = pid && node.processes.find(pid);
+    const process = pid && this.run.cluster.processOf(pid);
     if (process === undefined) return undefined;
+    const { node } = process;
     const related = (id: Term): Named => (id instanceof Pid ? namedPid(node, id) : { pid: briefly(id), name: '' });
     return {
       row: plainRow(new LivingRow(process, this)),
@@ -178,7 +189,7 @@ export class NodeSource implements Source {
 
   runQueues(): readonly RunQueueView[] {
     return this.pacer.get('queues', '', () => {
-      const queued = this.run.node.processes.all().filter(({ isQueued, canRun }) => isQueued && canRun);
+      const queued = this.node.processes.all().filter(({ isQueued, canRun }) => isQueued && canRun);
       return PRIORITIES.map((priority) => {
         const { rows, total } = firstOf(
           queued.filter((process) => process.priority === priority),
@@ -214,9 +225,7 @@ export class NodeSource implements Source {
   }
 
   private timerRows(): TimerRow[] {
-    const pending = this.run.node.timers
-      .pending()
-      .filter(({ receiver }) => receiver instanceof Atom || receiver.isAlive);
+    const pending = this.node.timers.pending().filter(({ receiver }) => receiver instanceof Atom || receiver.isAlive);
     return pending
       .sort((left, right) => left.deadline - right.deadline || left.sequence - right.sequence)
       .map(({ receiver, deadline, message }) => ({

@@ -23,6 +23,8 @@ const TEXTS: { readonly [List in keyof Rows]: readonly (keyof Rows[List])[] } = 
 export class Observer {
   readonly terms = new TermStore(FIRST_HANDLE);
   dump: DumpSource | undefined;
+  /** If there is no such node, the oldest is shown. */
+  chosenNode = 1;
   private ofRun: NodeSource | undefined;
   private readonly orders = new Map<string, { rows: unknown; question: string; ordered: readonly unknown[] }>();
   /** Views are made again only when their terms have changed, so that their handles last. */
@@ -35,7 +37,8 @@ export class Observer {
     const { driver, preparation } = this.session.stage;
     if (this.ofRun && this.ofRun.driver !== driver) this.forgetRun();
     if (driver === undefined || preparation || driver.travel.isMoving) return undefined;
-    this.ofRun ??= new NodeSource(driver, this.session);
+    const { id } = driver.run.cluster.find(this.chosenNode) ?? driver.run.cluster.first;
+    if (this.ofRun?.nodeId !== id) this.ofRun = new NodeSource(driver, this.session, id);
     return this.ofRun;
   }
 

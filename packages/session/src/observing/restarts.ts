@@ -23,7 +23,7 @@ export class Restarts {
   private readonly counts: NumberedTable<ReadonlyMap<string, number>>;
 
   constructor(private readonly run: Run) {
-    const { history, hooks } = run.node;
+    const { history, hooks } = run;
     this.exits = new Cell<readonly ChildExit[]>(history, []);
     this.counts = new NumberedTable(history);
     hooks.exit.push((process, reason) => this.noteExit(process, reason));
@@ -35,9 +35,9 @@ export class Restarts {
   }
 
   private noteExit(process: Process, reason: Term): void {
-    const { node, journal, clock } = this.run;
+    const { journal, clock } = this.run;
     if (this.counts.get(process.pid.number)) this.counts.delete(process.pid.number);
-    const parent = process.parent && node.processes.find(process.parent);
+    const parent = process.parent && process.node.processes.find(process.parent);
     const child = parent && isSupervisor(parent) ? new Supervisor(parent).childWith(process.pid) : undefined;
     if (parent === undefined || child === undefined) return;
     const isDynamic = child.id === undefined;

@@ -21,8 +21,7 @@ function applicationsOf(node: Node): Map<number, string> {
   return names;
 }
 
-export function supervisionOf(run: Run): SupervisionView {
-  const { node, restarts } = run;
+export function supervisionOf({ restarts }: Run, node: Node): SupervisionView {
   const supervisors = new Map<Process, { strategy: string; children: Child[] }>();
   for (const process of node.processes.all()) {
     if (!process.isAlive || !isSupervisor(process)) continue;

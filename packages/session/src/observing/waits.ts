@@ -25,7 +25,7 @@ type Mark = Reference | number;
 
 function marksIn(term: Term, depth = DEEPEST_REFERENCE): Mark[] {
   if (term instanceof Reference) return [term];
-  if (term instanceof Pid) return [term.number];
+  if (term instanceof Pid) return term.origin.isOwn ? [term.number] : [];
   const parts = term instanceof Cons ? [term.head, term.tail] : isTuple(term) ? term.slice(0, WIDEST_REQUEST) : [];
   return depth === 0 ? [] : parts.flatMap((part) => marksIn(part, depth - 1));
 }
@@ -43,7 +43,7 @@ function requestsOf(process: Process): Map<Mark, Term | undefined> {
 }
 
 export function findWaits(source: NodeSource): Wait[] {
-  const { processes } = source.run.node;
+  const { processes } = source.node;
   const known = new Map<Process, Map<Mark, Term | undefined>>();
   const requestsTo = (callee: Process) => {
     const requests = known.get(callee) ?? requestsOf(callee);

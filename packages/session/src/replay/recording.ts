@@ -22,11 +22,13 @@ export function recordingOf(run: Run): Recording {
     const process = run.ancestry.nameOf(pid);
     return process === undefined ? [] : [{ process, stop: place }];
   });
+  const { breakpoints, nodes = [] } = run.setup();
   return {
     world: run.world,
     files: run.files.versions(),
-    breakpoints: [...run.setup().breakpoints],
+    breakpoints: [...breakpoints],
     debugging: debuggingOf(run),
+    nodes: nodes.length > 0 ? [...nodes] : undefined,
     commands: run.journal.commands(),
     end: { time: Math.floor(run.clock.now() / MILLISECOND), stops, values: valuesAtStops(run) },
     journal: run.journal.entries(),
@@ -46,11 +48,12 @@ export function linkOf({ run, travel }: Driver, options: SessionOptions, focus: 
   };
 }
 
-export const setupOfLink = ({ world, files, breakpoints, debugging, drafts }: Link): Setup => ({
+export const setupOfLink = ({ world, files, breakpoints, debugging, nodes, drafts }: Link): Setup => ({
   release: world.release,
   files: [...new Map(files.map((file) => [file.name, file])).values()],
   breakpoints,
   debugging,
+  nodes,
   drafts,
 });
 
@@ -84,9 +87,9 @@ export async function inputOfCommand(
   return { command, parsed };
 }
 
-/** Gives a run the files and breakpoints that it lacks. */
+/** Gives a run the files, breakpoints and nodes that it lacks. */
 export async function restoreSetup(
-  { files, debugChoices = [], breakpoints, debugging }: Setup,
+  { files, debugChoices = [], breakpoints, debugging, nodes = [] }: Setup,
   driver: Driver,
   privateNode: PrivateNode,
 ): Promise<Problem[]> {
@@ -96,5 +99,7 @@ export async function restoreSetup(
     const input = await inputOfCommand(command, { files }, privateNode, driver.run);
     await driver.give(() => input);
   }
+  for (const name of nodes) await driver.give(() => ({ command: { kind: 'addNode', name } }));
+  await driver.runWhile(() => driver.run.cluster.members.some(({ addedAs, boot }) => addedAs && boot !== 'done'));
   return problems;
 }

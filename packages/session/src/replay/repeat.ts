@@ -42,8 +42,8 @@ export async function repeatCommands({ link, driver, inputOf, onProgress }: Repl
 
 async function reach(driver: Driver, time: number, isReady: () => boolean): Promise<boolean> {
   const { run } = driver;
-  const start = run.node.reductions;
-  const used = () => run.node.reductions - start;
+  const start = run.reductions;
+  const used = () => run.reductions - start;
   const isBefore = (limit: number) => (run.wakesAt ?? Infinity) <= limit * MILLISECOND;
   await driver.runWhile(() => (isBefore(time) && !run.clock.isHeld) || (run.isBusy && used() < SETTLING_REDUCTIONS));
   await driver.runWhile(
@@ -58,7 +58,7 @@ async function reach(driver: Driver, time: number, isReady: () => boolean): Prom
  */
 async function reachProbe(driver: Driver, time: number, command: Command & { kind: 'stopHere' }): Promise<boolean> {
   const { run } = driver;
-  const limit = run.node.reductions + PATIENCE_REDUCTIONS;
+  const limit = run.reductions + PATIENCE_REDUCTIONS;
   const lookout: Lookout = {
     after: 0,
     freezesAt: (_probe, { at }, _level, { pid }) =>
@@ -69,8 +69,7 @@ async function reachProbe(driver: Driver, time: number, command: Command & { kin
     return here !== undefined && (here.values === command.values || here.probes >= command.probes);
   };
   const isPatient = () =>
-    run.node.reductions < limit &&
-    (run.isBusy || (run.wakesAt ?? Infinity) <= (time + PATIENCE_MILLISECONDS) * MILLISECOND);
+    run.reductions < limit && (run.isBusy || (run.wakesAt ?? Infinity) <= (time + PATIENCE_MILLISECONDS) * MILLISECOND);
   await driver.runWhile(
     () => !isThere() && (run.isAtProbe || isPatient()),
     () => lookout,
@@ -80,6 +79,9 @@ async function reachProbe(driver: Driver, time: number, command: Command & { kin
 
 function isReadyFor(run: Run, command: Command): boolean {
   if (command.kind === 'input') return !command.awaited || run.shells.find(command.shell)?.reading !== undefined;
+  const nodes = 'nodes' in command ? command.nodes : 'node' in command && command.node ? [command.node] : [];
+  if (nodes.some((id) => run.cluster.find(id) === undefined)) return false;
+  if (command.kind === 'startShell' && command.node) return run.cluster.find(command.node)?.boot === 'done';
   if (!('process' in command)) return true;
   return command.stop
     ? isStoppedAt(run, command.process, command.stop)

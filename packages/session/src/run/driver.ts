@@ -158,8 +158,8 @@ export class Driver {
 
   /** A browser takes longer to tell the time than a short slice takes to run. */
   private seldomReadClock(): () => number {
-    const { node } = this.run;
-    const work = (): number => node.reductions + WORK_OF_A_SLICE * node.slices;
+    const { run } = this;
+    const work = (): number => run.reductions + WORK_OF_A_SLICE * run.journal.slices;
     let workAtReading = work();
     let now = this.host.now();
     return () => {

@@ -1,8 +1,9 @@
 import type { BeamFile } from '@beamscope/beam';
 import type { Debugger, Program } from '@beamscope/debugger';
 import { type Atom, atom, charlistOf, listOf, type Term, type Tuple } from '@beamscope/term';
-import { Versioned, type VirtualDisk } from '@beamscope/vm';
+import { type Node, Versioned, type VirtualDisk } from '@beamscope/vm';
 import type { DebugChoice, InputFile, Outcome, Problem } from '../api.ts';
+import type { Cluster } from '../cluster/cluster.ts';
 import { FileSet } from '../files/file-set.ts';
 import { folderOf } from '../files/paths.ts';
 import { notWritten } from '../files/problems.ts';
@@ -56,13 +57,16 @@ export class Files extends Versioned {
   private oldModules: ReadonlyMap<string, OpenedModule> = new Map();
   /** Of two with one name, the later. */
   private records: ReadonlyMap<Term, Tuple> = new Map();
+  private configuration: Term | undefined = undefined;
+  private hasElixir = false;
   private choices: ReadonlyMap<string, boolean> = new Map();
 
   constructor(
     private readonly sandbox: Sandbox,
+    private readonly cluster: Cluster,
     private readonly engine: Debugger,
   ) {
-    super(sandbox.node.history);
+    super(sandbox.group.history);
   }
 
   /** For looking: a program may have changed what is there. */
@@ -104,7 +108,7 @@ export class Files extends Versioned {
   }
 
   open({ files, modules, startsElixir, configuration }: Opening): void {
-    const { disk, node } = this.sandbox;
+    const { disk } = this.sandbox;
     const unwritten = files.flatMap(({ name, bytes }) => {
       const error = disk.writeFile(pathOnDisk(name), bytes);
       // A module that is debugged does not need its file.
@@ -112,10 +116,11 @@ export class Files extends Versioned {
     });
     const known = new Set(['', ...this.modules().map(({ path }) => folderOf(path))]);
     const folders = [...new Set(modules.map(({ path }) => folderOf(path)))].filter((folder) => !known.has(folder));
-    if (folders.length > 0)
-      node.spawn(atom('code'), atom('add_pathsa'), [listOf(folders.map(pathOnDisk).map(charlistOf))]);
-    if (configuration?.kind === 'done') configure(node, configuration.value);
-    if (startsElixir) node.spawn(atom('application'), atom('ensure_all_started'), [atom('elixir')]);
+    for (const node of this.cluster.booted) {
+      addPaths(node, folders.map(pathOnDisk));
+      if (configuration?.kind === 'done') configure(node, configuration.value);
+      if (startsElixir) startElixir(node);
+    }
     for (const module of modules) this.load(module);
 
     const byName = (each: readonly OpenedModule[]) => each.map((module) => [module.name, module] as const);
@@ -127,6 +132,19 @@ export class Files extends Versioned {
     this.openedModules = new Map([...this.openedModules, ...byName(modules)]);
     this.records = new Map([...this.records, ...records]);
     this.problems = configuration?.kind === 'refused' ? [...unwritten, configuration.problem] : unwritten;
+    if (configuration?.kind === 'done') this.configuration = configuration.value;
+    this.hasElixir ||= startsElixir;
+  }
+
+  codePath(): string[] {
+    return [...new Set(['', ...this.modules().map(({ path }) => folderOf(path))])].map(pathOnDisk);
+  }
+
+  /** Does for a node that has just booted what `open` has done for the others. */
+  equip(node: Node): void {
+    addPaths(node, this.codePath().slice(1));
+    if (this.configuration !== undefined) configure(node, this.configuration);
+    if (this.hasElixir) startElixir(node);
   }
 
   debug({ program, sourcePath }: Debuggee): void {
@@ -148,9 +166,18 @@ export class Files extends Versioned {
   }
 
   private load({ beam, debuggee, whyNotDebugged }: OpenedModule): void {
-    const { node } = this.sandbox;
     if (debuggee) this.engine.load(debuggee.program, debuggee.sourcePath);
     // The node finds it in the code path, but may have loaded an earlier version.
-    else if (whyNotDebugged || node.code.current(beam.name)) node.spawn(atom('c'), atom('l'), [beam.name]);
+    else
+      for (const node of this.cluster.booted)
+        if (whyNotDebugged || node.code.current(beam.name)) node.spawn(atom('c'), atom('l'), [beam.name]);
   }
+}
+
+function addPaths(node: Node, paths: readonly string[]): void {
+  if (paths.length > 0) node.spawn(atom('code'), atom('add_pathsa'), [listOf(paths.map(charlistOf))]);
+}
+
+function startElixir(node: Node): void {
+  node.spawn(atom('application'), atom('ensure_all_started'), [atom('elixir')]);
 }

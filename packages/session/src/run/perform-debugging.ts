@@ -43,9 +43,9 @@ function performOnProcess(
 ): Refusal | undefined {
   const { stops, engine } = run;
   const pid = run.ancestry.pidOf(command.process);
-  const process = pid && run.node.processes.find(pid);
+  const process = pid && run.cluster.processOf(pid);
   if (pid === undefined || process === undefined) return NOT_APPLICABLE;
-  if (command.kind === 'kill') run.node.exit(process, atom('kill'));
+  if (command.kind === 'kill') process.node.exit(process, atom('kill'));
   else if (command.kind === 'order') stops.order(pid, command.order);
   else if (command.kind === 'setStack') engine.controls.setStackSetting(pid, command.stack);
   else if (stops.placeOf(pid) === undefined) return NOT_APPLICABLE;

@@ -1,4 +1,5 @@
 import { atom, listOf } from '@beamscope/term';
+import { performOnCluster } from '../cluster/perform.ts';
 import { performDebugging } from './perform-debugging.ts';
 import type { Input, Refusal, Run } from './run.ts';
 
@@ -7,7 +8,7 @@ const NOT_APPLICABLE: Refusal = { kind: 'notApplicable' };
 /** Does what a command says. A refused command has changed nothing. */
 export function perform(run: Run, input: Input): Refusal | undefined {
   const { command, opening, debuggee } = input;
-  const { files, shells } = run;
+  const { files, shells, cluster } = run;
   switch (command.kind) {
     case 'open': {
       if (opening === undefined) return NOT_APPLICABLE;
@@ -22,9 +23,18 @@ export function perform(run: Run, input: Input): Refusal | undefined {
     case 'stopDebugging':
       files.stopDebugging(atom(command.module));
       return undefined;
-    case 'startShell':
-      shells.start(files.recordForms(), command.language);
+    case 'startShell': {
+      const member = command.node === undefined ? cluster.first : cluster.find(command.node);
+      if (member?.boot !== 'done') return NOT_APPLICABLE;
+      shells.start(member.node, files.recordForms(), command.language);
       return undefined;
+    }
+    case 'addNode':
+    case 'killNode':
+    case 'cut':
+    case 'connect':
+    case 'delay':
+      return performOnCluster(run, command);
     case 'input':
     case 'interrupt': {
       const shell = shells.find(command.shell);
@@ -40,18 +50,20 @@ export function perform(run: Run, input: Input): Refusal | undefined {
     case 'send': {
       const pid = run.ancestry.pidOf(command.process);
       const expressions = input.parsed?.get(command.text);
-      if (pid === undefined || expressions === undefined) return NOT_APPLICABLE;
+      const node = pid && cluster.processOf(pid)?.node;
+      if (pid === undefined || node === undefined || expressions === undefined) return NOT_APPLICABLE;
       // No variable that the user can write has this name.
       const receiver = atom('$receiver');
       const sending = [atom('op'), 1, atom('!'), [atom('var'), 1, receiver], [atom('block'), 1, expressions]];
-      run.node.spawn(atom('erl_eval'), atom('expr'), [sending, listOf([[receiver, pid]])]);
+      node.spawn(atom('erl_eval'), atom('expr'), [sending, listOf([[receiver, pid]])]);
       return undefined;
     }
     case 'varySchedule':
-      run.node.scheduler.vary(command.seed);
+      cluster.vary(command.seed);
       return undefined;
     case 'preload':
-      run.node.spawn(atom('code'), atom('ensure_modules_loaded'), [listOf(command.modules.map((name) => atom(name)))]);
+      for (const node of cluster.booted)
+        node.spawn(atom('code'), atom('ensure_modules_loaded'), [listOf(command.modules.map((name) => atom(name)))]);
       return undefined;
     case 'releaseClock':
       run.isClockReleased.value = command.released;

@@ -22,7 +22,7 @@ export class Reports {
   private readonly traces: NumberedTable<TraceEvent>;
 
   constructor(private readonly run: Run) {
-    const { history } = run.node;
+    const { history } = run;
     this.request = new Cell<Reports['request']['value']>(history, { count: 0, process: undefined });
     this.traces = new NumberedTable(history);
     run.engine.controls.openWindows((process) => this.isShellMachinery(process));

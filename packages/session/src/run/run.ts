@@ -1,8 +1,10 @@
 import { Debugger, type Loan, type Lookout } from '@beamscope/debugger';
-import { atom, OK, Pid, type Term } from '@beamscope/term';
-import { aCount, anyTerm, bif, Cell, defineNifs, type Node, type Packs, type SliceOutcome } from '@beamscope/vm';
-import { strFromU8 } from 'fflate';
+import { Pid, type Term } from '@beamscope/term';
+import { Cell, type History, type Node, type NodeGroup, type Packs, type SliceOutcome } from '@beamscope/vm';
 import type { PidText, Place, Problem, Setup } from '../api.ts';
+import { Cluster } from '../cluster/cluster.ts';
+import type { Member } from '../cluster/member.ts';
+import { connect } from '../cluster/perform.ts';
 import { Timeline } from '../history/timeline.ts';
 import type { Command, World } from '../link/format.ts';
 import { Restarts } from '../observing/restarts.ts';
@@ -13,8 +15,8 @@ import { type Entry, Journal, type Moment } from './journal.ts';
 import { perform } from './perform.ts';
 import { debuggingOf } from './perform-debugging.ts';
 import { Reports } from './reports.ts';
-import { createSandbox } from './sandbox.ts';
-import { IO_MODULE, Shells } from './shells.ts';
+import { Sandbox } from './sandbox.ts';
+import { Shells } from './shells.ts';
 import { Stops } from './stops.ts';
 import { type Parsed, settingOf } from './typed-texts.ts';
 
@@ -33,14 +35,15 @@ export type Refusal =
   /** Its process or shell is gone, or is in no state to take it. */
   | { readonly kind: 'notApplicable' };
 
-const BOOTED = atom('booted');
-
 /**
- * One life of the user's node. It is a function of its world and of the calls of `advance`, `jump`
+ * One life of the user's nodes. It is a function of its world and of the calls of `advance`, `jump`
  * and `apply`, and its journal holds enough to make those calls again.
  */
 export class Run {
-  readonly node: Node;
+  readonly sandbox: Sandbox;
+  readonly cluster: Cluster;
+  readonly history: History;
+  readonly hooks: NodeGroup['hooks'];
   readonly clock: VirtualClock;
   readonly engine: Debugger;
   readonly journal: Journal;
@@ -56,46 +59,51 @@ export class Run {
   /** False while the past is played again. No checkpoint brings this back. */
   isFirstTime = true;
   private readonly outcome: Cell<SliceOutcome | 'atProbe'>;
-  private readonly boot: Cell<'underWay' | 'announced' | 'done'>;
 
   constructor(
     packs: Packs,
     readonly world: World,
     sliceLength?: number,
   ) {
-    const sandbox = createSandbox({
-      packs,
-      world,
-      sliceLength,
-      folder: SESSION_FOLDER,
-      arguments: ['-user', IO_MODULE, '-pa', SESSION_FOLDER, '-s', IO_MODULE, 'booted'],
-      natives: defineNifs(IO_MODULE, { 'notify/2': bif([aCount, anyTerm], (id, event) => this.notified(id, event)) }),
-      write: (stream, bytes) => this.shells.write(undefined, stream === 'stderr' ? 'error' : 'text', strFromU8(bytes)),
-    });
-    const { node } = sandbox;
-    this.node = node;
-    this.clock = sandbox.clock;
-    this.engine = new Debugger(node);
-    this.journal = new Journal(node.history);
-    this.ancestry = new Ancestry(node.history);
-    this.files = new Files(sandbox, this.engine);
-    this.shells = new Shells(node, this.journal, this.ancestry);
-    this.stops = new Stops(node.history, this.engine, this.journal);
+    this.sandbox = new Sandbox(packs, world, SESSION_FOLDER);
+    const { group, clock } = this.sandbox;
+    const { history, hooks } = group;
+    this.history = history;
+    this.hooks = hooks;
+    this.clock = clock;
+    this.engine = new Debugger(group);
+    this.cluster = new Cluster(this, sliceLength);
+    this.journal = new Journal(history);
+    this.ancestry = new Ancestry(history);
+    this.files = new Files(this.sandbox, this.cluster, this.engine);
+    this.shells = new Shells(history, this.journal, this.ancestry);
+    this.stops = new Stops(history, this.engine, this.journal);
     this.reports = new Reports(this);
     this.timeline = new Timeline(this);
     this.restarts = new Restarts(this);
-    this.isClockReleased = new Cell(node.history, false);
-    this.outcome = new Cell<SliceOutcome | 'atProbe'>(node.history, 'ran');
-    this.boot = new Cell<'underWay' | 'announced' | 'done'>(node.history, 'underWay');
-    node.hooks.slice.push((process, reductions) => this.journal.note(process.pid.number * 2 ** 16 + reductions));
-    node.hooks.send.push((receiver) => this.journal.note(receiver.pid.number));
-    node.hooks.spawn.push((process) => this.ancestry.noteBirth(process.pid, process.parent));
-    node.hooks.exit.push((process) => this.ancestry.forget(process.pid));
-    node.boot();
+    this.isClockReleased = new Cell(history, false);
+    this.outcome = new Cell<SliceOutcome | 'atProbe'>(history, 'ran');
+    hooks.slice.push((process, reductions) => this.journal.note(process.pid.number * 2 ** 16 + reductions));
+    hooks.send.push((receiver) => this.journal.note(receiver.pid.number));
+    hooks.spawn.push(({ pid, parent }) =>
+      this.ancestry.noteBirth(pid, parent && this.cluster.isOurs(parent) ? parent : undefined),
+    );
+    hooks.exit.push((process) => this.ancestry.forget(process.pid));
+    this.cluster.start({ flags: [] });
   }
 
+  /** The oldest node. It answers for all where they are alike, as in their release and their code. */
+  get node(): Node {
+    return this.cluster.first.node;
+  }
+
+  get reductions(): number {
+    return this.sandbox.group.reductions;
+  }
+
+  /** Whether the first node has. */
   get isBooted(): boolean {
-    return this.boot.value === 'done';
+    return this.shells.startCount > 0;
   }
 
   /** Whether there may be a process that can run. */
@@ -124,16 +132,16 @@ export class Run {
   /** When on its clock the node has work again, unless only an input can give it any. */
   get wakesAt(): number | undefined {
     if (this.isBusy || this.isFrozen) return this.clock.now();
-    return this.isHalted || this.clock.isHeld ? undefined : this.node.timers.nextDeadline;
+    return this.isHalted || this.clock.isHeld ? undefined : this.cluster.nextDeadline;
   }
 
   /** Runs one time slice. An idle node first jumps to its next timer, which a replay can work out for itself. */
   advance(lookout?: Lookout): void {
     if (this.outcome.value === 'idle') this.clock.jumpTo(this.wakesAt ?? 0);
-    this.outcome.value = this.engine.probes.runSlice(lookout);
+    this.outcome.value = this.cluster.runSlice(lookout);
     if (this.isFrozen || this.isAtProbe) return;
     this.journal.countSlice();
-    if (this.boot.value === 'announced') this.finishBoot();
+    for (const member of this.cluster.members) if (member.boot === 'announced') this.finishBoot(member);
     this.holdClockAtBreaks();
   }
 
@@ -170,7 +178,7 @@ export class Run {
 
   /** Turns a freeze at a probe into a stop of the process there, which the next `advance` completes. */
   stopHere(): void {
-    const process = this.node.scheduler.running;
+    const process = this.cluster.running;
     if (process !== undefined) this.engine.order(process.pid, 'stop');
   }
 
@@ -179,7 +187,7 @@ export class Run {
     const { isFirstTime } = this;
     this.isFirstTime = false;
     try {
-      return this.node.history.aside(task);
+      return this.history.aside(task);
     } finally {
       this.isFirstTime = isFirstTime;
     }
@@ -192,9 +200,11 @@ export class Run {
       debugChoices: this.files.debugChoices(),
       breakpoints: this.engine.breakpoints.all().map(settingOf),
       debugging: debuggingOf(this),
+      nodes: this.cluster.members.flatMap(({ addedAs }) => addedAs ?? []),
     };
   }
 
+  /** No two processes of a session have the same number, so the text says which is meant, on whichever node. */
   pidOf(text: PidText): Pid | undefined {
     const number = /^<0\.(\d+)\.0>$/.exec(text)?.[1];
     return number === undefined ? undefined : new Pid(this.node.origin, Number(number), 0);
@@ -207,17 +217,16 @@ export class Run {
     return pid && process !== undefined ? { process, stop: this.stops.placeOf(pid) } : undefined;
   }
 
-  private notified(id: number, event: Term): Term {
-    if (event !== BOOTED) this.shells.receive(id, event);
-    else if (this.boot.value === 'underWay') this.boot.value = 'announced';
-    return OK;
-  }
-
-  private finishBoot(): void {
-    this.boot.value = 'done';
+  private finishBoot(member: Member): void {
+    const { id, node, addedAs } = member;
+    member.change({ boot: 'done' });
     // OTP's own processes are known by their names, in whatever order another build starts them.
-    for (const { pid, name } of this.node.processes.all()) if (name) this.ancestry.found(pid, name.name);
-    this.shells.start(this.files.recordForms());
+    for (const { pid, name } of node.processes.all())
+      if (name) this.ancestry.found(pid, id === 1 ? name.name : `${name.name}@${id}`);
+    this.engine.include(node);
+    this.files.equip(node);
+    this.shells.start(node, this.files.recordForms());
+    if (addedAs !== undefined) for (const other of this.cluster.members) if (other !== member) connect(member, other);
   }
 
   private take(input: Input, jump: number): Refusal | undefined {

@@ -1,42 +1,76 @@
-import { History, type Native, Node, PACKED_OTP_ROOT, type Packs, type Streams, VirtualDisk } from '@beamscope/vm';
+import {
+  History,
+  type Host,
+  Loopback,
+  Node,
+  NodeGroup,
+  type NodeOptions,
+  PACKED_OTP_ROOT,
+  type Packs,
+  type Station,
+  type Streams,
+  VirtualDisk,
+} from '@beamscope/vm';
 import type { World } from '../link/format.ts';
-import { VirtualClock } from './clock.ts';
+import { MILLISECOND, VirtualClock } from './clock.ts';
 import { seededBytes } from './random.ts';
 
-export interface SandboxOptions {
-  readonly packs: Packs;
-  readonly world: World;
-  /** The working directory. */
-  readonly folder: string;
-  readonly arguments: readonly string[];
-  readonly natives: readonly Native[];
+export const HOSTNAME = 'localhost';
+
+/** A module that is compiled again with `c(Module)` stays debugged. */
+const ENVIRONMENT = { HOME: '/tmp', LANG: 'C.UTF-8', ERL_COMPILER_OPTIONS: '[debug_info]' };
+
+export interface NodeRequest
+  extends Pick<NodeOptions, 'arguments' | 'natives' | 'sliceLength' | 'processLimit'>,
+    Partial<Pick<Host, 'programs' | 'osPid' | 'environment'>> {
   readonly write: Streams['write'];
-  readonly sliceLength?: number;
 }
 
-/** A node that reaches nothing real: its disk, clock and randomness are its own. */
-export interface Sandbox {
+export interface Resident {
   readonly node: Node;
-  readonly disk: VirtualDisk;
-  readonly clock: VirtualClock;
+  readonly station: Station;
+  /** What the sandbox's clock said when the node's own began at 0. */
+  readonly startTime: number;
 }
 
-export function createSandbox({ packs, world, folder, write, ...options }: SandboxOptions): Sandbox {
-  const history = new History();
-  let node: Node | undefined;
-  const clock = new VirtualClock(history, world, () => node?.reductions ?? 0);
-  const disk = new VirtualDisk(history, clock, folder);
-  packs.mountOn(disk);
-  const host = {
-    clock,
-    files: disk,
-    streams: { write, startReading() {} },
-    // A module that is compiled again with `c(Module)` stays debugged.
-    environment: { HOME: '/tmp', LANG: 'C.UTF-8', ERL_COMPILER_OPTIONS: '[debug_info]' },
-    hostname: 'localhost',
-    osPid: 1,
-    randomBytes: seededBytes(history, world.seed),
-  };
-  node = new Node({ host, history, root: PACKED_OTP_ROOT, ...options });
-  return { node, disk, clock };
+/** A machine for nodes that reaches nothing real: its disk, clock, network and randomness are its own. */
+export class Sandbox {
+  readonly group = new NodeGroup(new History());
+  readonly clock: VirtualClock;
+  readonly disk: VirtualDisk;
+  readonly loopback: Loopback;
+  private readonly randomBytes: Host['randomBytes'];
+
+  /** `folder` is the working directory. */
+  constructor(packs: Packs, world: World, folder: string) {
+    const { history } = this.group;
+    this.clock = new VirtualClock(history, world, () => this.group.reductions);
+    this.disk = new VirtualDisk(history, this.clock, folder);
+    this.loopback = new Loopback(history, HOSTNAME, this.clock);
+    this.randomBytes = seededBytes(history, world.seed);
+    packs.mountOn(this.disk);
+  }
+
+  createNode({ write, programs, osPid = 1, environment = ENVIRONMENT, ...options }: NodeRequest): Resident {
+    const { group, clock } = this;
+    const startTime = Math.floor(clock.now() / MILLISECOND) * MILLISECOND;
+    const station = this.loopback.join((event) => node.ports.post(event));
+    const host: Host = {
+      clock: {
+        now: () => clock.now() - startTime,
+        startedAt: clock.startedAt + startTime / MILLISECOND,
+        utcOffset: () => clock.utcOffset(),
+      },
+      files: this.disk,
+      streams: { write, startReading() {} },
+      network: station,
+      programs,
+      environment,
+      hostname: HOSTNAME,
+      osPid,
+      randomBytes: this.randomBytes,
+    };
+    const node: Node = new Node({ host, history: group.history, group, root: PACKED_OTP_ROOT, ...options });
+    return { node, station, startTime };
+  }
 }

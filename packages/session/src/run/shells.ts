@@ -1,6 +1,6 @@
 // The session's end of erlang/beamscope_io.erl.
 import { Atom, atom, bytesOf, charlistOf, isBinary, isTuple, Pid, type Term } from '@beamscope/term';
-import { type Node, Versioned } from '@beamscope/vm';
+import { type History, type Node, Versioned } from '@beamscope/vm';
 import { strFromU8 } from 'fflate';
 import type { Language, OutputPiece, ShellView } from '../api.ts';
 import { newestOutput, OUTPUT_CHARACTERS } from '../output.ts';
@@ -14,7 +14,8 @@ const TRIM_INTERVAL = 500;
 const OUTPUT_KINDS = ['text', 'error', 'notice'] as const;
 const READ_KINDS = ['command', 'expression', 'line'] as const;
 
-export interface Shell extends Omit<ShellView, 'evaluator'> {
+export interface Shell extends Omit<ShellView, 'evaluator' | 'node'> {
+  readonly node: Node;
   readonly server: Pid;
   readonly evaluator: Pid | undefined;
   readonly commandCount: number;
@@ -22,23 +23,24 @@ export interface Shell extends Omit<ShellView, 'evaluator'> {
 
 interface Piece extends OutputPiece {
   /** The process that asked an I/O server to write it. */
-  readonly client?: number;
+  readonly client?: Pid;
 }
 
-/** The shells of a node, and its transcript. */
+/** The shells of all nodes, and their transcript. */
 export class Shells extends Versioned {
   private shells: readonly Shell[] = [];
   private pieces: Piece[] = [];
+  startCount = 0;
   pieceCount = 0;
   /** They hear the id of each piece of output. */
   readonly listeners: ((id: number) => void)[] = [];
 
   constructor(
-    private readonly node: Node,
+    history: History,
     private readonly journal: Journal,
     private readonly ancestry: Ancestry,
   ) {
-    super(node.history);
+    super(history);
   }
 
   all(): readonly Shell[] {
@@ -46,17 +48,18 @@ export class Shells extends Versioned {
   }
 
   find(id: number): Shell | undefined {
-    return this.shells[id - 1];
+    return this.shells.find((shell) => shell.id === id);
   }
 
   /** `records` is a list of `-record` forms. */
-  start(records: Term, language: Language = 'erlang'): void {
-    const id = this.shells.length + 1;
-    const server = this.node.spawn(atom(IO_MODULE), atom('shell'), [id, atom(language), records]).pid;
-    this.ancestry.found(server, `shell ${id}`);
+  start(node: Node, records: Term, language: Language = 'erlang'): void {
     this.willChange();
+    const id = ++this.startCount;
+    const server = node.spawn(atom(IO_MODULE), atom('shell'), [id, atom(language), records]).pid;
+    this.ancestry.found(server, `shell ${id}`);
     const shell = {
       id,
+      node,
       language,
       server,
       reading: undefined,
@@ -68,18 +71,23 @@ export class Shells extends Versioned {
     this.shells = [...this.shells, shell];
   }
 
+  closeThoseOf(node: Node): void {
+    this.willChange();
+    this.shells = this.shells.filter((shell) => shell.node !== node);
+  }
+
   defineRecords(records: Term): void {
-    for (const { server } of this.shells) this.node.send(server, [atom('records'), records]);
+    for (const { node, server } of this.shells) node.send(server, [atom('records'), records]);
   }
 
   type(shell: Shell, text: string): void {
     this.update(shell, { typedAhead: [...shell.typedAhead, text] });
-    this.node.send(shell.server, [atom('input'), charlistOf(`${text}\n`)]);
+    shell.node.send(shell.server, [atom('input'), charlistOf(`${text}\n`)]);
   }
 
   interrupt(shell: Shell): void {
     this.update(shell, { typedAhead: [] });
-    this.node.send(shell.server, atom('interrupt'));
+    shell.node.send(shell.server, atom('interrupt'));
   }
 
   /** Takes an event of `notify/2`. Any program can call that, so one that makes no sense is passed by. */
@@ -109,19 +117,20 @@ export class Shells extends Versioned {
       shell,
       kind,
       text: kept,
-      client: client instanceof Pid ? client.number : undefined,
+      client: client instanceof Pid ? client : undefined,
     });
     for (const listener of this.listeners) listener(this.pieceCount);
     if (this.pieceCount % TRIM_INTERVAL === 0) this.pieces = newestOutput(this.pieces);
   }
 
   clientOf(id: number): Pid | undefined {
-    const number = this.pieces.find((piece) => piece.id === id)?.client;
-    return number === undefined ? undefined : new Pid(this.node.origin, number, 0);
+    return this.pieces.find((piece) => piece.id === id)?.client;
   }
 
   outputAfter(id: number): OutputPiece[] {
-    return newestOutput(this.pieces.slice(Math.max(this.pieces.length - (this.pieceCount - id), 0)));
+    return newestOutput(this.pieces.slice(Math.max(this.pieces.length - (this.pieceCount - id), 0))).map(
+      ({ client: _, ...piece }: Piece) => piece,
+    );
   }
 
   override snapshot(): object {
@@ -130,7 +139,7 @@ export class Shells extends Versioned {
 
   private update(shell: Shell, changes: Partial<Shell>): void {
     this.willChange();
-    this.shells = this.shells.with(shell.id - 1, { ...shell, ...changes });
+    this.shells = this.shells.map((other) => (other.id === shell.id ? { ...shell, ...changes } : other));
   }
 }
 

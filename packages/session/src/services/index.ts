@@ -2,6 +2,7 @@ import type { SessionApi } from '../api.ts';
 import type { SessionHost } from '../host.ts';
 import { Session } from '../session.ts';
 import { breakpointApi } from './breakpoints.ts';
+import { clusterApi } from './cluster.ts';
 import { codeApi } from './code.ts';
 import { explorationApi } from './exploration.ts';
 import { historyApi } from './history.ts';
@@ -21,6 +22,7 @@ export function createSession(host: SessionHost): SessionApi {
     setup: () => session.setup(),
     setOptions: (options) => session.setOptions(options),
     ...breakpointApi(session),
+    ...clusterApi(session),
     ...codeApi(session),
     ...explorationApi(session),
     ...historyApi(session),

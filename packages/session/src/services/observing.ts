@@ -47,7 +47,7 @@ export function observingApi(session: Session): ObservingApi {
         for (;;) {
           const source = observer.node;
           const pid = source?.run.pidOf(text);
-          const process = pid && source?.run.node.processes.find(pid);
+          const process = pid && source?.run.cluster.processOf(pid);
           if (source === undefined || process === undefined) return refused(problems.gone(text));
           const outcome = stateAside(source.run, process);
           if ('state' in outcome)
@@ -79,7 +79,7 @@ export function observingApi(session: Session): ObservingApi {
       if (parsed?.kind === 'error') return refused(problems.badFilter(parsed.message));
       const source = observer.node;
       if (source === undefined) return undefined;
-      const table = source.run.node.tables.all().find(({ number }) => number === id);
+      const table = source.node.tables.all().find(({ number }) => number === id);
       if (table === undefined) return refused(problems.gone('The table'));
       const objects = source.pacer.get('objects', `${id} ${filter}`, () => objectsOf(table, parsed?.value));
       if (typeof objects === 'string') return refused(problems.badFilter(objects));
@@ -92,7 +92,7 @@ export function observingApi(session: Session): ObservingApi {
 
     observeSupervision() {
       const source = observer.node;
-      return source?.pacer.get('supervision', '', () => supervisionOf(source.run));
+      return source?.pacer.get('supervision', '', () => supervisionOf(source.run, source.node));
     },
 
     async observeWaits(subject) {
@@ -144,7 +144,8 @@ export function observingApi(session: Session): ObservingApi {
     },
 
     dumpNode: () =>
-      session.command(async ({ run: { node } }) => {
+      session.command(async ({ run }) => {
+        const node = observer.node?.node ?? run.node;
         const pieces: Uint8Array[] = [];
         writeCrashDump(node, { slogan: SLOGAN, ...node.halt.value }, (bytes) => pieces.push(bytes));
         return pieces;

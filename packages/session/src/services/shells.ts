@@ -2,10 +2,10 @@ import type { ShellApi } from '../api.ts';
 import type { Session } from '../session.ts';
 
 export const shellApi = (session: Session): ShellApi => ({
-  startShell(language) {
+  startShell(language, node) {
     return session.command(async (driver) => {
-      await driver.give(() => ({ command: { kind: 'startShell', language } }));
-      return driver.run.shells.all().length;
+      await driver.give(() => ({ command: { kind: 'startShell', language, node } }));
+      return driver.run.shells.startCount;
     });
   },
 

@@ -122,7 +122,7 @@ export function tracingApi(session: Session): TracingApi {
             entersDebugged &&
             (await player.goToProbe(act.moment.probes + 1)) &&
             driver.run.engine.frames(traced.pid, 1).at(0)?.name === traced.name.name &&
-            driver.run.node.scheduler.running?.pid.number === traced.pid.number;
+            driver.run.cluster.running?.pid.number === traced.pid.number;
           if (!isInside)
             await goToAct(
               player,

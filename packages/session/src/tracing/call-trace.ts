@@ -57,17 +57,17 @@ export class CallTrace extends Recorder<Traced> implements CallObserver {
   ) {
     super(run, newId);
     this.modules = new Set(patterns.calls.map(({ module }) => module));
-    run.node.tracing.breakpoints.observe(this);
+    run.sandbox.group.observeCalls(this);
     this.listen(run.timeline.branchListeners, () => this.open.clear());
     if (patterns.events.size > 0)
-      this.listen(run.node.hooks.send, (receiver, message, from) => this.noteMessage(receiver, message, from));
+      this.listen(run.hooks.send, (receiver, message, from) => this.noteMessage(receiver, message, from));
   }
 
   /** The calls that are under way still get their results. */
   stop(why: TracePage['status']): void {
     if (this.status !== 'running') return;
     this.status = why;
-    this.run.node.tracing.breakpoints.observe(undefined);
+    this.run.sandbox.group.observeCalls(undefined);
   }
 
   observes(name: FunctionName): boolean {
@@ -139,7 +139,7 @@ export class CallTrace extends Recorder<Traced> implements CallObserver {
   }
 
   private noteMessage(receiver: Process, message: Term, from: Term | undefined): void {
-    const { running } = this.run.node.scheduler;
+    const { running } = this.run.cluster;
     const sender = running?.pid === from ? running : undefined;
     for (const [kind, process] of [
       ['send', sender],

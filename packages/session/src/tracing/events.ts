@@ -54,7 +54,7 @@ export function isOfProgram({ ancestry, engine }: Run, pid: Pid): boolean {
   const name = ancestry.nameOf(pid) ?? '';
   return (
     (name.startsWith('shell') && name.includes(' command ')) ||
-    name.startsWith('application_controller/') ||
+    /^application_controller(@\d+)?\//.test(name) ||
     engine.process(pid) !== undefined
   );
 }

@@ -31,19 +31,19 @@ export async function profileOf(
   idOf: (act: Act) => number,
 ): Promise<Profile> {
   const { run } = player;
-  const { hooks } = run.node;
+  const { hooks } = run;
   const roots = new Map<string, Tally>();
-  let counted = run.node.reductions;
+  let counted = run.reductions;
   const interval = Math.max(Math.round((reductions - counted) / SAMPLES), 1);
   let due = counted + interval;
   let chance = HASH_START;
   const sampler: Sampler = {
     get wait() {
-      return Math.max(due - run.node.reductions, 0);
+      return Math.max(due - run.reductions, 0);
     },
     sample(process) {
-      if (run.node.reductions < due) return;
-      const used = run.node.reductions - counted;
+      if (run.reductions < due) return;
+      const used = run.reductions - counted;
       counted += used;
       // An even spacing would keep step with some loop, and always find it in the same place.
       chance = hashNumber(chance, counted);

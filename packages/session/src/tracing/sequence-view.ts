@@ -47,9 +47,10 @@ export class SequenceView {
     return {
       rows: this.rows.slice(from, from + count).map((event) => this.rowOf(event, inView)),
       total: this.rows.length,
-      lanes: [...this.lifelines].map(([{ pid, name }, { first, last }]) => ({
+      lanes: [...this.lifelines].map(([{ pid, name, node }, { first, last }]) => ({
         pid: formatTerm(pid),
         name,
+        node,
         first,
         last,
       })),
@@ -63,7 +64,7 @@ export class SequenceView {
     const parties = event.from ? [event.from, event.to] : [event.to];
     if (!this.filter.showsNodeProcesses && !parties.every(({ isOfProgram }) => isOfProgram)) return false;
     if (this.words.length === 0) return true;
-    const text = [this.labelOf(event), ...parties.flatMap(({ pid, name }) => [formatTerm(pid), name])]
+    const text = [this.labelOf(event), ...parties.flatMap(({ pid, name, node }) => [formatTerm(pid), name, node ?? ''])]
       .join(' ')
       .toLowerCase();
     return this.words.every((word) => (word.startsWith('-') ? !text.includes(word.slice(1)) : text.includes(word)));

@@ -39,9 +39,9 @@ export class Inspector {
     { strings }: SessionOptions,
     unfolded = false,
   ): ProcessDetail | undefined {
-    const { engine, node, stops, reports } = this.run;
+    const { engine, cluster, stops, reports } = this.run;
     const pid = this.run.pidOf(text);
-    const [process, debugged] = pid ? [node.processes.find(pid), engine.process(pid)] : [];
+    const [process, debugged] = pid ? [cluster.processOf(pid), engine.process(pid)] : [];
     if (pid === undefined || (process === undefined && debugged === undefined)) return undefined;
     const record = stops.recordOf(pid);
     const locate = (at?: number) => (this.standsStill(pid) ? engine.inspection.frame(pid, at, unfolded) : undefined);
@@ -137,7 +137,7 @@ export class Inspector {
 
   private frameView({ level, module, version, name, callArguments, file, line }: Frame, strings: boolean): FrameView {
     const call = previewOfCall(module, name, callArguments, this.notation(version, strings), CALL_ROOM);
-    const isOld = version.forms === this.run.node.code.old(module)?.forms;
+    const isOld = version.forms === version.node.code.old(module)?.forms;
     const sourceLine = version.program.listing?.sourceLineOf(line);
     const includedFile = file === version.tree.file ? undefined : file.replace(/.*\//, '');
     return { kind: 'debugged', level, module: module.name, line, call, includedFile, sourceLine, isOld };

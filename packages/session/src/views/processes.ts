@@ -4,6 +4,7 @@ import type { ListPage, Order, PidText, ProcessQuery, ProcessView } from '../api
 import { qualifiedName } from '../elixir/syntax.ts';
 import { baseNameOf } from '../files/paths.ts';
 import type { Run } from '../run/run.ts';
+import { hasNoConnection } from './cluster.ts';
 
 /** Of each kind, the state holds this many. The page asks for the rest as it scrolls. */
 const IN_STATE = 30;
@@ -59,20 +60,25 @@ function select(run: Run, { from, count, filter }: ProcessQuery): ListPage<Debug
 
 function matcherFor(run: Run, text: string): (process: DebuggedProcess) => boolean {
   if (STATUSES.includes(text)) return ({ status }) => status === text;
+  if (text === 'no_conn') return ({ process }) => hasNoConnection(run, process.node);
+  if (text.includes('@')) return ({ process }) => process.node.origin.name.name.includes(text);
   if (/^[<\d][\d.>]*$/.test(text)) return ({ pid }) => formatTerm(pid).includes(text);
   return ({ pid, initialCall: { module, name, callArguments } }) =>
     `${module.name}:${name.name}/${callArguments.length}`.includes(text) || nameOf(run, pid).includes(text);
 }
 
-const nameOf = (run: Run, pid: Pid): string => run.node.processes.find(pid)?.name?.name ?? '';
+const nameOf = (run: Run, pid: Pid): string => run.cluster.processOf(pid)?.name?.name ?? '';
 
 function processView(run: Run, process: DebuggedProcess): ProcessView {
   const { pid, initialCall, status, exitReason, isStopping, ending } = process;
+  const { node } = process.process;
   const place = run.stops.placeOf(pid);
   const information = place ? [atom(place.module), place.line] : exitReason;
   const crash = ending?.raised && run.engine.inspection.frame(pid)?.frame;
   return {
     pid: formatTerm(pid),
+    node: run.cluster.isSingle ? undefined : node.origin.name.name,
+    hasNoConnection: hasNoConnection(run, node),
     initialCall: `${qualifiedName(initialCall.module, initialCall.name)}/${initialCall.callArguments.length}`,
     name: nameOf(run, pid),
     status,

@@ -3,6 +3,7 @@ import type { PidText, SessionState } from '../api.ts';
 import { debuggingOf } from '../run/perform-debugging.ts';
 import type { Run } from '../run/run.ts';
 import { breakpointView, catchpointView } from './breakpoints.ts';
+import { clusterView } from './cluster.ts';
 import { moduleViews } from './code.ts';
 import { notableProcesses } from './processes.ts';
 
@@ -17,6 +18,7 @@ type RunState = Omit<
   | 'progress'
   | 'hasElixir'
   | 'options'
+  | 'observedNode'
   | 'timeline'
   | 'travel'
   | 'exploration'
@@ -34,6 +36,7 @@ export const EMPTY_RUN: RunState = {
   stoppedCount: 0,
   exitedCount: 0,
   latestStop: 0,
+  cluster: { nodes: [], routes: [], freeName: '' },
   shells: [],
 };
 
@@ -52,8 +55,10 @@ export function stateOfRun(run: Run, followed: readonly PidText[] = []): RunStat
     stoppedCount: stopped,
     exitedCount: exited,
     latestStop: run.stops.latest,
-    shells: run.shells.all().map(({ id, language, reading, prompt, evaluator, typedAhead }) => ({
+    cluster: clusterView(run),
+    shells: run.shells.all().map(({ id, node, language, reading, prompt, evaluator, typedAhead }) => ({
       id,
+      node: run.cluster.memberOf(node)?.id ?? 0,
       language,
       reading,
       prompt,

@@ -1,14 +1,12 @@
 import { type LocalFun, type Origin, Pid, Port, type Reference } from '../types.ts';
 
 export interface NodeNaming {
-  /** Identifiers of this node are shown with node number 0, as are those of a node without a name. */
-  readonly localOrigin?: Origin;
   /** The number shown for another node. Without it, the node's name is shown. */
   readonly numberOfNode?: (origin: Origin) => number;
 }
 
-function labelOf(origin: Origin, { localOrigin, numberOfNode }: NodeNaming): string | number {
-  if (origin === localOrigin || origin.name.name === 'nonode@nohost') return 0;
+function labelOf(origin: Origin, { numberOfNode }: NodeNaming): string | number {
+  if (origin.isOwn || origin.name.name === 'nonode@nohost') return 0;
   return numberOfNode?.(origin) ?? origin.name.name;
 }
 

@@ -29,10 +29,11 @@ export class CodeTable {
 
   constructor(readonly node: Node) {
     this.modules = new VersionedMap(node.history);
-    node.history.onRestore(() => {
-      for (const module of this.exports.keys()) this.unlinkExports(module);
-      for (const version of this.everPurged) version.unlinkLambdas();
-    });
+  }
+
+  unlinkAfterRestore(): void {
+    for (const module of this.exports.keys()) this.unlinkExports(module);
+    for (const version of this.everPurged) version.unlinkLambdas();
   }
 
   current(module: Atom): LoadedModule | undefined {
@@ -139,6 +140,7 @@ export class CodeTable {
 
   private announce(version: LoadedModule): void {
     this.node.atoms.addModule(version.file);
+    this.node.tracing.breakpoints.applyLoadSettings(version);
     for (const listener of this.node.hooks.load) listener(version);
   }
 

@@ -5,7 +5,7 @@ import type { Node } from '../node.ts';
 export function describeDistribution({ origin, distribution }: Node): string {
   const sections = distribution.known().map(({ state, type, id, name, controller }) => {
     if (state !== 'up' || controller === undefined) return `=not_connected:${id}\nName: ${formatAtom(name)}\n`;
-    const carrier = formatIdentifier(controller.id, { localOrigin: origin });
+    const carrier = formatIdentifier(controller.id);
     return `=${type}_node:${id}\nName: ${formatAtom(name)}\nController: ${carrier}\n`;
   });
   return `=node:'${origin.name.name}'\n${distribution.isAlive ? sections.join('') : '=no_distribution\n'}`;

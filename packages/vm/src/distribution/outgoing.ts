@@ -36,6 +36,7 @@ export function sendMessage(
   hasPriority: boolean,
 ): void {
   const token = sender.tracee?.sequence?.noteSend(to instanceof Atom ? [to, connection.name] : to, message) ?? NIL;
+  for (const listener of sender.node.hooks.sendAway) listener(sender, message);
   const control = messageControl(connection, sender.pid, to, hasPriority, token);
   connection.sendFor(sender, control, message, to instanceof Reference ? Capability.Alias : undefined);
 }

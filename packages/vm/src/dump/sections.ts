@@ -32,8 +32,7 @@ export const section = (heading: string, fields: Fields = {}): string => `=${hea
 export const functionText = ({ module, name, arity }: FunctionName): string =>
   `${formatAtom(module)}:${formatAtom(name)}/${arity}`;
 
-const shown = ({ origin }: Node, term: Term): string =>
-  formatTerm(term, { localOrigin: origin, strings: true, maxLength: LONGEST_TIMER_MESSAGE });
+const shown = (term: Term): string => formatTerm(term, { strings: true, maxLength: LONGEST_TIMER_MESSAGE });
 
 function stateOf(process: Process): string {
   if (process === process.node.scheduler.running) return 'Running';
@@ -42,34 +41,32 @@ function stateOf(process: Process): string {
   return process.canRun ? 'Scheduled' : 'Suspended';
 }
 
-function linkList({ node, links, monitors, monitoredBy }: Process): string | undefined {
+function linkList({ links, monitors, monitoredBy }: Process): string | undefined {
   const entries = [
-    ...[...(links ?? [])].map(({ id }) => shown(node, id)),
+    ...[...(links ?? [])].map(({ id }) => shown(id)),
     ...[...(monitors?.values() ?? [])].map(({ item, target, reference }) => {
       // Readers look a name up only on a node that has one.
       const watched = isTuple(item) && target ? target.id : item;
-      return `{to,${shown(node, watched)},${shown(node, reference)}}`;
+      return `{to,${shown(watched)},${shown(reference)}}`;
     }),
-    ...[...(monitoredBy ?? [])].map(
-      ({ watcher, reference }) => `{from,${shown(node, watcher.pid)},${shown(node, reference)}}`,
-    ),
+    ...[...(monitoredBy ?? [])].map(({ watcher, reference }) => `{from,${shown(watcher.pid)},${shown(reference)}}`),
   ];
   return entries.length === 0 ? undefined : `[${entries.join(', ')}]`;
 }
 
 /** Its stack must be flat. */
 export function processSection(process: Process): string {
-  const { node, name, parent } = process;
+  const { name, parent } = process;
   const { words, heapSize, bytes, offHeap } = measureProcess(process);
   const frames = new FrameCursor(process);
   let current: FunctionName | undefined;
   while (current === undefined && frames.next()) current = frames.owner;
   const priority = process.priority.toUpperCase();
-  return section(`proc:${shown(node, process.pid)}`, {
+  return section(`proc:${shown(process.pid)}`, {
     State: stateOf(process),
     Name: name && formatAtom(name),
     'Spawned as': functionText(process.initialCall),
-    'Spawned by': parent ? shown(node, parent) : '[]',
+    'Spawned by': parent ? shown(parent) : '[]',
     'Message queue length': process.mailbox.length,
     'Number of heap fragments': 0,
     'Heap fragment data': 0,
@@ -140,12 +137,12 @@ export function allocatorSections({ arenas }: Placement): string[] {
   });
 }
 
-export function portSection({ node, id, owner, links, name, description, bytesIn, bytesOut }: OpenPort): string {
-  return section(`port:${shown(node, id)}`, {
+export function portSection({ id, owner, links, name, description, bytesIn, bytesOut }: OpenPort): string {
+  return section(`port:${shown(id)}`, {
     State: 'CONNECTED',
     Slot: id.number,
-    Connected: shown(node, owner),
-    Links: links?.size ? [...links].map((linked) => shown(node, linked.id)).join('') : undefined,
+    Connected: shown(owner),
+    Links: links?.size ? [...links].map((linked) => shown(linked.id)).join('') : undefined,
     'Registered as': name && formatAtom(name),
     'Port controls linked-in driver': description.replace(/[\r\n]/g, ' '),
     Input: bytesIn,
@@ -155,11 +152,11 @@ export function portSection({ node, id, owner, links, name, description, bytesIn
 }
 
 export function tableSection(table: Table, bytes: number): string {
-  const { node, pid } = table.owner;
+  const { pid } = table.owner;
   const { type, compressed, readConcurrency } = table.options;
-  return section(`ets:${shown(node, pid)}`, {
+  return section(`ets:${shown(pid)}`, {
     Slot: table.number,
-    Table: shown(node, table.identifier),
+    Table: shown(table.identifier),
     Name: formatAtom(table.name),
     ...(type === 'ordered_set' ? { 'Ordered set (AVL tree), Elements': table.size } : { Buckets: slotCount(table) }),
     Objects: table.size,
@@ -176,8 +173,8 @@ export function timerSections(node: Node): string[] {
   const now = node.host.clock.now() / NANOSECONDS_PER_MILLISECOND;
   return node.timers.pending().flatMap(({ receiver, message, deadline }) => {
     if (message === undefined || !(receiver instanceof Atom || receiver.isAlive)) return [];
-    const fields = { Message: shown(node, message), 'Time left': Math.max(Math.ceil(deadline - now), 0) };
-    return section(`timer:${shown(node, receiver instanceof Atom ? receiver : receiver.id)}`, fields);
+    const fields = { Message: shown(message), 'Time left': Math.max(Math.ceil(deadline - now), 0) };
+    return section(`timer:${shown(receiver instanceof Atom ? receiver : receiver.id)}`, fields);
   });
 }
 

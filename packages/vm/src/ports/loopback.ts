@@ -1,89 +1,34 @@
+import type { Clock } from '../host.ts';
 import { Cell, VersionedMap } from '../state/containers.ts';
-import { type History, Versioned } from '../state/history.ts';
+import type { History } from '../state/history.ts';
 import { Queue } from '../state/queue.ts';
 import { isAnyAddress, isLoopbackAddress, loopbackAddress } from './inet/addresses.ts';
 import type { Endpoint, IpAddress, Network, NetworkInterface, PortEvent } from './outside.ts';
+import { type Destination, Route, type RouteState } from './route.ts';
+import { StreamEnd } from './stream-end.ts';
 
 const [FIRST_FREE_PORT, LAST_PORT] = [49_152, 65_535];
 const LARGEST_DATAGRAM = 65_507;
 
 type Post = (event: PortEvent) => void;
 
-/** A socket that holds a port number: a listener, or one for datagrams. */
-interface Binding {
-  readonly post: Post;
-  readonly port: number;
-  readonly local: Endpoint;
-  readonly table: VersionedMap<number, Binding>;
-  readonly unaccepted: Queue<StreamEnd>;
-}
+type Datagram = Pick<PortEvent & { kind: 'datagram' }, 'bytes' | 'remote'>;
 
-/** One end of a connection. */
-class StreamEnd extends Versioned {
-  peer: StreamEnd = this;
-  /** Absent until it is accepted. */
-  port: number | undefined = undefined;
-  private isReading = false;
-  private isClosed = false;
-  private isShutDown = false;
-  private readonly unread: Queue<Uint8Array | 'end' | 'reset'>;
+/** A socket that holds a port number: a listener, or one for datagrams. */
+class Binding implements Destination<Datagram> {
+  readonly unaccepted: Queue<StreamEnd>;
 
   constructor(
-    history: History,
-    private readonly post: Post,
+    readonly station: Station,
+    readonly port: number,
+    readonly local: Endpoint,
+    readonly table: VersionedMap<number, Binding>,
   ) {
-    super(history);
-    this.unread = new Queue(history);
+    this.unaccepted = new Queue(table.history);
   }
 
-  setReading(isReading: boolean): void {
-    this.willChange();
-    this.isReading = isReading;
-    this.pass();
-  }
-
-  write(bytes: Uint8Array): void {
-    if (this.peer.isClosed) this.fail('epipe');
-    else this.peer.receive(bytes);
-  }
-
-  shutdown(): void {
-    if (!this.isShutDown) this.peer.receive('end');
-    this.willChange();
-    this.isShutDown = true;
-  }
-
-  /** As in TCP, closing with unread data resets the connection. */
-  close(isReset: boolean): void {
-    this.willChange();
-    this.isClosed = true;
-    if (this.unread.takeAll().some((item) => item instanceof Uint8Array)) this.peer.fail('econnreset');
-    else if (isReset) this.peer.receive('reset');
-    else this.shutdown();
-  }
-
-  private fail(error: 'epipe' | 'econnreset'): void {
-    if (this.port === undefined) this.receive('reset');
-    else if (!this.isClosed) this.post({ kind: 'failed', port: this.port, error });
-  }
-
-  private receive(item: Uint8Array | 'end' | 'reset'): void {
-    if (this.isClosed) return;
-    this.unread.add(item);
-    this.pass();
-  }
-
-  private pass(): void {
-    const { port, peer } = this;
-    if (port === undefined || !this.isReading) return;
-    for (const item of this.unread.takeAll()) {
-      if (item === 'end') this.post({ kind: 'end', port });
-      else if (item === 'reset') this.fail('econnreset');
-      else {
-        this.post({ kind: 'data', port, bytes: item });
-        peer.post({ kind: 'sent', port: peer.port as number, size: item.length });
-      }
-    }
+  receive(datagram: Datagram): void {
+    this.station.post({ kind: 'datagram', port: this.port, ...datagram });
   }
 }
 
@@ -91,20 +36,58 @@ class StreamEnd extends Versioned {
 export class Loopback {
   readonly listeners: VersionedMap<number, Binding>;
   readonly receivers: VersionedMap<number, Binding>;
+  private readonly stations: Cell<readonly Station[]>;
+  /** Those that have a delay, or had one. */
+  private readonly slowRoutes: Cell<readonly Route[]>;
   private readonly lastPort: Cell<number>;
 
   constructor(
     readonly history: History,
     readonly hostname: string,
+    private readonly clock: Pick<Clock, 'now'>,
   ) {
     this.listeners = new VersionedMap(history);
     this.receivers = new VersionedMap(history);
+    this.stations = new Cell<readonly Station[]>(history, []);
+    this.slowRoutes = new Cell<readonly Route[]>(history, []);
     this.lastPort = new Cell(history, LAST_PORT);
   }
 
+  /** When on the clock something that is delayed arrives next. */
+  get nextArrival(): number | undefined {
+    const arrivals = this.slowRoutes.value.flatMap(({ nextArrival }) => nextArrival ?? []);
+    return arrivals.length === 0 ? undefined : Math.min(...arrivals);
+  }
+
   /** The network of one node. `post` must only queue the event, as `Node.ports.post` does. */
-  join(post: Post): Network {
-    return new Member(this, post);
+  join(post: Post): Station {
+    const station = new Station(this, post);
+    for (const other of this.stations.value) {
+      const route = new Route(this.history, this.clock);
+      station.routes.set(other, route);
+      other.routes.set(station, route);
+    }
+    this.stations.value = [...this.stations.value, station];
+    return station;
+  }
+
+  /** Closes its sockets, as an operating system does for a program that has ended. */
+  leave(station: Station): void {
+    station.closeAll();
+    this.stations.value = this.stations.value.filter((other) => other !== station);
+    for (const other of this.stations.value) other.routes.delete(station);
+  }
+
+  /** A cut resets the connections between the two, and refuses new ones. */
+  changeRoute(one: Station, other: Station, state: RouteState): void {
+    const route = one.routes.get(other) as Route;
+    route.change(state);
+    if (state.isCut) for (const station of [one, other]) station.severOn(route);
+    if (state.delay > 0) this.slowRoutes.value = [...new Set([...this.slowRoutes.value, route])];
+  }
+
+  deliverDue(): void {
+    for (const route of this.slowRoutes.value) route.deliverDue();
   }
 
   freePort(): number | undefined {
@@ -130,14 +113,17 @@ function bindingAt(table: VersionedMap<number, Binding>, remote: Endpoint): Bind
   return hears ? binding : undefined;
 }
 
-class Member implements Network {
+/** One node's sockets on a loopback. */
+export class Station implements Network {
+  readonly routes: VersionedMap<Station, Route>;
   private readonly streams: VersionedMap<number, StreamEnd>;
   private readonly bindings: VersionedMap<number, Binding>;
 
   constructor(
     private readonly loopback: Loopback,
-    private readonly post: Post,
+    readonly post: Post,
   ) {
+    this.routes = new VersionedMap(loopback.history);
     this.streams = new VersionedMap(loopback.history);
     this.bindings = new VersionedMap(loopback.history);
   }
@@ -157,8 +143,10 @@ class Member implements Network {
   connect(port: number, wanted: Endpoint, from: Endpoint | undefined): void {
     const { history, listeners } = this.loopback;
     const listener = bindingAt(listeners, wanted);
-    if (listener === undefined || !isHere(wanted.ip)) {
-      this.post({ kind: 'failed', port, error: isHere(wanted.ip) ? 'econnrefused' : 'enetunreach' });
+    const route = listener && this.routes.get(listener.station);
+    if (listener === undefined || route?.isCut || !isHere(wanted.ip)) {
+      const error = !isHere(wanted.ip) ? 'enetunreach' : route ? 'ehostunreach' : 'econnrefused';
+      this.post({ kind: 'failed', port, error });
       return;
     }
     const remote = concrete(wanted);
@@ -166,12 +154,12 @@ class Member implements Network {
       ip: from?.ip ?? loopbackAddress(remote.ip.length),
       port: from?.port || (this.loopback.freePort() ?? 0),
     });
-    const [near, far] = [new StreamEnd(history, this.post), new StreamEnd(history, listener.post)];
+    const [near, far] = [this, listener.station].map(({ post }) => new StreamEnd(history, post, route));
     near.peer = far;
     far.peer = near;
     this.adopt(near, port);
     listener.unaccepted.add(far);
-    listener.post({ kind: 'incoming', port: listener.port, local: remote, remote: local });
+    listener.station.post({ kind: 'incoming', port: listener.port, local: remote, remote: local });
     this.post({ kind: 'connected', port, local, remote });
   }
 
@@ -191,12 +179,15 @@ class Member implements Network {
     const sender = this.bindings.get(port);
     const error = !isHere(remote.ip) ? 'enetunreach' : bytes.length > LARGEST_DATAGRAM ? 'emsgsize' : undefined;
     const receiver = error === undefined ? bindingAt(this.loopback.receivers, remote) : undefined;
-    if (sender !== undefined)
-      receiver?.post({ kind: 'datagram', port: receiver.port, bytes, remote: concrete(sender.local) });
+    if (sender !== undefined && receiver !== undefined) {
+      const [route, datagram] = [this.routes.get(receiver.station), { bytes, remote: concrete(sender.local) }];
+      if (route === undefined) receiver.receive(datagram);
+      else route.carry(receiver, datagram);
+    }
     this.post({ kind: 'sent', port, size: bytes.length, error });
   }
 
-  /** Nothing is delayed, routed or lost here, so no setting makes a difference. */
+  /** No setting makes a difference on a loopback. */
   configure(): void {}
 
   close(port: number, isReset: boolean): void {
@@ -223,6 +214,14 @@ class Member implements Network {
     ];
   }
 
+  closeAll(): void {
+    for (const port of [...this.streams.keys(), ...this.bindings.keys()]) this.close(port, false);
+  }
+
+  severOn(route: Route): void {
+    for (const end of this.streams.values()) if (end.route === route) end.sever();
+  }
+
   private adopt(end: StreamEnd, port: number): void {
     end.willChange();
     end.port = port;
@@ -236,7 +235,7 @@ class Member implements Network {
       return;
     }
     const local = { ip: wanted.ip, port: number };
-    const binding = { post: this.post, port, local, table, unaccepted: new Queue<StreamEnd>(this.loopback.history) };
+    const binding = new Binding(this, port, local, table);
     table.set(number, binding);
     this.bindings.set(port, binding);
     this.post({ kind: 'bound', port, local });

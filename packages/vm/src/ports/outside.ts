@@ -89,9 +89,10 @@ export interface Program {
 
 /** The operating system's processes and descriptors. They give `data`, `sent`, `end`, `failed` and `exited`. */
 export interface Programs {
-  /** Gives the pid. */
-  start(port: number, program: Program): number | PosixError;
-  openDescriptors(port: number, input: number | undefined, output: number | undefined): void;
+  /** Gives the pid, or nothing if this host has no such programs. */
+  start(port: number, program: Program): number | PosixError | undefined;
+  /** A sandbox has only the standard streams. */
+  openDescriptors?(port: number, input: number | undefined, output: number | undefined): void;
   write(port: number, bytes: Uint8Array): void;
   close(port: number): void;
 }

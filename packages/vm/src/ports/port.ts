@@ -216,7 +216,7 @@ export class PortTable {
     this.byNumber = new VersionedMap(history);
     this.openedCount = new Cell(history, 0);
     this.posted = new Queue(history);
-    this.network = host.network ?? new Loopback(history, host.hostname).join((event) => this.post(event));
+    this.network = host.network ?? new Loopback(history, host.hostname, host.clock).join((event) => this.post(event));
   }
 
   get nextNumber(): number {

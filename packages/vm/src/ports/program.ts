@@ -131,7 +131,6 @@ export const settingsOf = (given: PortOptions) => ({
 export function openProgram(process: Process, text: string, isCommand: boolean, given: PortOptions): Result {
   const { node } = process;
   const { programs } = node.host;
-  if (programs === undefined) return notImplemented(`ports that start a program in a sandbox, such as ${text}`);
   const [argumentList, name, folder] = ['args', 'arg0', 'cd'].map((option) => optionValue(given, option));
   const texts = [name ?? NIL, folder ?? NIL, ...(elementsOf(argumentList ?? NIL) ?? [0])].map(nativeTextOf);
   const environment = environmentOf(process, optionValue(given, 'env') ?? NIL);
@@ -139,7 +138,7 @@ export function openProgram(process: Process, text: string, isCommand: boolean, 
   if (isCommand && (argumentList !== undefined || name !== undefined)) return atom('badarg');
   const [nameText, folderText, ...argumentTexts] = texts as string[];
   const { isRead, isWritten } = directionsOf(given);
-  const osPid = programs.start(node.ports.nextNumber, {
+  const osPid = programs?.start(node.ports.nextNumber, {
     file: isCommand ? '/bin/sh' : text,
     arguments: isCommand ? ['-c', `exec ${text}`] : argumentTexts,
     name: name === undefined ? undefined : nameText,
@@ -150,6 +149,8 @@ export function openProgram(process: Process, text: string, isCommand: boolean, 
     usesStandardStreams: given.options.findLast(([option]) => option.endsWith('use_stdio'))?.[0] !== 'nouse_stdio',
     mergesErrors: hasOption(given, 'stderr_to_stdout'),
   });
+  if (programs === undefined || osPid === undefined)
+    return notImplemented(`ports that start a program in a sandbox, such as ${text}`);
   if (typeof osPid === 'string') return atom(osPid);
   const driver = new ProgramDriver(process, programs, hasOption(given, 'exit_status'), isWritten, isRead);
   driver.osPid = osPid;
@@ -158,7 +159,8 @@ export function openProgram(process: Process, text: string, isCommand: boolean, 
 
 export function openDescriptors(process: Process, input: number, output: number, given: PortOptions): Result {
   const { ports, host } = process.node;
-  if (host.programs === undefined) return notImplemented('ports for descriptors other than 0, 1 and 2 in a sandbox');
+  if (host.programs?.openDescriptors === undefined)
+    return notImplemented('ports for descriptors other than 0, 1 and 2 in a sandbox');
   const { isRead, isWritten } = directionsOf(given);
   const driver = new ProgramDriver(process, host.programs, false, isWritten, isRead);
   const port = ports.openFor(process, `${input}/${output}`, driver, settingsOf(given));

@@ -1,6 +1,6 @@
 import { type Atom, Pid } from '@beamscope/term';
 import type { Node } from '../node.ts';
-import { Cell, NumberedTable, VersionedMap } from '../state/containers.ts';
+import { NumberedTable, VersionedMap } from '../state/containers.ts';
 import type { Addressee } from './addressee.ts';
 import { Process } from './process.ts';
 
@@ -9,13 +9,11 @@ export class ProcessTable {
   readonly initPid: Pid;
   private readonly byNumber: NumberedTable<Process>;
   private readonly names: VersionedMap<Atom, Addressee>;
-  private readonly nextNumber: Cell<number>;
 
   constructor(private readonly node: Node) {
-    this.initPid = new Pid(node.origin, 0, 0);
+    this.initPid = new Pid(node.origin, node.group.spawnCount.value, 0);
     this.byNumber = new NumberedTable(node.history);
     this.names = new VersionedMap(node.history);
-    this.nextNumber = new Cell(node.history, 0);
   }
 
   /** Exiting processes count, as they do in ERTS. */
@@ -23,13 +21,9 @@ export class ProcessTable {
     return this.byNumber.size;
   }
 
-  get spawnCount(): number {
-    return this.nextNumber.value;
-  }
-
   /** A pid is never used twice. */
   newPid(): Pid {
-    return new Pid(this.node.origin, this.nextNumber.value++, 0);
+    return new Pid(this.node.origin, this.node.group.spawnCount.value++, 0);
   }
 
   add(process: Process): void {

@@ -7,7 +7,7 @@ import type { Node } from '../node.ts';
 import { Cell, VersionedMap } from '../state/containers.ts';
 import { savingCalls, tracedCode, tracedRoutine } from './calls.ts';
 import { Meter } from './meters.ts';
-import { type CallObserver, observeException } from './observer.ts';
+import type { CallObserver } from './observer.ts';
 import { METER_KINDS, type MeterKind, type Patterns, type Session } from './session.ts';
 
 export type Settings = Patterns & { readonly [Kind in MeterKind]?: Meter };
@@ -28,7 +28,6 @@ export const isEmpty = (settings: Settings): boolean =>
  * when it is linked, so a change unlinks what it concerns, and other calls never come here.
  */
 export class Breakpoints {
-  observer: CallObserver | undefined = undefined;
   private readonly byModule: VersionedMap<Atom, { readonly version: LoadedModule; readonly table: Table }>;
   /** How many processes have the flag `save_calls`. While any has, every remote call passes through us. */
   private readonly callSavers: Cell<number>;
@@ -38,12 +37,15 @@ export class Breakpoints {
   constructor(private readonly node: Node) {
     this.byModule = new VersionedMap(node.history);
     this.callSavers = new Cell(node.history, 0);
-    node.hooks.load.push((version) => this.applyLoadSettings(version));
-    node.hooks.exception.push(observeException);
-    node.history.onRestore(() => {
-      for (const [version, keys] of this.everTraced) this.unlink(version, keys);
-      this.unlinkObserved(this.observer);
-    });
+  }
+
+  get observer(): CallObserver | undefined {
+    return this.node.group.callObserver;
+  }
+
+  unlinkAfterRestore(): void {
+    for (const [version, keys] of this.everTraced) this.unlink(version, keys);
+    this.unlinkObserved(this.observer);
   }
 
   of(version: LoadedModule | undefined, name: LocalName): readonly Breakpoint[] {
@@ -53,12 +55,6 @@ export class Breakpoints {
   /** Gives each of these functions the settings that `change` makes of its present ones. */
   update(session: Session, version: LoadedModule, names: readonly LocalName[], change: (old: Settings) => Settings) {
     this.updateKeys(session, version, names.map(keyOf), change);
-  }
-
-  observe(observer: CallObserver | undefined): void {
-    this.unlinkObserved(this.observer);
-    this.observer = observer;
-    this.unlinkObserved(observer);
   }
 
   clearSession(session: Session): void {
@@ -109,7 +105,7 @@ export class Breakpoints {
     return this.callSavers.value > 0 ? savingCalls(entry, intercepted) : intercepted;
   }
 
-  private unlinkObserved(observer: CallObserver | undefined): void {
+  unlinkObserved(observer: CallObserver | undefined): void {
     const { code } = this.node;
     for (const module of observer?.modules ?? []) {
       for (const version of [code.current(module), code.old(module)])
@@ -161,7 +157,7 @@ export class Breakpoints {
     this.unlink(found.version, new Set(found.table.keys()));
   }
 
-  private applyLoadSettings(version: LoadedModule): void {
+  applyLoadSettings(version: LoadedModule): void {
     const { history, code, tracing } = this.node;
     if (code.current(version.name) !== version) return;
     this.forget(version.name);

@@ -12,6 +12,7 @@ import {
 } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import { memo } from 'react';
+import { shortName } from '../../actions/cluster.ts';
 import { describeKeys } from '../../commands/keys.ts';
 import { MOVES, type Move, moveCommand, windowCommands } from '../../commands/process-menu.ts';
 import { CommandMenu } from '../../controls/command-menu.tsx';
@@ -68,6 +69,12 @@ export const Toolbar = memo(function Toolbar({ pid, process, isAlive, hasButtons
         </>
       )}
       <span className="process-status" role="status">
+        {process?.node && (
+          <span className="tag" title={process.hasNoConnection ? `No connection to ${process.node}` : process.node}>
+            {shortName(process.node)}
+            {process.hasNoConnection && ', no_conn'}
+          </span>
+        )}
         <span className="status-dot" data-status={status} />
         <span className="truncated" title={description}>
           {description}

@@ -1,5 +1,6 @@
 import type { ProcessView } from '@beamscope/session';
 import { memo, useCallback, useEffect, useEffectEvent, useState } from 'react';
+import { shortName } from '../../actions/cluster.ts';
 import { attach } from '../../actions/processes.ts';
 import { allProcessCommands } from '../../commands/process-menu.ts';
 import { CommandMenu } from '../../controls/command-menu.tsx';
@@ -47,7 +48,7 @@ export function Processes() {
           className="input section-filter"
           aria-label="Filter processes"
           placeholder="Filter"
-          title="A status, or part of a pid, name or initial call"
+          title="A status, or part of a pid, name, initial call or node"
           spellCheck={false}
           value={filter}
           onChange={({ target }) => setFilter(target.value)}
@@ -76,18 +77,20 @@ export function Processes() {
           </tr>
         </thead>
         <tbody className="virtual-list" style={{ height }}>
-          {page?.rows.map(({ pid, initialCall, name, status, information, isStopping, crashedAt }, index) => (
-            <Row
-              key={pid}
-              {...{ pid, initialCall, name, status }}
-              information={
-                isStopping ? 'will stop' : crashedAt && information === 'normal' ? 'after an exception' : information
-              }
-              index={page.from + index}
-              top={topOf(page.from + index)}
-              isSelected={pid === selected}
-            />
-          ))}
+          {page?.rows.map(
+            ({ pid, node, hasNoConnection, initialCall, name, status, information, isStopping, crashedAt }, index) => (
+              <Row
+                key={pid}
+                {...{ pid, node, hasNoConnection, initialCall, name, status }}
+                information={
+                  isStopping ? 'will stop' : crashedAt && information === 'normal' ? 'after an exception' : information
+                }
+                index={page.from + index}
+                top={topOf(page.from + index)}
+                isSelected={pid === selected}
+              />
+            ),
+          )}
         </tbody>
       </table>
       {total === 0 && (
@@ -99,30 +102,35 @@ export function Processes() {
   );
 }
 
-interface RowProps extends Pick<ProcessView, 'pid' | 'initialCall' | 'name' | 'status' | 'information'> {
+interface RowProps
+  extends Pick<ProcessView, 'pid' | 'node' | 'hasNoConnection' | 'initialCall' | 'name' | 'status' | 'information'> {
   readonly index: number;
   readonly top: number;
   readonly isSelected: boolean;
 }
 
-const Row = memo(({ pid, initialCall, name, status, information, index, top, isSelected }: RowProps) => (
-  <tr
-    aria-rowindex={index + 2}
-    aria-current={isSelected}
-    data-status={status}
-    style={{ top }}
-    onClick={() => showProcess(pid)}
-    onDoubleClick={() => attach(pid)}
-  >
-    <td>
-      <PidLink pid={pid} />
-    </td>
-    <td title={initialCall}>{initialCall}</td>
-    <td title={name}>{name}</td>
-    <td>
-      <span className="status-dot" data-status={status} />
-      {status}
-    </td>
-    <td title={information}>{information}</td>
-  </tr>
-));
+const Row = memo(
+  ({ pid, node, hasNoConnection, initialCall, name, status, information, index, top, isSelected }: RowProps) => (
+    <tr
+      aria-rowindex={index + 2}
+      aria-current={isSelected}
+      data-status={status}
+      style={{ top }}
+      onClick={() => showProcess(pid)}
+      onDoubleClick={() => attach(pid)}
+    >
+      <td>
+        <PidLink pid={pid} />
+      </td>
+      <td title={initialCall}>{initialCall}</td>
+      <td title={node ? `${name} on ${node}`.trim() : name}>
+        {node && <span className="tag">{shortName(node)}</span>} {name}
+      </td>
+      <td>
+        <span className="status-dot" data-status={status} />
+        {hasNoConnection ? 'no_conn' : status}
+      </td>
+      <td title={information}>{information}</td>
+    </tr>
+  ),
+);

@@ -2,6 +2,7 @@ import './observe.css';
 import type { Subject } from '@beamscope/session';
 import { Scissors } from 'lucide-react';
 import { Fragment, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
+import { session } from '../../session/client.ts';
 import { useSession } from '../../store/session.ts';
 import { PidOpener } from '../../terms/preview.tsx';
 import { Choice } from './controls.tsx';
@@ -19,7 +20,7 @@ export function ObserveWindow({ only, children }: Props) {
   const subject = useObserving((state) => only ?? state.subject);
   const dumpCount = useObserving((state) => state.dumpCount);
   const truncation = useObserving((state) => state.dump?.truncation);
-  const run = useSession((state) => state.run);
+  const node = useSession((state) => `${state.run} ${state.observedNode}`);
   const element = useRef<HTMLDivElement>(null);
   const [isInView, setInView] = useState(false);
   useEffect(() => {
@@ -33,7 +34,7 @@ export function ObserveWindow({ only, children }: Props) {
     <div ref={element} className="window observe">
       <IsInView value={isInView}>
         <PidOpener value={openPid}>
-          <Fragment key={subject === 'dump' ? `dump ${dumpCount}` : run}>{children(subject)}</Fragment>
+          <Fragment key={subject === 'dump' ? `dump ${dumpCount}` : node}>{children(subject)}</Fragment>
         </PidOpener>
       </IsInView>
       {subject === 'dump' && truncation && (
@@ -46,13 +47,14 @@ export function ObserveWindow({ only, children }: Props) {
   );
 }
 
-/** With a dump open, it ends in the switch between that and the node. */
+/** It ends in the choice of a node, if there are several, and in the switch to a dump, if one is open. */
 export function Toolbar({ children }: { children: ReactNode }) {
   const subject = useObserving((state) => state.subject);
   const name = useObserving((state) => state.dump?.name);
   return (
     <div className="observe-toolbar">
       {children}
+      {subject === 'node' && <NodeChoice />}
       {name !== undefined && (
         <Choice
           label="Look at"
@@ -63,5 +65,25 @@ export function Toolbar({ children }: { children: ReactNode }) {
         />
       )}
     </div>
+  );
+}
+
+export function NodeChoice() {
+  const nodes = useSession((state) => state.cluster.nodes).filter(({ status }) => status !== 'down');
+  const observed = useSession((state) => state.observedNode);
+  if (nodes.length < 2) return null;
+  return (
+    <select
+      className="input node-choice"
+      aria-label="Node"
+      value={observed}
+      onChange={({ target }) => session().observeNode(Number(target.value))}
+    >
+      {nodes.map(({ id, name }) => (
+        <option key={id} value={id}>
+          {name}
+        </option>
+      ))}
+    </select>
   );
 }

@@ -38,7 +38,7 @@ export function observe(
   showLargeWindow(window);
 }
 
-useSession.subscribe(({ run }, before) => {
-  if (run !== before.run && useObserving.getState().subject === 'node')
+useSession.subscribe(({ run, observedNode }, before) => {
+  if ((run !== before.run || observedNode !== before.observedNode) && useObserving.getState().subject === 'node')
     useObserving.setState({ pid: undefined, table: undefined });
 });

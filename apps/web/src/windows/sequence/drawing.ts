@@ -1,5 +1,6 @@
 // The chart as plain shapes, which the window and an exported file both draw.
 import type { Lane, SequenceRow } from '@beamscope/session';
+import { shortName } from '../../actions/cluster.ts';
 
 export const ROW_HEIGHT = 24;
 export const LANE_WIDTH = 176;
@@ -49,10 +50,16 @@ const words = (text: string, x: number, y: number, fill: string, textAnchor = 's
   text,
 });
 
-export function headShapes({ pid, name }: Lane, lane: number): Shape[] {
+export function headShapes({ pid, name, node }: Lane, lane: number): Shape[] {
   return [
     words(cut(name, LANE_WIDTH - 12), laneX(lane), 17, 'var(--text)', 'middle'),
-    words(pid, laneX(lane), 32, 'var(--text-muted)', 'middle'),
+    words(
+      node ? cut(`${pid} ${shortName(node)}`, LANE_WIDTH - 12) : pid,
+      laneX(lane),
+      32,
+      'var(--text-muted)',
+      'middle',
+    ),
   ];
 }
 

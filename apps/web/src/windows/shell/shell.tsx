@@ -1,14 +1,15 @@
 import './shell.css';
-import type { OutputPiece, ShellView } from '@beamscope/session';
+import type { NodeView, OutputPiece, ShellView } from '@beamscope/session';
 import { CircleAlert, CirclePause, CircleStop, Plus } from 'lucide-react';
 import { type MouseEvent, memo } from 'react';
+import { shortName } from '../../actions/cluster.ts';
 import { restartNode } from '../../actions/node.ts';
 import { focusShell, interruptShell, startShell } from '../../actions/shell.ts';
 import { useStickToEnd } from '../../controls/use-stick-to-end.ts';
 import { showProcess } from '../../layout/windows.ts';
 import { useOutput } from '../../store/output.ts';
 import { usePage } from '../../store/page.ts';
-import { useSession } from '../../store/session.ts';
+import { selectShell, useSession } from '../../store/session.ts';
 import { PidLink } from '../../terms/preview.tsx';
 import { WithOutputOrigins } from '../../time/output-origin.tsx';
 import { openDumpOfNode } from '../dump/actions.ts';
@@ -17,15 +18,15 @@ import { ShellInput } from './shell-input.tsx';
 
 const useShell = (): ShellView | undefined => {
   const id = usePage((state) => state.shell);
-  return useSession((state) => state.shells[id - 1]);
+  return useSession(selectShell(id));
 };
 
 const isRunning = (shell: ShellView | undefined): boolean =>
   shell?.evaluator !== undefined && shell.reading !== 'command';
 
 export function Shell() {
-  const id = usePage((state) => state.shell);
   const shell = useShell();
+  const id = shell?.id ?? 1;
   const output = useOutput((state) => state.pieces);
   const isBooting = useSession((state) => state.node.kind === 'booting');
   const scroller = useStickToEnd();
@@ -127,9 +128,17 @@ function ShellBanner({ shell }: { shell: ShellView | undefined }) {
   );
 }
 
+function titleOf({ id, language, node }: ShellView, shells: readonly ShellView[], nodes: readonly NodeView[]): string {
+  const title = `${language === 'elixir' ? 'IEx' : 'Shell'} ${id}`;
+  if (nodes.length < 2) return title;
+  const name = shortName(nodes.find((each) => each.id === node)?.name ?? '');
+  return shells.some((other) => other.node === node && other.id < id) ? `${name}, ${title}` : name;
+}
+
 /** Sits beside the window's tab, where it takes no room from the transcript. */
 export function ShellActions() {
   const shells = useSession((state) => state.shells);
+  const nodes = useSession((state) => state.cluster.nodes);
   const current = useShell();
   const hasElixir = useSession((state) => state.hasElixir);
   return (
@@ -147,7 +156,7 @@ export function ShellActions() {
             }}
           >
             {isRunning(shell) && <span className="status-dot" data-status="running" />}
-            {shell.language === 'elixir' ? 'IEx' : 'Shell'} {shell.id}
+            {titleOf(shell, shells, nodes)}
           </button>
         ))}
       <button type="button" className="button quiet" onClick={() => startShell()}>

@@ -7,7 +7,7 @@ import { useMemo, useState } from 'react';
 import { session } from '../../session/client.ts';
 import { goToSlice } from '../../time/actions.ts';
 import { counted, formatCount, formatDuration } from '../observe/format.ts';
-import { ObserveWindow } from '../observe/observe-window.tsx';
+import { NodeChoice, ObserveWindow } from '../observe/observe-window.tsx';
 import { observe } from '../observe/store.ts';
 import { useObserved } from '../observe/use-observed.ts';
 import { type Box, layOut } from './layout.ts';
@@ -30,6 +30,7 @@ function Contents() {
   return (
     <div className="observe-split">
       <nav className="supervision-trees" aria-label="Trees">
+        <NodeChoice />
         {[true, false].map((isApplication) => {
           const trees = view.trees.filter((each) => each.isApplication === isApplication);
           return (

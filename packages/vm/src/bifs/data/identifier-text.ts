@@ -11,15 +11,14 @@ import {
 } from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
 import type { Process } from '../../processes/process.ts';
-import { anyTerm, aPid, aReference, defineBifs, processBif } from '../define.ts';
+import { anyTerm, aPid, aReference, bif, defineBifs, processBif } from '../define.ts';
 
 /** ERTS shows the index of the node's name in its atom table. Ours depends on the name alone. */
 const numberOfNode = (origin: Origin): number => 1000 + (origin.name.hash % 99000);
 
-export const nodeNamingOf = (process: Process): NodeNaming => ({ localOrigin: process.node.origin, numberOfNode });
+export const NODE_NAMING: NodeNaming = { numberOfNode };
 
-const toList = (process: Process, identifier: Pid | Port | Reference): Term =>
-  charlistOf(formatIdentifier(identifier, nodeNamingOf(process)));
+const toList = (identifier: Pid | Port | Reference): Term => charlistOf(formatIdentifier(identifier, NODE_NAMING));
 
 /** Another node is found by its number only if it has been connected. */
 function originNumbered({ node }: Process, number: number): Origin | undefined {
@@ -42,9 +41,9 @@ const fromList = (syntax: RegExp, limits: number[], make: (origin: Origin, numbe
 const aPort = (term: Term): term is Port => term instanceof Port;
 
 export const identifierTextBifs = defineBifs('erlang', {
-  'pid_to_list/1': processBif([aPid], toList),
-  'port_to_list/1': processBif([aPort], toList),
-  'ref_to_list/1': processBif([aReference], toList),
+  'pid_to_list/1': bif([aPid], toList),
+  'port_to_list/1': bif([aPort], toList),
+  'ref_to_list/1': bif([aReference], toList),
   'list_to_pid/1': fromList(
     /^<(\d+)\.(\d+)\.(\d+)>$/,
     [2 ** 28, 2 ** 32],

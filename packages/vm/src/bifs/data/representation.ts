@@ -27,7 +27,7 @@ import {
 import { badarg } from '../../execution/errors.ts';
 import { aBitstring, aBoolean, aCount, anyTerm, bif, defineBifs, processBif } from '../define.ts';
 import { anIntegerIn } from './arguments.ts';
-import { nodeNamingOf } from './identifier-text.ts';
+import { NODE_NAMING } from './identifier-text.ts';
 
 function termType(term: Term, localOrigin: Origin): string {
   const byOrigin = (name: string) => ((term as Pid).origin === localOrigin ? name : `external_${name}`);
@@ -82,10 +82,10 @@ export const representationBifs = [
   }),
   ...defineBifs('erts_internal', {
     'term_type/1': processBif([anyTerm], (process, term) => atom(termType(term, process.node.origin))),
-    'term_to_string/2': processBif([anyTerm, anyTerm], (process, term, limit) => {
-      if (limit === UNDEFINED) return charlistOf(displayTerm(term, nodeNamingOf(process)));
+    'term_to_string/2': bif([anyTerm, anyTerm], (term, limit) => {
+      if (limit === UNDEFINED) return charlistOf(displayTerm(term, NODE_NAMING));
       if (!aCount(limit)) return badarg();
-      const text = displayTerm(term, { ...nodeNamingOf(process), maxLength: limit + 1 });
+      const text = displayTerm(term, { ...NODE_NAMING, maxLength: limit + 1 });
       return charlistOf(text.length > limit ? `${text.slice(0, limit)}... ` : text);
     }),
   }),

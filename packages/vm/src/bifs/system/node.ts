@@ -65,7 +65,7 @@ export const nodeBifs = [
 
     'halt/2': processBif([anyTerm, anyTerm], halt),
     'display/1': processBif([anyTerm], ({ node }, term) => {
-      node.host.streams.write('stdout', encodeUtf8(`${displayTerm(term, { localOrigin: node.origin })}\r\n`));
+      node.host.streams.write('stdout', encodeUtf8(`${displayTerm(term)}\r\n`));
       return TRUE;
     }),
     'display_nl/0': processBif([], (process) => displayString(process, atom('stderr'), charlistOf('\n'))),

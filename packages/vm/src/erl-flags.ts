@@ -1,9 +1,14 @@
-import { readFileSync } from 'node:fs';
-
 /** A command line that cannot be used. The message says why. */
 export class UsageError extends Error {}
 
-/** The command line of `beamscope erl`, split as `erlexec` splits that of `erl`. */
+/** Where else flags come from. */
+interface Surroundings {
+  readonly environment: Readonly<Record<string, string | undefined>>;
+  /** Gives the text, or why there is none. */
+  readFile(path: string): string | { readonly error: string };
+}
+
+/** The command line of a node, split as `erlexec` splits that of `erl`. */
 export interface ErlFlags {
   otpRoot: string | undefined;
   /** Which of the built releases to boot. */
@@ -26,7 +31,7 @@ const ATTACHED_VALUE = /^\+[A-Za-z]+[\d:]/;
 const DEEPEST_ARGS_FILE = 32;
 const SMALLEST_MEMORY_LIMIT = 32;
 
-export function parseErlFlags(given: readonly string[], environment: NodeJS.ProcessEnv): ErlFlags {
+export function parseErlFlags(given: readonly string[], { environment, readFile }: Surroundings): ErlFlags {
   const flags: ErlFlags = {
     otpRoot: undefined,
     release: undefined,
@@ -44,7 +49,7 @@ export function parseErlFlags(given: readonly string[], environment: NodeJS.Proc
     wordsOf(environment.ERL_FLAGS ?? ''),
     wordsOf(environment.ERL_ZFLAGS ?? ''),
   ];
-  for (const words of sources) takeFlags([...words], flags, extra, 0);
+  for (const words of sources) takeFlags([...words], flags, extra, readFile);
   if (flags.otpRoot !== undefined && flags.release !== undefined)
     throw new UsageError('--otp picks a built release and --otp-root an installed one. Give only one of them.');
   applyDistributionFlags(flags, flags.environment.ERL_EPMD_PORT ?? environment.ERL_EPMD_PORT);
@@ -52,7 +57,13 @@ export function parseErlFlags(given: readonly string[], environment: NodeJS.Proc
   return flags;
 }
 
-function takeFlags(words: string[], flags: ErlFlags, extra: string[], depth: number): void {
+function takeFlags(
+  words: string[],
+  flags: ErlFlags,
+  extra: string[],
+  readFile: Surroundings['readFile'],
+  depth = 0,
+): void {
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     const flag = word;
     const value = (): string => {
@@ -65,7 +76,8 @@ function takeFlags(words: string[], flags: ErlFlags, extra: string[], depth: num
     else if (flag === '--otp') flags.release = value();
     else if (flag === '--max-memory') flags.memoryLimit = memoryLimitOf(value());
     else if (flag === '-env') flags.environment[value()] = value();
-    else if (flag === '-args_file') takeFlags(readArgsFile(value(), depth), flags, extra, depth + 1);
+    else if (flag === '-args_file')
+      takeFlags(readArgsFile(value(), readFile, depth), flags, extra, readFile, depth + 1);
     else if (flag === '-noinput') flags.forInit.push('-noshell', flag);
     else if (/^\+P\d*$/.test(flag)) flags.processLimit = processLimitOf(flag.slice(2) || value());
     else if (flag.startsWith('+M')) flags.allocatorFlags.push(flag, ...(ATTACHED_VALUE.test(flag) ? [] : [value()]));
@@ -100,17 +112,15 @@ function memoryLimitOf(text: string): number {
   return Number(text) * 2 ** 20;
 }
 
-function readArgsFile(path: string, depth: number): string[] {
+function readArgsFile(path: string, readFile: Surroundings['readFile'], depth: number): string[] {
   if (depth >= DEEPEST_ARGS_FILE) throw new UsageError(`-args_file ${path} includes itself`);
-  try {
-    return wordsOf(readFileSync(path, 'utf8'));
-  } catch (error) {
-    throw new UsageError(`-args_file ${path} cannot be read (${(error as NodeJS.ErrnoException).code})`);
-  }
+  const text = readFile(path);
+  if (typeof text !== 'string') throw new UsageError(`-args_file ${path} cannot be read (${text.error})`);
+  return wordsOf(text);
 }
 
 /** Splits at white space, with quotes, backslashes and `#` comments. */
-function wordsOf(text: string): string[] {
+export function wordsOf(text: string): string[] {
   const words = text.match(/#.*|(?:"[^"]*"|'[^']*'|\\.|[^\s"'\\#])+/g) ?? [];
   return words
     .filter((word) => !word.startsWith('#'))
