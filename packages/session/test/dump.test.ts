@@ -84,6 +84,11 @@ test('a vast term is left out in part, one that holds itself is marked, and sect
   expect(sourcesOf(process).map((source) => source.slice(-15))).toEqual(["9|'(left out)']", "{a,'(damaged)'}"]);
 });
 
+test('a binary whose size is negative is empty', async () => {
+  await open('=erl_crash_dump:0.5\n=binary:10\n-5A:AAAA\n=end\n');
+  expect((await session.observeMemory('dump')).binaries).toMatchObject([{ memory: 0 }]);
+});
+
 test('no damage makes the reader throw or hang', { timeout: 0 }, async () => {
   const below = seeded(Number(process.env.FUZZ_SEED ?? 1));
   const end = Date.now() + 1000 * Number(process.env.FUZZ_SECONDS ?? 0);

@@ -184,7 +184,8 @@ export class DumpSource implements Source {
   }
 
   private async binaryView(address: number, start: number): Promise<BinaryView> {
-    const memory = Number.parseInt(decodeLatin1(await readBytes(this.index.file, start, start + 12)), 16) || 0;
+    const size = decodeLatin1(await readBytes(this.index.file, start, start + 12));
+    const memory = Math.max(Number.parseInt(size, 16) || 0, 0);
     const head = await readBinary(this.index, address, 0, Math.min(memory, PREVIEW_BYTES));
     const preview =
       head instanceof Bitstring ? previewOf(head, { strings: true, fieldsOf: () => undefined }, PREVIEW_ROOM) : [];
