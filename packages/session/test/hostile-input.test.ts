@@ -11,9 +11,13 @@ import { unpack } from '../src/files/archive.ts';
 import { safePath } from '../src/files/paths.ts';
 import { decodeLink, decodeSavedWork, encodeLink, headerOf, seal } from '../src/link/codec.ts';
 import { linkHeader } from '../src/link/format.ts';
-import { compile, User } from './support.ts';
+import { openLink } from '../src/replay/open.ts';
+import { inputOfCommand } from '../src/replay/recording.ts';
+import { Session } from '../src/session.ts';
+import { compile, createHost, User } from './support.ts';
 
 const NO_TIMEOUT = { timeout: 0 };
+const NO_HANG = { timeout: 100_000, endOnFailure: true };
 const REFUSALS = ['notALink', 'cutShort', 'damaged', 'tooLarge', 'fromLaterVersion'];
 const sessionFile = readFileSync(new URL('links/v1.beamscope', import.meta.url), 'latin1');
 const { link } = decodeLink(sessionFile);
@@ -91,37 +95,58 @@ describe('a link', () => {
     );
   });
 
-  test('with any commands that its schema allows opens, and leaves a session that works', NO_TIMEOUT, async () => {
-    const oneOf = (...choices) => fc.constantFrom(...choices.flat());
-    const odd = ['', '__proto__', 'a'.repeat(300), '\ud800', '\0', '../x'];
-    const own = link.breakpoints[0].module;
-    const leaves = {
-      module: oneOf(own, own, own, 'lists', 'erlang', 'beamscope_io', 'Elixir.Enum', odd),
-      process: oneOf(
-        link.end.stops.map(({ process }) => process),
-        'shell 1',
-        'init',
-        'code_server',
-        odd,
-      ),
-      text: oneOf('X', '1 = 2.', 'self() ! a', 'a:b', '{N}', '{', '#r{}', 'fun() -> 1 end', '_ when 1', '<<1:3>>', odd),
-    };
-    leaves.modules = leaves.module;
-    const { commands, journal, files, world, end, ...others } = linkHeader.entries;
-    const extras = fc.array(valuesOf(commands.item.entries.command, leaves), { maxLength: 8 });
-    const fields = valuesOf(v.object(others), leaves);
+  const oneOf = (...choices) => fc.constantFrom(...choices.flat());
+  const odd = ['', '__proto__', 'a'.repeat(300), '\ud800', '\0', '../x'];
+  const own = link.breakpoints[0].module;
+  const leaves = {
+    module: oneOf(own, own, own, 'lists', 'erlang', 'beamscope_io', 'Elixir.Enum', odd),
+    process: oneOf(
+      link.end.stops.map(({ process }) => process),
+      'shell 1',
+      'init',
+      'code_server',
+      odd,
+    ),
+    text: oneOf('X', '1 = 2.', 'self() ! a', 'a:b', '{N}', '{', '#r{}', 'fun() -> 1 end', '_ when 1', '<<1:3>>', odd),
+  };
+  leaves.modules = leaves.module;
+  const { commands, files, ...others } = linkHeader.entries;
+  const anyCommand = valuesOf(commands.item.entries.command, leaves);
+  // A replay that is long on purpose is no fault, and can be cancelled.
+  const isBrief = ({ journal = [], end, view }) =>
+    [...journal.flatMap(({ slices, jump }) => [slices, jump]), end?.time, view?.slices].every(
+      (count = 0) => count < 100,
+    );
+
+  test('with any fields that its schema allows opens, and leaves a session that works', NO_TIMEOUT, async () => {
+    const changes = Object.entries(others).map(([name, schema]) => [name, valuesOf(schema, leaves, name)]);
+    const fields = fc.record(Object.fromEntries(changes), { requiredKeys: [] }).filter(isBrief);
     const user = await User.with([]);
-    const property = fc.asyncProperty(extras, fields, async (added, changes) => {
-      const time = link.end.time;
-      const all = [...link.commands, ...added.map((command) => ({ time, command }))];
-      const fragment = encodeLink({ ...link, ...changes, commands: all, journal: [] });
-      fc.pre(decodeLink(fragment).kind === 'link');
-      expect((await user.session.openLink(fragment)).kind).toBe('done');
+    const property = fc.asyncProperty(fields, async (changed) => {
+      expect((await user.session.openLink(encodeLink({ ...link, ...changed }))).kind).toBe('done');
       expect(user.state.node.problem).toBeUndefined();
       for (const { pid } of user.stopped) user.session.inspect(pid);
       expect(decodeLink((await user.session.share({})).value.fragment).kind).toBe('link');
     });
-    await fc.assert(property, { ...fuzzing(5), endOnFailure: true });
+    await fc.assert(property, { ...fuzzing(3), ...NO_HANG });
+  });
+
+  // A replay ends at the first command that does not apply, so they are given here one by one.
+  test('with any commands that its schema allows does not make the runtime fail', NO_TIMEOUT, async () => {
+    const session = new Session(createHost());
+    session.subscribe(() => {});
+    const property = fc.asyncProperty(fc.array(anyCommand, { minLength: 60, maxLength: 60 }), async (all) => {
+      await openLink(session, link);
+      const { driver } = session.stage;
+      for (const command of all.filter(({ kind }) => kind !== 'open')) {
+        const input = await inputOfCommand(command, link, session.privateNode, driver.run);
+        await driver.give(() => input);
+        session.publisher.publish();
+        expect(driver.fault, JSON.stringify(command)).toBeUndefined();
+      }
+      driver.end();
+    });
+    await fc.assert(property, { ...fuzzing(2), ...NO_HANG });
   });
 });
 
