@@ -113,3 +113,10 @@ test('its types stand by themselves', () => {
   const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', 'typed.ts'];
   expect(run(inProject('node_modules/.bin/tsc'), flags)).toBe('');
 });
+
+test('it can be installed globally from a git URL', () => {
+  test.skip(process.env.INSTALL_FROM === undefined, 'pnpm test:git-install runs this');
+  test.setTimeout(1_200_000);
+  run('npm', ['install', '--global', '--loglevel=error', '--prefix', inFolder('global'), process.env.INSTALL_FROM]);
+  expect(run(inFolder('global/bin/beamscope'), ['erl', '-noshell', '-eval', 'io:write(6 * 7), halt().'])).toBe('42');
+});
