@@ -25,7 +25,7 @@ test.beforeAll(() => {
   folder = mkdtempSync(join(tmpdir(), 'beamscope package é '));
   writeFileSync(inFolder('package.json'), '{ "type": "module" }');
   const pack = ['pack', '--ignore-scripts', '--loglevel=error', '--pack-destination', folder];
-  const source = INSTALL_FROM ?? `./${run('npm', pack, projectRoot).trim()}`;
+  const source = INSTALL_FROM ?? `./${run('npm', pack, projectRoot).trim().split('\n').at(-1)}`;
   // The tarball is large, and would stay in the user's cache.
   const cache = INSTALL_FROM ? [] : ['--cache', inFolder('cache')];
   run('npm', ['install', '--loglevel=error', '--no-audit', '--no-fund', '--no-update-notifier', ...cache, source]);
