@@ -1,6 +1,6 @@
 // The files that the `beamscope` command was given.
-import { session } from '../session/client.ts';
-import { note, reportAll } from '../store/notices.ts';
+import { editFile, session } from '../session/client.ts';
+import { dismissAll, note, reportAll } from '../store/notices.ts';
 import { useSession } from '../store/session.ts';
 import { fetched, openSources, readAll, served, unreadable } from './files.ts';
 
@@ -64,7 +64,14 @@ function mayLoad({ files }: Listing): boolean {
 /** Unlike opening, it leaves the windows as they are. */
 async function loadAgain(files: readonly ServedFile[]): Promise<void> {
   const results = await readAll(files.map(sourceOf));
-  const { modules, problems, switchedFor } = await session().openFiles(results.filter((result) => 'bytes' in result));
+  const { drafts = [] } = await session().setup();
+  const { modules, failed, problems, switchedFor } = await session().openFiles(
+    results.filter((result) => 'bytes' in result),
+  );
+  // A source that does not compile becomes a draft, which would replace the user's own, and hide the next save.
+  for (const { name } of failed.length > 0 ? files.filter((file) => !isBeam(file)) : [])
+    await editFile(name, drafts.find((draft) => draft.name === name)?.text);
+  dismissAll();
   reportAll([...results.filter((result) => 'title' in result), ...problems]);
   if (modules.length === 0) return;
   const more = modules.length > NAMES_SHOWN ? ` and ${modules.length - NAMES_SHOWN} more` : '';
