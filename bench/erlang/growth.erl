@@ -14,6 +14,7 @@ main(Kind, Size) ->
 %% A heap grows in large steps, so the room that is spare in it would hide how the terms grow.
 held() ->
     SpareWords = lists:sum([spare_words(Pid) || Pid <- processes()]),
+    timer:sleep(100), % ERTS frees some blocks a little later.
     erlang:memory(total) - SpareWords * erlang:system_info(wordsize).
 
 spare_words(Pid) ->
