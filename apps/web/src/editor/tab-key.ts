@@ -5,11 +5,19 @@ import type { editor } from 'monaco-editor/editor.js';
  * the focus, so that going through the page neither ends in the editor nor changes the code.
  */
 export function letTabPass(view: editor.IStandaloneCodeEditor): void {
-  const passes = (tabFocusMode: boolean) => {
-    if (view.getRawOptions().tabFocusMode !== tabFocusMode) view.updateOptions({ tabFocusMode });
+  let passes = true;
+  // Monaco's own option for this would reset the indentation of every model when it changes.
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.key === 'Tab' && passes) event.stopPropagation();
+    else if (event.key !== 'Shift') passes = event.key === 'Escape';
   };
-  passes(true);
-  view.onDidBlurEditorText(() => passes(true));
-  view.onMouseDown(() => passes(false));
-  view.onKeyDown(({ browserEvent: { key } }) => ['Tab', 'Shift'].includes(key) || passes(key === 'Escape'));
+  const container = view.getContainerDomNode();
+  container.addEventListener('keydown', onKeyDown, { capture: true });
+  view.onDidDispose(() => container.removeEventListener('keydown', onKeyDown, { capture: true }));
+  view.onDidBlurEditorText(() => {
+    passes = true;
+  });
+  view.onMouseDown(() => {
+    passes = false;
+  });
 }

@@ -10,7 +10,10 @@ const LONGEST_DESCRIPTION = 200;
 export function WithOutputOrigins({ children }: { children: ReactNode }) {
   const container = useRef<HTMLDivElement>(null);
   const [chosen, setChosen] = useState<{ id: number; top: number; text: string }>();
-  const pieces = () => [...(container.current?.querySelectorAll<HTMLElement>('[data-output]') ?? [])];
+  const pieces = () =>
+    [...(container.current?.querySelectorAll<HTMLElement>('[data-output]') ?? [])].filter(
+      ({ textContent }) => textContent.trim() !== '',
+    );
 
   function choose(piece: HTMLElement, line: DOMRect | undefined): void {
     if (line === undefined || container.current === null) return;
