@@ -1,5 +1,6 @@
 import { expect } from '@playwright/test';
 import { test } from './app.ts';
+import { audit } from './audit.ts';
 
 test('the netsplit example: a stop on the second node, and a step back over the cut', async ({ app }) => {
   const { page } = app;
@@ -43,6 +44,7 @@ test('the netsplit example: a stop on the second node, and a step back over the 
   await delay.fill('200');
   await delay.press('Enter');
   await expect(cluster.getByText('200 ms')).toBeVisible();
+  await audit(page, 'Cluster');
   await cluster.getByRole('listitem', { name: 'standby@localhost' }).getByRole('button', { name: 'Kill' }).click();
   await expect(cluster.getByRole('listitem', { name: 'standby@localhost' })).toContainText('Down');
 

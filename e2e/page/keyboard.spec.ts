@@ -24,8 +24,10 @@ test('the main job can be done by keyboard alone', async ({ app, page, openFresh
     await enter(title);
   };
 
-  await tabTo(page.getByLabel('Open files'));
+  // The browser takes a moment to start telling of file choosers.
   const choosing = page.waitForEvent('filechooser');
+  await expect(app.output).toContainText('Eshell');
+  await tabTo(page.getByLabel('Open files'));
   await keyboard.press('Space');
   await (await choosing).setFiles([file('tally.beam'), file('tally.erl')]);
   await expect(app.lineNumber(app.module('tally'), 8)).toBeVisible();

@@ -43,7 +43,7 @@ function valuesOf(schema, leaves, key) {
     object: () =>
       fc.record(Object.fromEntries(Object.entries(schema.entries).map(([name, each]) => [name, of(each, name)]))),
     variant: () => fc.oneof(...schema.options.map((option) => of(option))),
-    union: () => kinds.variant(),
+    tuple: () => fc.tuple(...schema.items.map((item) => of(item))),
     array: () => fc.array(of(schema.item), { maxLength: 3 }),
     optional: () => fc.option(of(schema.wrapped), { nil: undefined, freq: 2 }),
     literal: () => fc.constant(schema.literal),
@@ -110,6 +110,7 @@ describe('a link', () => {
     text: oneOf('X', '1 = 2.', 'self() ! a', 'a:b', '{N}', '{', '#r{}', 'fun() -> 1 end', '_ when 1', '<<1:3>>', odd),
   };
   leaves.modules = leaves.module;
+  leaves.nodes = oneOf('main', 'a', 'b', 'constructor');
   const { commands, files, ...others } = linkHeader.entries;
   const anyCommand = valuesOf(commands.item.entries.command, leaves);
   // A replay that is long on purpose is no fault, and can be cancelled.
