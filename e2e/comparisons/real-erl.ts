@@ -18,12 +18,21 @@ export const runIn = (folder: string, program: string, flags: readonly string[],
  * The native `erl` of the installation that the build takes a release from, if it runs here.
  * One from another suite of Debian may need a newer C library.
  */
-export function realErl(release: Release) {
+export function realErlCommand(release: Release) {
   const { root } = findOtp(release);
   const programs = join(root, namesIn(root).find((name) => name.startsWith('erts-')) ?? '', 'bin');
   // The script that sets these knows only where the installation was meant to go.
-  const settings = { ROOTDIR: root, BINDIR: programs, EMU: 'beam', PROGNAME: 'erl' };
-  const erl = (folder: string, flags: readonly string[], environment = {}) =>
-    runIn(folder, join(programs, 'erlexec'), ['-noshell', ...flags], { ...settings, ...environment });
-  return erl(root, ['-eval', 'halt().'], { ERL_CRASH_DUMP_SECONDS: '0' }).status === 0 ? erl : undefined;
+  const environment = { ROOTDIR: root, BINDIR: programs, EMU: 'beam', PROGNAME: 'erl' };
+  const program = join(programs, 'erlexec');
+  const trial = runIn(root, program, ['-noshell', '-eval', 'halt().'], { ...environment, ERL_CRASH_DUMP_SECONDS: '0' });
+  return trial.status === 0 ? { command: [program], environment } : undefined;
+}
+
+export function realErl(release: Release) {
+  const erl = realErlCommand(release);
+  return (
+    erl &&
+    ((folder: string, flags: readonly string[], environment = {}) =>
+      runIn(folder, erl.command[0], ['-noshell', ...flags], { ...erl.environment, ...environment }))
+  );
 }

@@ -2,7 +2,7 @@
 -module(beamscope_epmd).
 -export([start_link/0, register_node/2, register_node/3, listen_port_please/2, port_please/2, port_please/3,
          address_please/3, names/1]).
--export([register/2, registered/0]).
+-export([register/2, registered/0, gateway/1]).
 -compile({no_auto_import, [register/2, registered/0]}).
 
 -define(VERSION, 6).
@@ -27,8 +27,12 @@ port_please(Name, _Host, _Timeout) ->
         false -> noport
     end.
 
-%% All are on one machine, whatever host their names give.
-address_please(_Name, _Host, inet) -> {ok, {127, 0, 0, 1}};
+%% The session's nodes are on one machine, whatever host their names give. So is the gateway to each real node.
+address_please(Name, Host, inet) ->
+    case ?MODULE:gateway(text(Name) ++ "@" ++ Host) of
+        false -> {ok, {127, 0, 0, 1}};
+        Port -> {ok, {127, 0, 0, 1}, Port, ?VERSION}
+    end;
 address_please(_Name, _Host, inet6) -> {ok, {0, 0, 0, 0, 0, 0, 0, 1}}.
 
 names(_Host) -> {ok, ?MODULE:registered()}.
@@ -39,3 +43,4 @@ text(Name) -> Name.
 %% The runtime replaces these.
 register(_Name, _Port) -> erlang:nif_error(not_in_a_session).
 registered() -> erlang:nif_error(not_in_a_session).
+gateway(_Node) -> erlang:nif_error(not_in_a_session).

@@ -5,7 +5,7 @@
 -record(read, {from, reply_as, prompt, encoding, collector, argument, collected = start}).
 -record(server, {id,              % 0 for `user'
                  shell,
-                 language = erlang,
+                 language = erlang, % or elixir, or {remote, Node}
                  records = [],    % the definitions in the opened modules
                  record_table,    % the shell's own, known from its first read on
                  reads = [],      % the first one is being served
@@ -47,11 +47,23 @@ notify(_Id, _Event) ->
 start_shell(#server{language = Language} = Server) ->
     Shell = case Language of
                 erlang -> shell:start(true);
-                elixir -> spawn(fun iex/0)
+                elixir -> spawn(fun iex/0);
+                {remote, Node} -> start_remote_shell(Node)
             end,
     link(Shell),
     put(shell, Shell),
     Server#server{shell = Shell, record_table = undefined, reads = [], rest = ""}.
+
+%% The shell there has this process as its group leader. If it cannot start, what stands in for it says why.
+start_remote_shell(Node) ->
+    case rpc:call(Node, shell, start, [true]) of
+        Shell when is_pid(Shell) -> Shell;
+        {badrpc, Reason} -> spawn(fun() -> wait_for(Node, Reason) end)
+    end.
+
+wait_for(Node, Reason) ->
+    io:format("No shell can start on ~ts (~0tP). Press Enter to try again.~n", [Node, Reason, 20]),
+    io:get_line("").
 
 iex() ->
     {ok, _} = application:ensure_all_started(iex),
@@ -69,6 +81,8 @@ serve(#server{id = Id, shell = Shell} = Server) ->
             serve(interrupt(Server#server{typed = [], rest = ""}));
         {records, Records} ->
             serve(define_records(Server#server{records = Records}));
+        {'EXIT', Shell, _Reason} when is_tuple(Server#server.language) ->
+            serve(start_shell(Server));
         {'EXIT', Shell, _Reason} ->
             notify(Id, {output, notice, <<"The shell has exited. This is a new one.\n">>}),
             serve(start_shell(Server));
@@ -82,9 +96,13 @@ find_record_table(#server{language = erlang, record_table = undefined, shell = S
         [Found] -> define_records(Server#server{record_table = Found});
         [] -> Server
     end;
+find_record_table(#server{language = {remote, _}} = Server) ->
+    Server#server{record_table = remote};
 find_record_table(Server) ->
     Server.
 
+define_records(#server{record_table = remote} = Server) ->
+    Server;
 define_records(#server{record_table = Table, records = Records} = Server) ->
     %% The table is gone if the shell has just exited, and undefined if it has just started.
     try [ets:insert(Table, {Name, Form}) || {attribute, _, record, {Name, _}} = Form <- Records]
@@ -103,17 +121,20 @@ interrupt(#server{reads = Reads} = Server) ->
     end.
 
 evaluator(#server{shell = Shell}) ->
-    case process_info(Shell, dictionary) of
+    case info(Shell, dictionary) of
         {dictionary, Dictionary} -> [Pid || {evaluator, Pid} <- Dictionary];
-        undefined -> []
+        _ -> []
     end.
+
+info(Pid, Item) when node(Pid) =:= node() -> process_info(Pid, Item);
+info(Pid, Item) -> rpc:call(node(Pid), erlang, process_info, [Pid, Item]).
 
 %% The shell reads each command through a child, while a program runs in the evaluator or below it.
 is_command(#read{from = Shell}, #server{language = elixir, shell = Shell}) ->
     true;
 is_command(#read{from = From, collector = Collector}, #server{shell = Shell, language = Language} = Server) ->
-    (Collector =:= get_until orelse Language =:= elixir) andalso node(From) =:= node()
-        andalso process_info(From, parent) =:= {parent, Shell} andalso evaluator(Server) =/= [From].
+    (Collector =:= get_until orelse Language =:= elixir) andalso node(From) =:= node(Shell)
+        andalso info(From, parent) =:= {parent, Shell} andalso evaluator(Server) =/= [From].
 
 request(Request, From, ReplyAs, #server{reads = Reads} = Server) ->
     case as_read(Request) of

@@ -1,3 +1,4 @@
 export type * from './api.ts';
-export type { SessionHost } from './host.ts';
+export { SESSION_COOKIE } from './cluster/cluster.ts';
+export type { BridgeHost, SessionHost } from './host.ts';
 export { createSession } from './services/index.ts';

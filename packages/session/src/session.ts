@@ -23,6 +23,7 @@ import { restoreSetup } from './replay/recording.ts';
 import { Driver } from './run/driver.ts';
 import { Run } from './run/run.ts';
 import { Serial } from './serial.ts';
+import { realNodeViews } from './views/cluster.ts';
 import { Inspector } from './views/inspector.ts';
 import { EMPTY_RUN, stateOfRun } from './views/state.ts';
 
@@ -59,6 +60,7 @@ export class Session implements StateApi {
   private runCount = 0;
   private isFromLink = false;
   private ofRun = EMPTY_RUN;
+  isUntrusted = false;
   release = DEFAULT_RELEASE;
   options: SessionOptions = { strings: true };
 
@@ -80,6 +82,7 @@ export class Session implements StateApi {
 
   start(setup = this.setup()): Promise<readonly Problem[]> {
     if (this.isFromLink && setup.files.length === 0) this.beginAnother({ isFromLink: false });
+    this.isUntrusted = setup.isUntrusted ?? false;
     return this.replaceStage(setup, async (stage) => {
       const before = this.release;
       const wanted = setup.release ?? needBeyond(DEFAULT_RELEASE, setup.files)?.release ?? DEFAULT_RELEASE;
@@ -98,7 +101,7 @@ export class Session implements StateApi {
   setup(): Setup {
     const { driver, preparation, setup } = this.stage;
     const kept = driver === undefined || preparation ? setup : (driver.travel.present?.setup ?? driver.run.setup());
-    return { ...kept, drafts: this.workshop.drafts() };
+    return { ...kept, drafts: this.workshop.drafts(), isUntrusted: this.isUntrusted || undefined };
   }
 
   setOptions(options: SessionOptions): void {
@@ -196,6 +199,7 @@ export class Session implements StateApi {
         ofRun.cluster.nodes.find(({ id, status }) => id === this.observer.chosenNode && status !== 'down')?.id ??
         driver?.run.cluster.first.id ??
         1,
+      realNodes: driver ? realNodeViews(driver, this.host.bridge?.nodes ?? []) : [],
       ...this.workshop.state(driver?.run),
       ...driver?.travel.present?.views,
       exploration: this.exploration?.view(),

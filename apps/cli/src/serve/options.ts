@@ -6,7 +6,7 @@ export class ServeError extends Error {}
 export const HELP = `Beamscope is an Erlang runtime and a visual debugger that run in a browser tab.
 
 Usage:
-  beamscope [--port N] [--no-open] [PATH...]
+  beamscope [--port N] [--no-open] [--connect NODE]... [PATH...]
       Serve the page on this machine, with these files or folders opened.
       The page loads a .beam file again when you rebuild it.
   beamscope erl [--otp 25|27|29 | --otp-root DIR] [ERL FLAGS]
@@ -17,6 +17,8 @@ Usage:
 Options:
   --port N        Listen on this port; 0 takes any free one.
   --no-open       Print the address without opening a browser.
+  --connect NODE  Let the page reach this running node. It may be given several times.
+  --cookie TEXT   The cookie of those nodes, if it is not the one in ~/.erlang.cookie.
   -h, --help      Print this text.
   -v, --version   Print the version.`;
 
@@ -25,12 +27,16 @@ export interface ServeOptions {
   readonly version: boolean;
   readonly port: number | undefined;
   readonly openBrowser: boolean;
+  readonly nodes: readonly string[];
+  readonly cookie: string | undefined;
   readonly paths: readonly string[];
 }
 
 const OPTIONS = {
   port: { type: 'string' },
   'no-open': { type: 'boolean' },
+  connect: { type: 'string', multiple: true },
+  cookie: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -47,13 +53,18 @@ export function parseOptions(commandArguments: readonly string[]): ServeOptions 
     if (token.kind !== 'option') continue;
     if (!Object.hasOwn(OPTIONS, token.name))
       throw new ServeError(`There is no option ${commandArguments[token.index]}. See beamscope --help.`);
-    if (token.name !== 'port' && token.value !== undefined) throw new ServeError(`${token.rawName} takes no value.`);
+    const hasValue = OPTIONS[token.name as keyof typeof OPTIONS].type === 'string';
+    if (!hasValue && token.value !== undefined) throw new ServeError(`${token.rawName} takes no value.`);
+    if (hasValue && token.name !== 'port' && !token.value) throw new ServeError(`${token.rawName} needs a value.`);
   }
+  if (values.cookie !== undefined && values.connect === undefined) throw new ServeError('--cookie is for --connect.');
   return {
     help: values.help === true,
     version: values.version === true,
     port: values.port === undefined ? undefined : parsePort(values.port),
     openBrowser: values['no-open'] !== true,
+    nodes: (values.connect ?? []) as string[],
+    cookie: values.cookie as string | undefined,
     paths: positionals,
   };
 }

@@ -6,7 +6,7 @@ import { Listing } from './listing.ts';
 import { HELP, parseOptions, ServeError, type ServeOptions } from './options.ts';
 import { listen, pageServer } from './server.ts';
 
-/** `beamscope [--port N] [--no-open] [PATH...]`. The server goes on after this has returned. */
+/** `beamscope [--port N] [--no-open] [--connect NODE] [PATH...]`. The server goes on after this has returned. */
 export async function serve(commandArguments: readonly string[]): Promise<void> {
   try {
     const options = parseOptions(commandArguments);
@@ -20,12 +20,16 @@ export async function serve(commandArguments: readonly string[]): Promise<void> 
   }
 }
 
-async function start({ paths, port, openBrowser }: ServeOptions): Promise<void> {
+async function start({ paths, port, openBrowser, nodes, cookie }: ServeOptions): Promise<void> {
   const listing = new Listing(paths);
   const pageFolder = inInstallation('dist');
   if (!existsSync(join(pageFolder, 'index.html'))) throw new ServeError('The page has not been built. Run pnpm build.');
-  const address = (await listen(pageServer(pageFolder, listing), port)) + (paths.length > 0 ? '?opened' : '');
+  const server = pageServer(pageFolder, listing);
+  const fragment = nodes.length > 0 ? (await import('../bridge/bridge.ts')).startBridge(server, nodes, cookie) : '';
+  const address = (await listen(server, port)) + (paths.length > 0 ? '?opened' : '') + fragment;
   console.log(`Beamscope is running at ${address}\nPress Ctrl+C to stop.`);
+  if (nodes.length > 0)
+    console.log('Keep that address to yourself: whoever has it on this machine can run code on the nodes.');
   if (openBrowser) openInBrowser(address);
 }
 

@@ -43,7 +43,7 @@ function indexOf(listing: Listing): string {
 }
 
 /** Any site can point a name of its own at this machine; its requests still carry that name. */
-const isForLoopback = (request: IncomingMessage): boolean =>
+export const isForLoopback = (request: IncomingMessage): boolean =>
   /^(localhost|127\.0\.0\.1)(:\d+)?$/i.test(request.headers.host ?? '');
 
 function send(response: ServerResponse, status: number, type: string, body: string | Uint8Array): void {

@@ -31,6 +31,8 @@ export async function clearSession(): Promise<void> {
         debugChoices: [],
         breakpoints: [],
         debugging: undefined,
+        nodes: [],
+        isUntrusted: false,
       })),
   );
 }

@@ -40,7 +40,9 @@ export async function startShell(language?: Language): Promise<void> {
 async function chooseShell(language: Language, mustBeFree: boolean): Promise<number> {
   const { shells } = useSession.getState();
   const fits = (shell: ShellView | undefined) =>
-    shell?.language === language && (!mustBeFree || shell.reading === 'command' || shell.evaluator === undefined);
+    shell?.language === language &&
+    !shell.remote &&
+    (!mustBeFree || shell.reading === 'command' || shell.evaluator === undefined);
   const shell = [shellInView(), ...shells].find(fits)?.id ?? (await session().startShell(language));
   usePage.setState({ shell });
   showWindow('shell');

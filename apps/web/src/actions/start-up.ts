@@ -1,6 +1,8 @@
 import { startSaving } from '../saved/autosave.ts';
+import { takeBridgeFromAddress } from '../session/bridge-access.ts';
 import { connect, session } from '../session/client.ts';
 import { report } from '../store/notices.ts';
+import { connectRealNode } from './cluster.ts';
 import { openLinkInAddress, resumeTab } from './links.ts';
 import { openServedFiles } from './served-files.ts';
 
@@ -14,12 +16,17 @@ export async function startUp(): Promise<void> {
       detail: `${reason?.message ?? reason}. Restart the node if it no longer answers.`,
     });
   });
-  addEventListener('hashchange', () => void openLinkInAddress());
+  // The worker learns of a bridge when it starts.
+  addEventListener('hashchange', () =>
+    location.hash.startsWith('#bridge=') ? location.reload() : void openLinkInAddress(),
+  );
+  const bridge = takeBridgeFromAddress();
   connect();
   // The node starts before the link is looked at, so that the page works even if that is refused.
   void session().start();
-  const isResumed = await resumeTab();
+  const isResumed = bridge === undefined && (await resumeTab());
   startSaving();
   if (!isResumed && (await openLinkInAddress())) return;
   if (new URLSearchParams(location.search).has('opened')) await openServedFiles();
+  for (const node of bridge?.nodes ?? []) await connectRealNode(node);
 }

@@ -1,5 +1,5 @@
 import type { SharedLink as Link, LinkPart, Outcome } from '@beamscope/session';
-import { Check, Copy, Download, LoaderCircle } from 'lucide-react';
+import { Check, Copy, Download, LoaderCircle, TriangleAlert } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import { copyText } from '../actions/clipboard.ts';
 import { download } from '../actions/download.ts';
@@ -50,7 +50,7 @@ export function SharedLink() {
         <strong>{link.problem.title}.</strong> {link.problem.detail}
       </p>
     );
-  const { fragment, parts } = link.value;
+  const { fragment, parts, realNodes } = link.value;
   const address = linkTo(fragment);
   const isCurrent = made.note === note;
   const isCopied = isCurrent && copied === address;
@@ -58,6 +58,12 @@ export function SharedLink() {
     <>
       <h2>Share this moment</h2>
       <p>The link opens right here, with the same values and the whole history behind it.</p>
+      {realNodes.length > 0 && (
+        <p className="banner warning" role="alert">
+          <TriangleAlert />
+          <span>It includes all that {realNodes.join(' and ')} sent to this page, which may be private.</span>
+        </p>
+      )}
       {address.length > BROWSER_LIMIT ? (
         <p className="field-problem" role="alert">
           This session is too long for a browser to open as a link. Send it as a session file.

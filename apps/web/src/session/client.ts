@@ -4,6 +4,7 @@ import { create } from 'zustand';
 import { keepPackOffline } from '../offline/keep.ts';
 import { report } from '../store/notices.ts';
 import { receiveUpdate, resetSessionState, useSession } from '../store/session.ts';
+import { bridgeOfTab } from './bridge-access.ts';
 
 let worker: Worker;
 let remote: Remote<SessionApi>;
@@ -28,6 +29,7 @@ export function connect(): void {
     if (data.update) receiveUpdate(data.update);
     else if (data.usedPack) keepPackOffline(data.usedPack);
   });
+  worker.postMessage({ bridge: bridgeOfTab() });
   remote = wrap<SessionApi>(worker);
 }
 

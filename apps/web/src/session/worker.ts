@@ -1,6 +1,7 @@
-import { createSession, type SessionHost } from '@beamscope/session';
+import { type BridgeHost, createSession, type SessionHost } from '@beamscope/session';
 import { expose } from 'comlink';
 import { confineWorker } from './confine.ts';
+import { bridgeHost } from './tunnels.ts';
 
 confineWorker();
 
@@ -15,7 +16,15 @@ const turns: (() => void)[] = [];
 const { port1, port2 } = new MessageChannel();
 port1.onmessage = () => turns.shift()?.();
 
+let bridge: BridgeHost | undefined;
+addEventListener('message', ({ data }) => {
+  if (data.bridge) bridge = bridgeHost(data.bridge);
+});
+
 const host: SessionHost = {
+  get bridge() {
+    return bridge;
+  },
   async fetchOtp(name) {
     if (name === 'releases.json') return new TextEncoder().encode(PACK_CATALOGUE);
     const address = new URL(name, otpAddress);

@@ -24,6 +24,7 @@ const INITIAL: SessionState = {
   latestStop: 0,
   cluster: { nodes: [], routes: [], freeName: '' },
   observedNode: 1,
+  realNodes: [],
   shells: [],
   timeline: [],
   exploration: undefined,

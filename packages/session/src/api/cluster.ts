@@ -1,4 +1,5 @@
-import type { Problem } from './common.ts';
+import type { InputFile } from './code.ts';
+import type { Outcome, Problem } from './common.ts';
 
 export interface NodeView {
   /** Counts the nodes of a run from 1. */
@@ -28,6 +29,16 @@ export interface ClusterView {
   readonly freeName: string;
 }
 
+/** A node outside the session, behind the bridge of `beamscope --connect`. */
+export interface RealNodeView {
+  readonly name: string;
+  /** The nodes of the session that have a connection to it. In a replay it is the recorded one. */
+  readonly connectedTo: readonly number[];
+  /** Whether the user has let this run reach it. */
+  readonly isAllowed: boolean;
+  readonly problem: Problem | undefined;
+}
+
 export interface ClusterApi {
   /** It boots with a shell of its own, and connects to the others. `name` is the part before the `@`. */
   addNode(name: string): Promise<Problem | undefined>;
@@ -38,4 +49,11 @@ export interface ClusterApi {
   delayNodes(nodes: NodePair, milliseconds: number): Promise<Problem | undefined>;
   /** Chooses the node whose processes, tables and memory the observing windows show. */
   observeNode(node: number): void;
+  /** Lets this run reach the node, and connects. If that fails, its view says why. */
+  connectRealNode(name: string): Promise<Problem | undefined>;
+  disconnectRealNode(name: string): void;
+  /** Gives the id of a new shell that evaluates on that node. */
+  startRemoteShell(name: string): Promise<number>;
+  /** Gives the module's file from that node's disk, and its source if that is there too. */
+  fetchModule(name: string, module: string): Promise<Outcome<readonly InputFile[]>>;
 }

@@ -26,6 +26,8 @@ export interface SharedLink {
   /** Without its `#`. A session file holds the same text. */
   readonly fragment: string;
   readonly parts: readonly LinkPart[];
+  /** The real nodes whose traffic it holds. */
+  readonly realNodes: readonly string[];
 }
 
 /** The body of a link in pieces, so that files which have not changed need not be stored again. */

@@ -5,6 +5,8 @@ export interface ShellView {
   /** Counts from 1. */
   readonly id: number;
   readonly node: number;
+  /** Set if it evaluates on a real node, and not on its own. */
+  readonly remote: string | undefined;
   /** Elixir's shell is IEx. */
   readonly language: Language;
   /** What is being read: the shell's next command, an expression or a line for a program, or nothing. */

@@ -1,5 +1,5 @@
 import type { BreakpointSetting, BreakpointView, CatchpointView } from './breakpoints.ts';
-import type { ClusterView } from './cluster.ts';
+import type { ClusterView, RealNodeView } from './cluster.ts';
 import type { CodeState, DebugChoice, Draft, InputFile } from './code.ts';
 import type { PidText, Problem } from './common.ts';
 import type { ExplorationView } from './exploration.ts';
@@ -46,6 +46,7 @@ export interface SessionState extends CodeState {
   readonly cluster: ClusterView;
   /** The one that the observing windows show. */
   readonly observedNode: number;
+  readonly realNodes: readonly RealNodeView[];
   readonly shells: readonly ShellView[];
   readonly options: SessionOptions;
   readonly timeline: readonly TimelineMark[];
@@ -72,6 +73,8 @@ export interface Setup {
   readonly debugging?: DebuggingSetup;
   /** The names of the nodes that the user has added. */
   readonly nodes?: readonly string[];
+  /** Whether any of it may have come from a link. Such a session reaches no real node. */
+  readonly isUntrusted?: boolean;
 }
 
 export interface StateApi {

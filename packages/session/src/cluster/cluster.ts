@@ -12,6 +12,7 @@ import {
   Versioned,
 } from '@beamscope/vm';
 import { strFromU8 } from 'fflate';
+import { bridgeNatives } from '../bridge/natives.ts';
 import type { Run } from '../run/run.ts';
 import type { NodeRequest } from '../run/sandbox.ts';
 import { IO_MODULE } from '../run/shells.ts';
@@ -125,6 +126,7 @@ export class Cluster extends Versioned {
           'notify/2': bif([aCount, anyTerm], (shell, event) => this.hear(member, shell, event)),
         }),
         ...epmdNatives(this.run),
+        ...bridgeNatives(this.run),
       ],
       programs: new NodePrograms(this, () => member.node),
       osPid: id,

@@ -16,6 +16,7 @@ export const epmdNatives = (run: Run): Native[] =>
       // No other listener has had this port lately, so no earlier life of the name has had it as its creation.
       return member.id * 2 ** 16 + port;
     }),
+    'gateway/1': bif([anyTerm], (node) => run.gateway.portOf(textOf(node) ?? '') ?? FALSE),
     'registered/0': bif([], () =>
       listOf(
         run.cluster.members

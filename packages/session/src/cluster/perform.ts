@@ -4,6 +4,7 @@ import type { Refusal, Run } from '../run/run.ts';
 import { HOSTNAME } from '../run/sandbox.ts';
 import { MOST_NODES } from './cluster.ts';
 import type { Member } from './member.ts';
+import { hostOf, isLongName } from './names.ts';
 import * as problems from './problems.ts';
 
 /** What the first node is called, if it has no name when it gets company. */
@@ -45,10 +46,9 @@ function addNode(run: Run, name: string): Refusal | undefined {
   if (namesInUse(run).includes(name)) return { kind: 'refused', problem: problems.nameInUse(name) };
   const { first } = cluster;
   const { isAlive } = first.node.distribution;
-  // Nodes with long names and nodes with short ones cannot connect, so it follows the first.
-  const host = isAlive ? first.name.split('@')[1] : HOSTNAME;
+  const fullName = `${name}@${isAlive ? hostOf(first.name) : HOSTNAME}`;
   if (!isAlive && first.addedAs === undefined)
     first.node.spawn(atom('net_kernel'), atom('start'), [listOf([atom(FIRST_NAME), atom('shortnames')])]);
-  cluster.start({ flags: [host.includes('.') ? '-name' : '-sname', `${name}@${host}`], addedAs: name });
+  cluster.start({ flags: [isLongName(fullName) ? '-name' : '-sname', fullName], addedAs: name });
   return undefined;
 }

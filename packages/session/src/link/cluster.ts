@@ -1,6 +1,6 @@
 // The part of a link's schema that is about its nodes. They are counted from 1, in the order in which they started.
 import * as v from 'valibot';
-import { count, ordinal } from './fields.ts';
+import { atomName, count, ordinal } from './fields.ts';
 
 export const LONGEST_DELAY = 600_000;
 
@@ -18,3 +18,12 @@ export const clusterCommands = [
 ] as const;
 
 export type ClusterCommand = v.InferOutput<(typeof clusterCommands)[number]>;
+
+export const bridgeCommands = [
+  v.object({ kind: v.literal('reach'), name: atomName }),
+  v.object({ kind: v.literal('fetch'), name: atomName, module: atomName }),
+  v.object({ kind: v.literal('traffic'), tunnel: ordinal, data: v.string() }),
+  v.object({ kind: v.literal('tunnelClosed'), tunnel: ordinal }),
+] as const;
+
+export type BridgeCommand = v.InferOutput<(typeof bridgeCommands)[number]>;

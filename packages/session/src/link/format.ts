@@ -1,7 +1,7 @@
 // The shape of a link, as docs/formats.md gives it. A released shape is frozen: a change adds a version.
 import * as v from 'valibot';
 import { safePath } from '../files/paths.ts';
-import { clusterCommands, nodeName } from './cluster.ts';
+import { bridgeCommands, clusterCommands, nodeName } from './cluster.ts';
 import { breakpoint, debugging, debuggingCommands, options } from './debugging.ts';
 import { atomName, count, ordinal, place, target } from './fields.ts';
 
@@ -19,10 +19,12 @@ const command = v.variant('kind', [
   v.object({ kind: v.literal('stopDebugging'), module: atomName }),
   ...debuggingCommands,
   ...clusterCommands,
+  ...bridgeCommands,
   v.object({
     kind: v.literal('startShell'),
     language: v.optional(v.picklist(['erlang', 'elixir'])),
     node: v.optional(ordinal),
+    remote: v.optional(atomName),
   }),
   v.object({ kind: v.literal('input'), shell: ordinal, text: v.string(), awaited: v.boolean() }),
   v.object({ kind: v.literal('interrupt'), shell: ordinal }),
@@ -73,6 +75,8 @@ export const linkHeader = v.object({
     values: v.optional(count),
   }),
   journal: v.array(journalEntry),
+  /** Only of saved work. A link counts as untrusted whatever it says. */
+  isUntrusted: v.optional(v.boolean()),
   note: v.optional(v.string()),
   /** Set if the link was made in the past. */
   view: v.optional(v.object({ slices: count, probes: count, entries: count })),

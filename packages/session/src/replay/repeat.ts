@@ -79,6 +79,7 @@ async function reachProbe(driver: Driver, time: number, command: Command & { kin
 
 function isReadyFor(run: Run, command: Command): boolean {
   if (command.kind === 'input') return !command.awaited || run.shells.find(command.shell)?.reading !== undefined;
+  if ('tunnel' in command) return run.gateway.isOpen(command.tunnel);
   const nodes = 'nodes' in command ? command.nodes : 'node' in command && command.node ? [command.node] : [];
   if (nodes.some((id) => run.cluster.find(id) === undefined)) return false;
   if (command.kind === 'startShell' && command.node) return run.cluster.find(command.node)?.boot === 'done';

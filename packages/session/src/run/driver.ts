@@ -1,5 +1,6 @@
 import type { Lookout } from '@beamscope/debugger';
 import type { Problem } from '../api.ts';
+import { Bridge } from '../bridge/bridge.ts';
 import { Checkpoints } from '../history/checkpoints.ts';
 import { Gate } from '../history/gate.ts';
 import { Travel } from '../history/travel.ts';
@@ -29,8 +30,10 @@ export class Driver {
   readonly checkpoints: Checkpoints;
   readonly travel: Travel;
   readonly gate: Gate;
+  readonly bridge: Bridge;
+  /** Whether the node runs by itself, in the present. */
+  isLive = false;
   private isEnded = false;
-  private isLive = false;
   /** The pair of real and virtual times from which the pace is reckoned. */
   private anchor = { real: 0, virtual: 0 };
   /** Rises when the node is woken, which makes the sleep that it was in void. */
@@ -46,6 +49,7 @@ export class Driver {
     this.checkpoints = new Checkpoints(run);
     this.travel = new Travel(this, host, onProgress);
     this.gate = new Gate(this, onProgress);
+    this.bridge = new Bridge(this, host.bridge);
   }
 
   get isUsable(): boolean {
@@ -61,6 +65,7 @@ export class Driver {
 
   end(): void {
     this.isEnded = true;
+    this.bridge.end();
     this.travel.cancel();
     this.gate.answer?.('cancel');
   }
@@ -92,6 +97,7 @@ export class Driver {
     this.isLive = true;
     this.dropAnchor();
     this.wake(BURST_MILLISECONDS);
+    void this.bridge.giveWaiting();
   }
 
   /** Applies an input between two slices. `makeInput` gives none if the command no longer makes sense by then. */

@@ -1,4 +1,5 @@
 import { atom, listOf } from '@beamscope/term';
+import { performOnBridge } from '../bridge/perform.ts';
 import { performOnCluster } from '../cluster/perform.ts';
 import { performDebugging } from './perform-debugging.ts';
 import type { Input, Refusal, Run } from './run.ts';
@@ -26,7 +27,7 @@ export function perform(run: Run, input: Input): Refusal | undefined {
     case 'startShell': {
       const member = command.node === undefined ? cluster.first : cluster.find(command.node);
       if (member?.boot !== 'done') return NOT_APPLICABLE;
-      shells.start(member.node, files.recordForms(), command.language);
+      shells.start(member.node, files.recordForms(), command.language, command.remote);
       return undefined;
     }
     case 'addNode':
@@ -35,6 +36,11 @@ export function perform(run: Run, input: Input): Refusal | undefined {
     case 'connect':
     case 'delay':
       return performOnCluster(run, command);
+    case 'reach':
+    case 'fetch':
+    case 'traffic':
+    case 'tunnelClosed':
+      return performOnBridge(run, command);
     case 'input':
     case 'interrupt': {
       const shell = shells.find(command.shell);

@@ -52,14 +52,16 @@ export class Shells extends Versioned {
   }
 
   /** `records` is a list of `-record` forms. */
-  start(node: Node, records: Term, language: Language = 'erlang'): void {
+  start(node: Node, records: Term, language: Language = 'erlang', remote?: string): void {
     this.willChange();
     const id = ++this.startCount;
-    const server = node.spawn(atom(IO_MODULE), atom('shell'), [id, atom(language), records]).pid;
+    const kind = remote === undefined ? atom(language) : [atom('remote'), node.atoms.add(atom(remote))];
+    const server = node.spawn(atom(IO_MODULE), atom('shell'), [id, kind, records]).pid;
     this.ancestry.found(server, `shell ${id}`);
     const shell = {
       id,
       node,
+      remote,
       language,
       server,
       reading: undefined,
@@ -103,7 +105,7 @@ export class Shells extends Versioned {
       this.update(shell, { reading: undefined, typedAhead: shell.typedAhead.slice(1) });
     } else if (tag === atom('evaluating') && first instanceof Pid) {
       const commandCount = shell.commandCount + 1;
-      this.ancestry.found(first, `shell ${id} command ${commandCount}`);
+      if (first.origin.isOwn) this.ancestry.found(first, `shell ${id} command ${commandCount}`);
       this.update(shell, { evaluator: first, commandCount });
     }
   }

@@ -10,9 +10,10 @@ import type { Session } from '../session.ts';
 export function linkApi(session: Session): LinkApi {
   let saved: { readonly signature: string; readonly files: readonly unknown[] } | undefined;
 
-  const open = async (decoded: DecodedLink): Promise<Outcome<OpenedLink>> => {
+  const open = async (decoded: DecodedLink, isOwn = false): Promise<Outcome<OpenedLink>> => {
     if (decoded.kind !== 'link') return { kind: 'refused', problem: problems.refusedLink(decoded) };
     session.beginAnother({ isFromLink: true });
+    session.isUntrusted = !isOwn || decoded.link.isUntrusted === true;
     return openLink(session, decoded.link);
   };
 
@@ -26,10 +27,13 @@ export function linkApi(session: Session): LinkApi {
           drafts: session.workshop.drafts(),
           note: note || undefined,
         };
+        const realNodes = [
+          ...new Set(link.commands.flatMap(({ command }) => (command.kind === 'reach' ? command.name : []))),
+        ];
         const fragment = encodeLink(link);
         return typeof fragment !== 'string'
           ? { kind: 'refused', problem: problems.tooLargeToShare(fragment.excess) }
-          : { kind: 'done', value: { fragment, parts: partsOf(link, fragment.length) } };
+          : { kind: 'done', value: { fragment, parts: partsOf(link, fragment.length), realNodes } };
       }),
 
     checkLink(text) {
@@ -48,7 +52,7 @@ export function linkApi(session: Session): LinkApi {
       const signature = JSON.stringify([run.world, run.moment, travel.rewindCount, session.options, focus, drafts]);
       if (afresh) saved = undefined;
       if (signature === saved?.signature) return undefined;
-      const link = { ...linkOf(driver, session.options, focus), drafts };
+      const link = { ...linkOf(driver, session.options, focus), drafts, isUntrusted: session.isUntrusted || undefined };
       const files = link.files.map(({ bytes }) => bytes);
       const areSame = saved?.files.length === files.length && saved.files.every((bytes, at) => bytes === files[at]);
       saved = { signature, files };
@@ -56,6 +60,6 @@ export function linkApi(session: Session): LinkApi {
       return { version: LINK_VERSION, header: headerOf(link), files: areSame ? undefined : files, isEmpty };
     },
 
-    openSavedWork: (work) => open(decodeSavedWork(work)),
+    openSavedWork: (work) => open(decodeSavedWork(work), true),
   };
 }

@@ -1,8 +1,10 @@
+import { atom } from '@beamscope/term';
 import type { Node } from '@beamscope/vm';
-import type { ClusterView, NodeView, RouteView } from '../api.ts';
+import type { ClusterView, NodeView, RealNodeView, RouteView } from '../api.ts';
 import { MOST_NODES } from '../cluster/cluster.ts';
 import type { Member } from '../cluster/member.ts';
 import { namesInUse } from '../cluster/perform.ts';
+import type { Driver } from '../run/driver.ts';
 import type { Run } from '../run/run.ts';
 
 export function clusterView(run: Run): ClusterView {
@@ -18,6 +20,17 @@ export function clusterView(run: Run): ClusterView {
     freeName: offered.find((name) => !used.includes(name)) ?? '',
   };
 }
+
+/** Those that the bridge offers, and those that a replayed run had. */
+export const realNodeViews = ({ run, bridge }: Driver, offered: readonly string[]): RealNodeView[] =>
+  [...new Set([...offered, ...run.gateway.names])].map((name) => ({
+    name,
+    connectedTo: run.cluster.members
+      .filter(({ node }) => node.distribution.find(atom(name))?.state === 'up')
+      .map(({ id }) => id),
+    isAllowed: bridge.isAllowed(name),
+    problem: bridge.failures.get(name),
+  }));
 
 export function hasNoConnection({ cluster }: Run, node: Node): boolean {
   const member = cluster.memberOf(node);

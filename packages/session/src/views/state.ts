@@ -19,6 +19,7 @@ type RunState = Omit<
   | 'hasElixir'
   | 'options'
   | 'observedNode'
+  | 'realNodes'
   | 'timeline'
   | 'travel'
   | 'exploration'
@@ -56,9 +57,10 @@ export function stateOfRun(run: Run, followed: readonly PidText[] = []): RunStat
     exitedCount: exited,
     latestStop: run.stops.latest,
     cluster: clusterView(run),
-    shells: run.shells.all().map(({ id, node, language, reading, prompt, evaluator, typedAhead }) => ({
+    shells: run.shells.all().map(({ id, node, remote, language, reading, prompt, evaluator, typedAhead }) => ({
       id,
       node: run.cluster.memberOf(node)?.id ?? 0,
+      remote,
       language,
       reading,
       prompt,

@@ -1,7 +1,8 @@
-import type { ClusterView, NodeView } from '@beamscope/session';
+import type { ClusterView, NodeView, RealNodeView } from '@beamscope/session';
 import { Power, RotateCw, SquareTerminal } from 'lucide-react';
-import { addNode, shortName, showShellOf } from '../../actions/cluster.ts';
+import { addNode, shortName, showShellOf, startRemoteShell } from '../../actions/cluster.ts';
 import { session } from '../../session/client.ts';
+import { isLive } from './real-nodes.tsx';
 
 /** More than these get a map that scrolls. */
 const NODES_THAT_FIT = 6;
@@ -12,23 +13,31 @@ function placeOf(position: number, count: number): { x: number; y: number } {
   return count === 1 ? { x: 50, y: 50 } : { x: 50 + 50 * Math.cos(angle), y: 50 + 50 * Math.sin(angle) };
 }
 
-export function ClusterMap({ nodes, routes }: Pick<ClusterView, 'nodes' | 'routes'>) {
-  const places = new Map(nodes.map(({ id }, position) => [id, placeOf(position, nodes.length)]));
-  const size = nodes.length > NODES_THAT_FIT ? { minWidth: nodes.length * 60, minHeight: nodes.length * 36 } : {};
+interface Props extends Pick<ClusterView, 'nodes' | 'routes'> {
+  readonly realNodes: readonly RealNodeView[];
+}
+
+export function ClusterMap({ nodes, routes, realNodes }: Props) {
+  const keys = [...nodes.map(({ id }) => id), ...realNodes.map(({ name }) => name)];
+  const places = new Map(keys.map((key, position) => [key, placeOf(position, keys.length)]));
+  const size = keys.length > NODES_THAT_FIT ? { minWidth: keys.length * 60, minHeight: keys.length * 36 } : {};
+  const styleOf = (key: number | string) => ({ left: `${places.get(key)?.x}%`, top: `${places.get(key)?.y}%` });
+  const bridged = realNodes.flatMap(({ name, connectedTo }) =>
+    connectedTo.map((id) => ({ nodes: [id, name], status: 'connected', delay: 0 })),
+  );
+  // Off the middle, where the lines between opposite nodes cross.
+  const share = keys.length > 3 ? 0.38 : 0.5;
   return (
     <div className="cluster-canvas">
       <div className="cluster-map" style={size}>
         <svg aria-hidden="true">
-          {routes.map(({ nodes: pair, status, delay }) => {
-            const [from, to] = pair.map((id) => places.get(id) ?? { x: 0, y: 0 });
-            const label = status === 'cut' ? 'cut' : delay > 0 ? `${delay} ms` : undefined;
-            // Off the middle, where the lines between opposite nodes cross.
-            const share = nodes.length > 3 ? 0.38 : 0.5;
+          {[...routes, ...bridged].map(({ nodes: pair, status, delay }) => {
+            const [from, to] = pair.map((key) => places.get(key) ?? { x: 0, y: 0 });
             return (
               <g key={pair.join()} data-status={status}>
                 <line x1={`${from.x}%`} y1={`${from.y}%`} x2={`${to.x}%`} y2={`${to.y}%`} />
                 <text x={`${from.x + (to.x - from.x) * share}%`} y={`${from.y + (to.y - from.y) * share}%`}>
-                  {label}
+                  {status === 'cut' ? 'cut' : delay > 0 && `${delay} ms`}
                 </text>
               </g>
             );
@@ -41,9 +50,20 @@ export function ClusterMap({ nodes, routes }: Pick<ClusterView, 'nodes' | 'route
               className="cluster-node"
               aria-label={node.name}
               data-status={node.status}
-              style={{ left: `${places.get(node.id)?.x}%`, top: `${places.get(node.id)?.y}%` }}
+              style={styleOf(node.id)}
             >
               <NodeCard node={node} />
+            </li>
+          ))}
+          {realNodes.map((node) => (
+            <li
+              key={node.name}
+              className="cluster-node"
+              aria-label={node.name}
+              data-status={isLive(node) ? 'real' : 'down'}
+              style={styleOf(node.name)}
+            >
+              <RealNodeCard node={node} />
             </li>
           ))}
         </ul>
@@ -51,6 +71,26 @@ export function ClusterMap({ nodes, routes }: Pick<ClusterView, 'nodes' | 'route
     </div>
   );
 }
+
+const RealNodeCard = ({ node }: { node: RealNodeView }) => (
+  <>
+    <span className="cluster-name" title={node.name}>
+      <span className="truncated">{shortName(node.name)}</span>
+      <span className="tag">real</span>
+    </span>
+    <span className="cluster-actions">
+      <button
+        type="button"
+        className="button quiet"
+        disabled={!isLive(node)}
+        onClick={() => startRemoteShell(node.name)}
+      >
+        <SquareTerminal />
+        Remote shell
+      </button>
+    </span>
+  </>
+);
 
 function NodeCard({ node }: { node: NodeView }) {
   const { id, name, status, addedAs, slogan } = node;

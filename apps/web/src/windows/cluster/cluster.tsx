@@ -9,9 +9,11 @@ import { ExampleHint } from '../example-hint.tsx';
 import { Refusal } from '../observe/controls.tsx';
 import { ClusterMap } from './cluster-map.tsx';
 import { Connections } from './connections.tsx';
+import { RealNodes } from './real-nodes.tsx';
 
 export default function Cluster() {
   const { nodes, routes, freeName } = useSession((state) => state.cluster);
+  const realNodes = useSession((state) => state.realNodes);
   const hasRun = useSession((state) => state.processCount > 0);
   const [name, setName] = useState('');
   const [problem, setProblem] = useState<Problem>();
@@ -44,8 +46,13 @@ export default function Cluster() {
       </form>
       {problem && <Refusal problem={problem} />}
       <div className="observe-split">
-        <ClusterMap nodes={nodes} routes={routes} />
-        <Connections nodes={nodes} routes={routes} onRefusal={setProblem} />
+        <ClusterMap nodes={nodes} routes={routes} realNodes={realNodes} />
+        <div className="observe-side cluster-side">
+          <div className="observe-scroll">
+            <RealNodes nodes={realNodes} />
+            <Connections nodes={nodes} routes={routes} onRefusal={setProblem} />
+          </div>
+        </div>
       </div>
     </div>
   );

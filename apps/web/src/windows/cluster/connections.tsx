@@ -16,37 +16,35 @@ interface Props extends Pick<ClusterView, 'nodes' | 'routes'> {
 export function Connections({ nodes, routes, onRefusal }: Props) {
   const nameOf = (node: number) => shortName(nodes.find(({ id }) => id === node)?.name ?? '');
   return (
-    <section className="observe-side cluster-connections" aria-label="Connections">
-      <div className="observe-scroll">
-        <h3>Connections</h3>
-        {routes.length === 0 && (
-          <p className="empty">
-            Add a node, or start one with <code>peer:start()</code>. It gets a shell, your modules and your breakpoints.
-          </p>
-        )}
-        <ul>
-          {routes.map((route) => {
-            const title = route.nodes.map(nameOf).join(' and ');
-            const isConnected = route.status === 'connected';
-            return (
-              <li key={route.nodes.join()} aria-label={title} data-status={route.status}>
-                <span className="truncated" title={title}>
-                  <span className="code">{route.nodes.map(nameOf).join(' – ')}</span>{' '}
-                  <small>{STATUSES[route.status]}</small>
-                </span>
-                <Delay key={route.delay} route={route} onRefusal={onRefusal} />
-                <button
-                  type="button"
-                  className="button"
-                  onClick={() => (isConnected ? session().cutNodes(route.nodes) : session().connectNodes(route.nodes))}
-                >
-                  {isConnected ? 'Cut' : 'Connect'}
-                </button>
-              </li>
-            );
-          })}
-        </ul>
-      </div>
+    <section aria-label="Connections">
+      <h3>Connections</h3>
+      {routes.length === 0 && (
+        <p className="empty">
+          Add a node, or start one with <code>peer:start()</code>. It gets a shell, your modules and your breakpoints.
+        </p>
+      )}
+      <ul>
+        {routes.map((route) => {
+          const title = route.nodes.map(nameOf).join(' and ');
+          const isConnected = route.status === 'connected';
+          return (
+            <li key={route.nodes.join()} aria-label={title} data-status={route.status}>
+              <span className="truncated" title={title}>
+                <span className="code">{route.nodes.map(nameOf).join(' – ')}</span>{' '}
+                <small>{STATUSES[route.status]}</small>
+              </span>
+              <Delay key={route.delay} route={route} onRefusal={onRefusal} />
+              <button
+                type="button"
+                className="button"
+                onClick={() => (isConnected ? session().cutNodes(route.nodes) : session().connectNodes(route.nodes))}
+              >
+                {isConnected ? 'Cut' : 'Connect'}
+              </button>
+            </li>
+          );
+        })}
+      </ul>
     </section>
   );
 }

@@ -128,7 +128,12 @@ function ShellBanner({ shell }: { shell: ShellView | undefined }) {
   );
 }
 
-function titleOf({ id, language, node }: ShellView, shells: readonly ShellView[], nodes: readonly NodeView[]): string {
+function titleOf(
+  { id, language, node, remote }: ShellView,
+  shells: readonly ShellView[],
+  nodes: readonly NodeView[],
+): string {
+  if (remote !== undefined) return remote;
   const title = `${language === 'elixir' ? 'IEx' : 'Shell'} ${id}`;
   if (nodes.length < 2) return title;
   const name = shortName(nodes.find((each) => each.id === node)?.name ?? '');

@@ -1,0 +1,28 @@
+import { connect } from 'node:net';
+import { epmdPortOf, REQUEST } from '../epmd/server.ts';
+
+const PATIENCE_MILLISECONDS = 5000;
+
+export const hostOf = (node: string): string => node.slice(node.indexOf('@') + 1);
+
+/** Asks the `epmd` on a node's host. Gives the node's port, or why there is none. */
+export function findPort(node: string): Promise<number | string> {
+  const [name, host] = [Buffer.from(node.slice(0, node.indexOf('@'))), hostOf(node)];
+  return new Promise((resolve) => {
+    let answer = Buffer.alloc(0);
+    const settle = (outcome: number | string) => {
+      socket.destroy();
+      resolve(outcome);
+    };
+    const socket = connect({ host, port: epmdPortOf(process.env), family: 4, timeout: PATIENCE_MILLISECONDS })
+      .on('data', (bytes) => {
+        answer = Buffer.concat([answer, bytes]);
+        if (answer.length >= 4 && answer[1] === 0) settle(answer.readUInt16BE(2));
+        else if (answer.length >= 4) socket.destroy();
+      })
+      .on('close', () => settle(`The epmd on ${host} knows no node called ${name}, so it is not running`))
+      .on('timeout', () => settle(`The epmd on ${host} does not answer`))
+      .on('error', ({ code }: NodeJS.ErrnoException) => settle(`No epmd runs on ${host} (${code}), so no node does`));
+    socket.write(Buffer.concat([Buffer.of(0, name.length + 1, REQUEST.portPlease), name]));
+  });
+}
