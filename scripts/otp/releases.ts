@@ -34,12 +34,11 @@ export const RELEASES: readonly Release[] = [
 /** The applications that are packed, if the installation has them. */
 export const APPLICATIONS = words(`
   erts kernel stdlib sasl compiler crypto debugger tools runtime_tools syntax_tools parsetools eunit common_test
-  mnesia xmerl observer`);
+  mnesia xmerl observer inets`);
 
 /** The packages that hold those applications, with their sources and headers. */
 export const DEBIAN_PACKAGES = words(`
-  base src dev crypto debugger tools runtime-tools syntax-tools parsetools eunit common-test mnesia xmerl observer`).map(
-  (name) => `erlang-${name}`,
-);
+  base src dev crypto debugger tools runtime-tools syntax-tools parsetools eunit common-test mnesia xmerl observer
+  inets`).map((name) => `erlang-${name}`);
 
 export const ELIXIR_APPLICATIONS = words('elixir eex ex_unit iex logger mix');
