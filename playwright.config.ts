@@ -8,6 +8,8 @@ export default defineConfig({
   // Every test boots OTP, on a machine that may be busy.
   workers: 2,
   timeout: 120_000,
+  // A test that passes only the second time is still reported, as flaky.
+  retries: process.env.CI ? 1 : 0,
   expect: { timeout: 30_000 },
   reporter: 'list',
   webServer: {
@@ -21,6 +23,8 @@ export default defineConfig({
     launchOptions: { executablePath: findChromium() },
     // Keeping the site for use offline would slow every test. The tests of that allow it.
     serviceWorkers: 'block',
+    // Without a GPU, a spinner takes much of a core.
+    contextOptions: { reducedMotion: 'reduce' },
     screenshot: 'only-on-failure',
   },
 });

@@ -53,7 +53,7 @@ const measureUnder = (load: Load): Promise<Figure> =>
     const step = bench.attach.getByRole('button', { name: 'Step', exact: true });
     const times: number[] = [];
     for (let line = firstLine + 1; times.length < STEPS; line++)
-      times.push(await timeUntil(bench.attach, 'click', `Stopped at stepped, line ${line}`, () => step.click()));
+      times.push(await timeUntil(bench.attach, 'click', `Stopped at stepped, line ${line}`, () => step.click(), line));
     return { what: load.what, value: percentile(times, 95), unit: 'ms', target: 50 };
   });
 

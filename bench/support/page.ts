@@ -79,15 +79,16 @@ export class Workbench {
   }
 }
 
-/** The milliseconds from the event that `act` causes until the element has been painted with the text in it. */
+/** The milliseconds from the event that `act` causes until the element has been painted with the text in it, and its editor with the arrow at `line`. */
 export async function timeUntil(
   element: Locator,
   eventType: 'click' | 'keydown',
   text: string,
   act: () => Promise<void>,
+  line?: number,
 ): Promise<number> {
   const watch = await element.evaluateHandle(
-    (watched, [type, wanted, limit]) => {
+    (watched, [type, wanted, limit, wantedLine]) => {
       let start = Number.NaN;
       addEventListener(
         type,
@@ -101,17 +102,21 @@ export async function timeUntil(
           () => reject(new Error(`The page never showed ${wanted}, but: ${watched.textContent?.slice(-500)}`)),
           limit,
         );
-        const observer = new MutationObserver(() => {
-          if (!watched.textContent?.includes(wanted)) return;
+        const observer = new MutationObserver((records) => {
+          const markedLine = watched.querySelector('[class*="arrow-"]')?.parentElement?.textContent;
+          if (!watched.textContent?.includes(wanted) || (wantedLine && Number(markedLine) !== wantedLine)) return;
           observer.disconnect();
           // A task that is queued in a frame runs after that frame's painting.
-          requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
+          // The editor draws within a frame, and the rest between two.
+          const finish = () => setTimeout(() => resolve(performance.now() - start));
+          if (records.some(({ target }) => target.parentElement?.closest('.monaco-editor')) && wantedLine) finish();
+          else requestAnimationFrame(finish);
         });
         observer.observe(watched, { subtree: true, childList: true, characterData: true });
       });
       return { elapsed };
     },
-    [eventType, text, TIME_LIMIT_MS] as const,
+    [eventType, text, TIME_LIMIT_MS, line] as const,
   );
   await act();
   return watch.evaluate(({ elapsed }) => elapsed);

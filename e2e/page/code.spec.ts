@@ -101,7 +101,8 @@ test('modules are chosen in the Interpret dialog, and written or recompiled in t
 
   await test.step("one of OTP's is debugged, with its source", async () => {
     await dialog.getByRole('searchbox').fill('queue');
-    await dialog.getByRole('checkbox', { name: 'queue', exact: true }).check();
+    await dialog.getByRole('checkbox', { name: 'queue', exact: true }).click();
+    await expect(dialog.getByRole('checkbox', { name: 'queue', exact: true })).toBeChecked();
     await button(dialog, 'View queue').click();
     await expect(app.module('queue')).toContainText('%CopyrightBegin%');
     await app.run('lists:member(queue, int:interpreted()).');

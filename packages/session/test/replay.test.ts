@@ -124,6 +124,13 @@ describe('a link', () => {
     expect(user.bindings(focus.process)).toMatchObject({ Id: '2', Double: '4', Extra: '5' });
   });
 
+  test('of version 1 still opens with a second node, a delay and a cut', async () => {
+    const { user, replay, focus } = await open(readFileSync(new URL('links/v1-cluster.txt', import.meta.url), 'utf8'));
+    expect(replay).not.toBe('partial');
+    expect(user.state.cluster.routes).toMatchObject([{ status: 'cut' }]);
+    expect(user.bindings(focus.process)).toEqual({ Main: 'main@localhost', Next: '2' });
+  });
+
   test('of version 1 still opens as a session file, with a note, breakpoints of all kinds and a changed past', async () => {
     const { user, replay, note } = await open(readFileSync(new URL('links/v1.beamscope', import.meta.url), 'utf8'));
     expect([replay === 'partial', note]).toEqual([false, 'Extra was added']);
