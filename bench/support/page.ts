@@ -103,7 +103,7 @@ export async function timeUntil(
           limit,
         );
         const observer = new MutationObserver((records) => {
-          const markedLine = watched.querySelector('[class*="arrow-"]')?.parentElement?.textContent;
+          const markedLine = watched.querySelector('.arrow-stopped')?.parentElement?.textContent;
           if (!watched.textContent?.includes(wanted) || (wantedLine && Number(markedLine) !== wantedLine)) return;
           observer.disconnect();
           // A task that is queued in a frame runs after that frame's painting.

@@ -79,7 +79,7 @@ describe('a link', () => {
     const { user, replay, problem } = await open(encodeLink({ ...link, commands }));
     expect(replay).toBe('partial');
     expect(problem.detail).toContain('After 5 of its 7 commands');
-    expect(user.session.setup()).toEqual(author.session.setup());
+    expect(user.session.setup()).toEqual({ ...author.session.setup(), isUntrusted: true });
   });
 
   test('whose replay never ends can be stopped, and yields its files', async () => {
