@@ -151,6 +151,13 @@ test('of many processes at one breakpoint, one is shown, with a way to the other
 });
 
 test('commands are in the palette, and the layout is remembered until it is reset', async ({ app }) => {
+  await app.choose('Help', 'Keyboard Shortcuts');
+  const shortcuts = app.page.getByRole('dialog').locator('.keys > div').filter({ hasNotText: ', in ' });
+  await expect(shortcuts.first()).toBeVisible();
+  const keys = await shortcuts.locator('kbd').allTextContents();
+  expect(keys.filter((key, at) => keys.indexOf(key) !== at)).toEqual([]);
+  await app.page.keyboard.press('Escape');
+
   const command = async (title) => {
     await app.page.keyboard.press('ControlOrMeta+K');
     await app.page.getByRole('combobox').fill(title);

@@ -28,7 +28,7 @@ export const MOVES: Record<
   stepInto: {
     title: 'Step Into Anything',
     explanation: "Step, also into OTP's modules and others that are not debugged",
-    keys: ['Mod+F11', "Mod+Shift+'"],
+    keys: ['F7'],
   },
   next: { title: 'Next', explanation: 'Go to the next expression, over calls', keys: ['F10', "Mod+'"] },
   finish: { title: 'Finish', explanation: 'Run until this function returns', keys: ['Shift+F11', 'Mod+Shift+;'] },
@@ -68,7 +68,7 @@ function runToCursor(process: ProcessView | undefined): Command {
   const { cursor } = usePage.getState();
   return {
     title: 'Run to Cursor',
-    keys: ['Mod+F10'],
+    keys: ['Mod+F8'],
     disabled: process?.status !== 'break' || cursor === undefined,
     run: () => process && cursor && runTo(process.pid, cursor),
   };
