@@ -133,6 +133,13 @@ describe.each((process.env.ELIXIR_ON ?? '27').split(' ').map(Number))('on OTP %i
     expect(
       await user.evaluate(pid, `{[a: 1], 'abc', 1..3, MapSet.new([1]), %{"k" => nil}, <<1, 2>>, &Enum.sum/1, [1 | 2]}`),
     ).toBe('{[a: 1], ~c"abc", 1..3, MapSet.new([1]), %{"k" => nil}, <<1, 2>>, &Enum.sum/1, [1 | 2]}');
+    for (const sigils of [
+      '{~D[0987-05-30], ~T[01:02:03.040]}',
+      '~N[2024-01-02 03:04:05]',
+      '~U[2024-01-02 03:04:05.000006Z]',
+    ])
+      expect(await user.evaluate(pid, sigils)).toBe(sigils);
+    expect(await user.evaluate(pid, '%{~D[2024-01-02] | day: nil}')).toMatch(/^%Date\{calendar/);
     await user.evaluate(pid, 'self()');
     expect(user.session.inspect(pid).evaluations.at(-1).result.value.preview).toMatchObject([
       { text: '#PID' },

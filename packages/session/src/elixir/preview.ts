@@ -8,6 +8,7 @@ import {
   PreviewWriter,
   withEllipsis,
 } from '../terms/preview-writer.ts';
+import { calendarSigil } from './calendar.ts';
 import {
   elixirAtom,
   elixirBytes,
@@ -67,6 +68,8 @@ export class ElixirPreviewWriter extends PreviewWriter {
 
   private elixirMap(map: TermMap, end: number, room: number): void {
     const name = structNameOf(map);
+    const sigil = calendarSigil(map);
+    if (sigil !== undefined) return this.put('string', sigil);
     const [first, last, step, members] = ['first', 'last', 'step', 'map'].map((key) => map.get(atom(key)));
     if (name?.name === 'Elixir.Range' && [first, last, step].every((part) => typeof part === 'number'))
       return this.put('number', `${first}..${last}${step === 1 && Number(first) <= Number(last) ? '' : `//${step}`}`);
