@@ -6,6 +6,7 @@ const REST_PER_COST = 8;
 interface Answer {
   readonly question: string;
   readonly moment: string;
+  readonly cost: number;
   readonly freshUntil: number;
   readonly value: unknown;
 }
@@ -29,9 +30,12 @@ export class Pacer {
     if (last?.question === question && (last.moment === moment || start < last.freshUntil)) return last.value as Value;
     const value = make();
     const end = this.now();
+    const cost = end - start;
+    // One slow answer may be cold code or a busy machine, so it takes two in a row to earn a rest.
+    const usualCost = Math.min(cost, last?.cost ?? 0);
     // An answer that costs next to nothing is always fresh.
-    const freshUntil = end - start < 5 ? end : end + REST_PER_COST * (end - start);
-    this.answers.set(kind, { question, moment, freshUntil, value });
+    const freshUntil = usualCost < 5 ? end : end + REST_PER_COST * usualCost;
+    this.answers.set(kind, { question, moment, cost, freshUntil, value });
     return value;
   }
 }
