@@ -9,8 +9,9 @@ test('the netsplit example: a stop on the second node, and a step back over the 
   const showCluster = () => page.getByRole('tab', { name: 'Cluster' }).click();
 
   await page.getByRole('button', { name: 'A netsplit' }).click();
-  await expect(connection).toContainText(/\bconnected/);
-  await expect(app.input).toBeFocused();
+  // The command needs the second node, so it must not be offered before that is there.
+  await page.waitForFunction(() => document.activeElement.value?.startsWith('seats:'));
+  expect(await connection.allInnerTexts()).toEqual([expect.stringMatching(/standby\s+connected/)]);
   await page.keyboard.press('Enter');
   await expect(app.output).toContainText('{seat,1}');
 

@@ -149,8 +149,14 @@ test('Elixir is stepped in its source, from a dropped folder and IEx', async ({ 
   await expect(app.attach.locator('.inline-value').getByText(/piped\sin:\s\[60,\s10\]/)).toBeVisible();
   await app.order('Next');
   await expect(app.binding('total')).toContainText('70');
+  await button(app.attach, 'Add watch').click();
+  await page.keyboard.type('total * 2\n');
+  await expect(app.attach.getByRole('tree', { name: 'total * 2' })).toContainText('140');
   await app.order('Next');
   await expect(app.binding('total')).toContainText('63');
+  await expect(app.attach.getByRole('tree', { name: 'total * 2' })).toContainText('126');
+  await button(app.attach, 'Bindings').click();
+  await expect(app.binding('total')).toBeHidden();
   await app.order('Continue');
   await expect(app.output).toContainText('iex(1)> Basket.total(7)\n{:ok, 63}');
 

@@ -48,6 +48,16 @@ test('processes, supervision trees, waits and tables follow the node', async ({ 
   await expect(app.alert).toBeHidden();
   await press(processes, 'State');
   await expect(processes.getByRole('tree', { name: 'State' })).toContainText('#till{name = right,sold = 7}');
+  await press(processes, 'Trace');
+  await expect(windowOf(page, 'Trace').getByRole('textbox', { name: 'Patterns' })).toHaveValue('send\nreceive');
+  await observe(page, 'Processes');
+  await press(processes, 'Go to Spawn');
+  await app.expectStop('shop', 5);
+  await press(page, 'Return to present');
+  await observe(page, 'Processes');
+  await press(processes, 'Attach');
+  await expect(app.attach).toContainText('This process is not in debugged code.');
+  await observe(page, 'Processes');
   await press(processes, 'Kill');
   await expect(processes.getByText('It is not alive at this moment.')).toBeVisible();
 
@@ -80,6 +90,9 @@ test('processes, supervision trees, waits and tables follow the node', async ({ 
   await expect(rowOf(tables, 'ram_file_drv')).toBeVisible();
   await press(tables, 'Run queues');
   await expect(tables.getByRole('region', { name: 'Priority high' })).toContainText('No process is ready');
+  // By now there are more tabs than fit.
+  await observe(page, 'Sequence Chart');
+  await expect(page.getByRole('tab', { name: 'Sequence Chart' })).toBeInViewport({ ratio: 0.9 });
 });
 
 test('the leak of the example is found, on the node and in its crash dump', async ({ app, page }) => {

@@ -55,7 +55,7 @@ export const EXAMPLES: readonly Example[] = [
     modules: ['deadlock'],
     breakpoint: { module: 'deadlock', line: 15 },
     command: 'deadlock:run().',
-    hint: 'Each transfer holds the lock that the other wants: Continue both, then click a lock in Monitor to see its Holder, and who waits in its mailbox.',
+    hint: 'Each transfer holds the lock that the other wants: choose Continue All in the Process menu, then click a lock in Monitor to see its Holder, and who waits in its mailbox.',
   },
   {
     title: 'Elixir',
@@ -63,7 +63,7 @@ export const EXAMPLES: readonly Example[] = [
     modules: ['Elixir.Releases'],
     breakpoint: { module: 'Elixir.Releases', line: 14 },
     command: 'Releases.latest(Releases.all())',
-    hint: 'Use Next, and open |> in Bindings: without Date as its sorter, sort_by goes by the day of the month.',
+    hint: 'Use Next, and open |> in Bindings: without Date as its sorter, sort_by compares days first.',
   },
   {
     title: 'A race',
@@ -89,7 +89,7 @@ export const EXAMPLES: readonly Example[] = [
     window: 'cluster',
     nodes: ['standby'],
     command: 'seats:open(), seats:book().',
-    hint: 'Then Cut the connection: the standby takes silence for death. Continue it, and seats:book(). gives seat 2 in both shells.',
+    hint: 'Cut the connection once seat 1 is sold: the standby takes silence for death. Continue it, and seats:book() gives seat 2 in both shells.',
   },
 ];
 

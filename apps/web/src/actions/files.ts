@@ -18,6 +18,7 @@ import { holdInputUntil, offerInShell } from './shell.ts';
 export const FILE_INPUT_ID = 'open-files';
 /** A browser fails requests when it has very many under way. */
 const READ_AT_ONCE = 50;
+const CONNECTING_MILLISECONDS = 10_000;
 
 export interface Source {
   readonly name: string;
@@ -38,8 +39,16 @@ export async function openExample(example: Example): Promise<void> {
   if (breakpoint) await setBreakpoint({ active: true, action: 'enable', condition: '', ...breakpoint });
   showModule(breakpoint?.module ?? modules[0], breakpoint?.line);
   if (window) showLargeWindow(window);
+  if (nodes.length > 0) await withProgress('Connecting the nodes', untilNodesConnect);
   usePage.setState({ example });
   await offerInShell(modules[0].startsWith('Elixir.') ? 'elixir' : 'erlang', example.command);
+}
+
+/** The command of an example counts on `nodes()`. An old cut never mends by itself, so the wait has an end. */
+async function untilNodesConnect(): Promise<void> {
+  const end = Date.now() + CONNECTING_MILLISECONDS;
+  const isConnected = () => useSession.getState().cluster.routes.some(({ status }) => status === 'connected');
+  while (!isConnected() && Date.now() < end) await new Promise((resolve) => setTimeout(resolve, 50));
 }
 
 export const served = (name: string, url: string): Source => ({ name, read: async () => (await fetched(url)).blob() });

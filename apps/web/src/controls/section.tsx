@@ -1,4 +1,6 @@
-import { type ReactNode, type Ref, useId } from 'react';
+import { ChevronRight } from 'lucide-react';
+import { type ReactNode, type Ref, useId, useState } from 'react';
+import { Glyph } from './glyph.tsx';
 
 interface Props {
   readonly title: string;
@@ -9,20 +11,44 @@ interface Props {
   readonly className?: string;
   /** Gets the element that scrolls. */
   readonly scroller?: Ref<HTMLDivElement>;
+  /** Whether a click on its title hides the contents, which leaves the room to its neighbours. */
+  readonly canFold?: boolean;
   readonly children: ReactNode;
 }
 
 /** A titled part of a window. Its title is its accessible name. */
-export function Section({ title, label, count, actions, className = '', scroller, children }: Props) {
+export function Section({ title, label, count, actions, className = '', scroller, canFold, children }: Props) {
   const titleId = useId();
+  const [isFolded, setFolded] = useState(false);
   return (
-    <section className={`section ${className}`} aria-label={label} aria-labelledby={label ? undefined : titleId}>
+    <section
+      className={`section ${className}`}
+      aria-label={label}
+      aria-labelledby={label ? undefined : titleId}
+      data-folded={isFolded || undefined}
+    >
       <header>
-        <h2 id={titleId}>{title}</h2>
+        <h2 id={titleId}>
+          {canFold ? (
+            <button
+              type="button"
+              className="section-fold"
+              aria-expanded={!isFolded}
+              onClick={() => setFolded(!isFolded)}
+            >
+              <span className="twisty">
+                <Glyph icon={ChevronRight} />
+              </span>
+              {title}
+            </button>
+          ) : (
+            title
+          )}
+        </h2>
         {count ? <span className="count">{count.toLocaleString('en')}</span> : null}
         {actions}
       </header>
-      <div ref={scroller} className="section-body">
+      <div ref={scroller} className="section-body" hidden={isFolded}>
         {children}
       </div>
     </section>

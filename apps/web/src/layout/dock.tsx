@@ -8,7 +8,7 @@ import {
   type IDockviewPanelProps,
 } from 'dockview-react';
 import { X } from 'lucide-react';
-import type { FunctionComponent } from 'react';
+import { type FunctionComponent, useEffect, useRef } from 'react';
 import { demoteAlerts } from '../controls/live-regions.ts';
 import { useLostWorkers } from '../session/client.ts';
 import { selectProcess, useSession } from '../store/session.ts';
@@ -68,8 +68,19 @@ export function Dock() {
 
 function Tab({ api, params }: IDockviewPanelHeaderProps) {
   const status = useSession((state) => selectProcess(params.pid)(state)?.status);
+  const element = useRef<HTMLDivElement>(null);
+  // Dockview scrolls to a new tab while that is still empty, and before the menu of hidden tabs has taken its room.
+  useEffect(() => {
+    const strip = element.current?.closest('.dv-tabs-container');
+    if (!strip) return;
+    const observer = new ResizeObserver(() => {
+      if (api.isVisible) element.current?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    });
+    observer.observe(strip);
+    return () => observer.disconnect();
+  }, [api]);
   return (
-    <div className="tab">
+    <div ref={element} className="tab">
       {status && <span className="status-dot" data-status={status} />}
       {api.title}
       {/* A tab cannot hold a control of its own; the keyboard has Close This Window. */}

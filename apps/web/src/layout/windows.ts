@@ -30,7 +30,7 @@ export const LARGE_WINDOWS = {
 export type LargeWindow = keyof typeof LARGE_WINDOWS;
 
 const MONITOR_WIDTH = 296;
-const SHELL_SHARE = 0.28;
+const SHELL_SHARE = 0.25;
 
 let dock: DockviewApi | undefined;
 

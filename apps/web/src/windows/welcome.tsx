@@ -23,7 +23,7 @@ export function Welcome() {
         <h2>Drop a .beam file here to debug it</h2>
         <p>
           Or an <code>.erl</code> or <code>.ex</code> file, which is compiled for you, or a rebar3 or Mix project as a
-          folder or a <code>.zip</code>. Nothing leaves this tab.
+          folder or a <code>.zip</code>. It all runs in this tab, and your files are not uploaded.
         </p>
         <div className="welcome-choices">
           <button type="button" className="button primary" onClick={chooseFiles}>

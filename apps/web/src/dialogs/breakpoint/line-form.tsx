@@ -54,6 +54,7 @@ export function LineForm({ initial, replaces, startsAt }: BreakpointSubject & { 
     if (replaces && (replaces.module !== module || replaces.line !== outcome.line)) await deleteBreakpoint(replaces);
   }
 
+  const isElixir = /^\s*[A-Z]/.test(values.module);
   const first =
     values.module === '' ? 'module' : values.line === '' ? 'line' : (startsAt ?? (initial.log ? 'log' : 'condition'));
   const field = (name: BreakpointField) => ({
@@ -78,11 +79,20 @@ export function LineForm({ initial, replaces, startsAt }: BreakpointSubject & { 
         <Field label="Line" inputMode="numeric" {...field('line')} />
       </div>
       <Field label="Condition" placeholder="Always" {...field('condition')}>
-        An expression, such as <code>S#state.count &gt; 3</code>, or a <code>module:function</code> that gets the
-        bindings.
+        {isElixir ? (
+          <>
+            An Elixir expression, such as <code>state.count &gt; 3</code>.
+          </>
+        ) : (
+          <>
+            An expression, such as <code>S#state.count &gt; 3</code>, or a <code>module:function</code> that gets the
+            bindings.
+          </>
+        )}
       </Field>
       <Field label="Log message" placeholder="None: stop here" {...field('log')}>
-        Printed in place of stopping, with expressions in braces: <code>{'total is {Sum}'}</code>
+        Printed in place of stopping, with expressions in braces:{' '}
+        <code>{isElixir ? 'total is {sum}' : 'total is {Sum}'}</code>
       </Field>
       <div className="fields">
         <Choice label="Triggers" value={rule} choices={HIT_RULES} onChange={setRule} />

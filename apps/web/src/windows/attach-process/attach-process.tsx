@@ -67,7 +67,7 @@ export function AttachProcess({ pid }: { pid: PidText }) {
             <div className="placeholder">{fetched !== undefined && whyNoCode(process, fetched !== null)}</div>
           ) : (
             <>
-              {!cause && <ExampleHint module={shown.module} isRunning />}
+              {!cause && <ExampleHint module={shown.module} />}
               <CodeView module={shown.module} includedFile={shown.includedFile} isOld={shown.isOld} current={current} />
             </>
           )}
@@ -102,7 +102,7 @@ export function AttachProcess({ pid }: { pid: PidText }) {
 function GivenTerms({ title, terms }: { title: string; terms: readonly TermView[] | undefined }) {
   if (terms === undefined || terms.length === 0) return null;
   return (
-    <Section title={title} className="given-terms">
+    <Section title={title} className="given-terms" canFold>
       <TermTree label={title} roots={terms} />
     </Section>
   );

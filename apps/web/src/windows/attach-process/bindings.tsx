@@ -1,6 +1,6 @@
 import type { PidText, ProcessDetail, TermView } from '@beamscope/session';
 import { Pencil } from 'lucide-react';
-import { memo, useState } from 'react';
+import { memo, useEffect, useRef, useState } from 'react';
 import { Section } from '../../controls/section.tsx';
 import { session } from '../../session/client.ts';
 import { RowButton, TermTree } from '../../terms/term-tree.tsx';
@@ -20,6 +20,14 @@ export const Bindings = memo(function Bindings({
 }) {
   const { bindings, frame } = detail;
   const [edit, setEdit] = useState<{ name: string; level: number; source: string }>();
+  const scroller = useRef<HTMLDivElement>(null);
+
+  // New variables come last, so a long list would hide them. Someone who has opened a term is watching that instead.
+  useEffect(() => {
+    const list = scroller.current;
+    if (!list || !bindings.some(({ changed }) => changed) || list.querySelector('[aria-expanded="true"]')) return;
+    [...list.querySelectorAll('[data-changed]')].at(-1)?.scrollIntoView({ block: 'nearest' });
+  }, [bindings]);
 
   async function startEditing({ label, handle }: TermView): Promise<void> {
     const source = (await session().termSource(handle)) ?? '';
@@ -39,7 +47,7 @@ export const Bindings = memo(function Bindings({
     />
   );
   return (
-    <Section title="Bindings" className="bindings">
+    <Section title="Bindings" className="bindings" canFold scroller={scroller}>
       <TermTree
         label="Variables"
         roots={bindings}

@@ -60,7 +60,14 @@ export const CallStack = memo(function CallStack({
       </button>
     );
   return (
-    <Section title="Call stack" count={stack.total} actions={actions} className="call-stack" scroller={scroller}>
+    <Section
+      title="Call stack"
+      count={stack.total}
+      actions={actions}
+      className="call-stack"
+      canFold
+      scroller={scroller}
+    >
       <div
         role="listbox"
         aria-label="Frames"

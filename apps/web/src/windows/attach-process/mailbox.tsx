@@ -6,7 +6,7 @@ import { OriginButton } from '../../time/origin-button.tsx';
 export function Mailbox({ pid, detail: { mailbox, messageCount } }: { pid: PidText; detail: ProcessDetail }) {
   const note = messageCount === 0 && <span className="section-note">No messages</span>;
   return (
-    <Section title="Mailbox" count={messageCount} actions={note} className="mailbox">
+    <Section title="Mailbox" count={messageCount} actions={note} className="mailbox" canFold>
       {messageCount > 0 && (
         <TermTree
           label="Messages"

@@ -5,7 +5,7 @@ import { session } from '../../session/client.ts';
 import { isLive } from './real-nodes.tsx';
 
 /** More than these get a map that scrolls. */
-const NODES_THAT_FIT = 6;
+const NODES_THAT_FIT = 7;
 
 /** Around an ellipse, from the left, as percentages of the map. */
 function placeOf(position: number, count: number): { x: number; y: number } {

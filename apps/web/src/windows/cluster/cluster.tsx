@@ -14,7 +14,6 @@ import { RealNodes } from './real-nodes.tsx';
 export default function Cluster() {
   const { nodes, routes, freeName } = useSession((state) => state.cluster);
   const realNodes = useSession((state) => state.realNodes);
-  const hasRun = useSession((state) => state.processCount > 0);
   const [name, setName] = useState('');
   const [problem, setProblem] = useState<Problem>();
 
@@ -27,7 +26,7 @@ export default function Cluster() {
 
   return (
     <div className="window observe">
-      <ExampleHint window="cluster" isRunning={hasRun} />
+      <ExampleHint window="cluster" />
       <form className="observe-toolbar" onSubmit={add}>
         <input
           className="input code observe-filter"

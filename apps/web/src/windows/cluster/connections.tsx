@@ -20,7 +20,8 @@ export function Connections({ nodes, routes, onRefusal }: Props) {
       <h3>Connections</h3>
       {routes.length === 0 && (
         <p className="empty">
-          Add a node, or start one with <code>peer:start()</code>. It gets a shell, your modules and your breakpoints.
+          Add a node, or start one with <code>{'peer:start(#{name => other})'}</code>. It gets a shell, your modules and
+          your breakpoints.
         </p>
       )}
       <ul>
@@ -29,8 +30,8 @@ export function Connections({ nodes, routes, onRefusal }: Props) {
           const isConnected = route.status === 'connected';
           return (
             <li key={route.nodes.join()} aria-label={title} data-status={route.status}>
-              <span className="truncated" title={title}>
-                <span className="code">{route.nodes.map(nameOf).join(' – ')}</span>{' '}
+              <span className="cluster-pair" title={title}>
+                <span className="code truncated">{route.nodes.map(nameOf).join(' – ')}</span>{' '}
                 <small>{STATUSES[route.status]}</small>
               </span>
               <Delay key={route.delay} route={route} onRefusal={onRefusal} />

@@ -66,7 +66,7 @@ function Contents({ subject }: { subject: Subject }) {
           />
         )}
       </Toolbar>
-      {subject === 'node' && <ExampleHint window="memory" isRunning={(view?.totals.binary ?? 0) > 2 ** 20} />}
+      {subject === 'node' && <ExampleHint window="memory" />}
       {page === 'allocators' && <Allocators subject={subject} flags={flags} />}
       {page === 'totals' && <div className="observe-scroll">{view && <Totals subject={subject} view={view} />}</div>}
       <p className="banner footnote">{PROVENANCE[subject][page]}</p>

@@ -1,6 +1,7 @@
 import type { ProcessView } from '@beamscope/session';
 import { memo, useCallback, useEffect, useEffectEvent, useState } from 'react';
 import { shortName } from '../../actions/cluster.ts';
+import { shortName as shortModuleName } from '../../actions/code.ts';
 import { attach } from '../../actions/processes.ts';
 import { allProcessCommands } from '../../commands/process-menu.ts';
 import { CommandMenu } from '../../controls/command-menu.tsx';
@@ -124,7 +125,7 @@ const Row = memo(
       </td>
       <td title={initialCall}>{initialCall}</td>
       <td title={node ? `${name} on ${node}`.trim() : name}>
-        {node && <span className="tag">{shortName(node)}</span>} {name}
+        {node && <span className="tag">{shortName(node)}</span>} {shortModuleName(name)}
       </td>
       <td>
         <span className="status-dot" data-status={status} />
