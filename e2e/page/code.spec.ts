@@ -149,6 +149,7 @@ test('Elixir is stepped in its source, from a dropped folder and IEx', async ({ 
   await expect(app.attach.locator('.inline-value').getByText(/piped\sin:\s\[60,\s10\]/)).toBeVisible();
   await app.order('Next');
   await expect(app.binding('total')).toContainText('70');
+  await button(app.attach, 'Watch').click();
   await button(app.attach, 'Add watch').click();
   await page.keyboard.type('total * 2\n');
   await expect(app.attach.getByRole('tree', { name: 'total * 2' })).toContainText('140');

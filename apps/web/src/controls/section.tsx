@@ -13,13 +13,26 @@ interface Props {
   readonly scroller?: Ref<HTMLDivElement>;
   /** Whether a click on its title hides the contents, which leaves the room to its neighbours. */
   readonly canFold?: boolean;
+  /** Opens it if it is folded. */
+  readonly isNeeded?: boolean;
   readonly children: ReactNode;
 }
 
 /** A titled part of a window. Its title is its accessible name. */
-export function Section({ title, label, count, actions, className = '', scroller, canFold, children }: Props) {
+export function Section({
+  title,
+  label,
+  count,
+  actions,
+  className = '',
+  scroller,
+  canFold,
+  isNeeded,
+  children,
+}: Props) {
   const titleId = useId();
   const [isFolded, setFolded] = useState(false);
+  if (isNeeded && isFolded) setFolded(false);
   return (
     <section
       className={`section ${className}`}

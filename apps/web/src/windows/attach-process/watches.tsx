@@ -46,7 +46,7 @@ export function Watches({ pid, detail }: { pid: PidText; detail: ProcessDetail }
     </button>
   );
   return (
-    <Section title="Watch" actions={add} className="watches" canFold>
+    <Section title="Watch" actions={add} className="watches" canFold isNeeded={isAddingWatch}>
       {texts.map((text) =>
         text === edited ? (
           <ExpressionInput

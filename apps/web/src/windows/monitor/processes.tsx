@@ -26,7 +26,7 @@ export function Processes() {
   const { scroller, from, count, height, topOf, reveal } = useVirtualRows(total);
   const page = useLiveQuery(
     useCallback(
-      async () => ({ ...(await session().listProcesses({ from, count, filter })), from }),
+      async () => ({ ...(await session().listProcesses({ from, count, filter })), from, filter }),
       [from, count, filter],
     ),
   );
@@ -34,12 +34,14 @@ export function Processes() {
 
   // Only a new choice scrolls the list, so the user can look elsewhere in it while stepping.
   const revealRow = useEffectEvent(reveal);
+  // The row is there to scroll to only once the filter's answer is shown.
+  const shownFilter = page?.filter;
   useEffect(() => {
-    if (selected === undefined) return;
+    if (selected === undefined || shownFilter === undefined) return;
     void session()
-      .rowOfProcess(selected, filter)
+      .rowOfProcess(selected, shownFilter)
       .then((row) => row !== undefined && requestAnimationFrame(() => revealRow(row)));
-  }, [selected, filter]);
+  }, [selected, shownFilter]);
 
   const actions = (
     <>
