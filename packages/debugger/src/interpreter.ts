@@ -41,6 +41,11 @@ export class Interpreter {
     this.engine.emit({ kind: 'module', module: version.name, isDebugged: version instanceof DebuggedModule });
   }
 
+  /** They outlast `init:restart/0`, which unloads all code. */
+  choices(): Choice[] {
+    return this.chosen.values();
+  }
+
   modules(): DebuggedModule[] {
     return this.chosen.keys().flatMap((name) => this.find(name) ?? []);
   }

@@ -36,9 +36,10 @@ export class Interpreters {
   }
 
   include(node: Node): void {
-    const [model] = this.localNode.value === undefined ? this.inScope() : [];
+    const own = this.byNode.get(node);
+    const model = (this.localNode.value === undefined ? this.inScope().at(0) : undefined) ?? own;
     this.included.set(node, true);
-    for (const { program, sourcePath } of model?.modules() ?? []) this.byNode.get(node)?.debug(program, sourcePath);
+    for (const { program, sourcePath } of model?.choices() ?? []) own?.debug(program, sourcePath);
   }
 
   remove(node: Node): void {

@@ -43,7 +43,10 @@ describe('a node that is added', { timeout: 120_000 }, () => {
     const timed = 'element(1, timer:tc(erpc, call, [standby@localhost, erlang, node, []])) >= 300000.';
     expect(await user.run(timed)).toBe('true');
     expect(await user.run('catch erpc:call(standby@localhost, erlang, node, [], 200).')).toContain('{erpc,timeout}');
+    await user.session.delayNodes(BOTH, 600_000);
+    await user.run('{rex, standby@localhost} ! slow.');
     await user.session.delayNodes(BOTH, 0);
+    expect(await user.run('erpc:call(standby@localhost, erlang, node, [], 20000).')).toBe('standby@localhost');
   });
 
   test('shows in the sequence chart, and in the observing windows when it is chosen', async () => {
@@ -136,6 +139,17 @@ describe('a node that is added', { timeout: 120_000 }, () => {
       [1, 'up'],
       [3, 'up'],
     ]);
+  });
+
+  test('has its shell and its debugged modules again after init:restart/0', async () => {
+    const { id } = user.state.shells[1];
+    const before = await user.run('whereis(code_server).', id);
+    await user.run('init:restart().', id);
+    await routeIs(user, 'unconnected');
+    await routeIs(user, 'connected');
+    await user.prompt(id);
+    expect(await user.run('whereis(code_server).', id)).not.toBe(before);
+    expect(await user.run('int:interpreted().', id)).toBe('[seats]');
   });
 
   test('outlives a restart, and the first node', async () => {

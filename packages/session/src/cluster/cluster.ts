@@ -203,7 +203,7 @@ export class Cluster extends Versioned {
 
   private hear(member: Member, shell: number, event: Term): Term {
     if (event !== BOOTED) this.run.shells.receive(shell || (this.consoleOf(member) ?? 0), event);
-    else if (member.boot === 'underWay') member.change({ boot: 'announced' });
+    else member.change({ boot: 'announced' });
     return OK;
   }
 

@@ -231,7 +231,7 @@ export class Run {
       if (name) this.ancestry.found(pid, id === 1 ? name.name : `${name.name}@${id}`);
     this.engine.include(node);
     this.files.equip(node);
-    this.shells.start(node, this.files.recordForms());
+    this.shells.startOn(node, this.files.recordForms());
     if (addedAs !== undefined) for (const other of this.cluster.members) if (other !== member) connect(member, other);
   }
 

@@ -54,23 +54,17 @@ export class Shells extends Versioned {
   /** `records` is a list of `-record` forms. */
   start(node: Node, records: Term, language: Language = 'erlang', remote?: string): void {
     this.willChange();
-    const id = ++this.startCount;
-    const kind = remote === undefined ? atom(language) : [atom('remote'), node.atoms.add(atom(remote))];
-    const server = node.spawn(atom(IO_MODULE), atom('shell'), [id, kind, records]).pid;
-    this.ancestry.found(server, `shell ${id}`);
-    const shell = {
-      id,
-      node,
-      remote,
-      language,
-      server,
-      reading: undefined,
-      prompt: '',
-      evaluator: undefined,
-      commandCount: 0,
-      typedAhead: [],
-    };
-    this.shells = [...this.shells, shell];
+    this.shells = [
+      ...this.shells,
+      this.serve({ id: ++this.startCount, node, remote, language, commandCount: 0 }, records),
+    ];
+  }
+
+  /** A node that has just booted gets a shell. After `init:restart/0` those that it had start afresh. */
+  startOn(node: Node, records: Term): void {
+    const own = this.shells.filter((shell) => shell.node === node);
+    if (own.length === 0) this.start(node, records);
+    for (const shell of own) if (!node.processes.find(shell.server)) this.update(shell, this.serve(shell, records));
   }
 
   closeThoseOf(node: Node): void {
@@ -137,6 +131,14 @@ export class Shells extends Versioned {
 
   override snapshot(): object {
     return { ...this, pieces: [...this.pieces] };
+  }
+
+  private serve(shell: Pick<Shell, 'id' | 'node' | 'remote' | 'language' | 'commandCount'>, records: Term): Shell {
+    const { id, node, remote, language } = shell;
+    const kind = remote === undefined ? atom(language) : [atom('remote'), node.atoms.add(atom(remote))];
+    const server = node.spawn(atom(IO_MODULE), atom('shell'), [id, kind, records]).pid;
+    this.ancestry.found(server, `shell ${id}`);
+    return { ...shell, server, reading: undefined, prompt: '', evaluator: undefined, typedAhead: [] };
   }
 
   private update(shell: Shell, changes: Partial<Shell>): void {

@@ -9,7 +9,7 @@ export interface Destination<Cargo> {
 }
 
 interface Packet<Cargo = unknown> {
-  readonly arrival: number;
+  readonly sentAt: number;
   readonly to: Destination<Cargo>;
   readonly cargo: Cargo;
 }
@@ -20,7 +20,7 @@ export interface RouteState {
   readonly delay: number;
 }
 
-/** The way between two nodes of a loopback, which can be slow or cut. Nothing on it overtakes. */
+/** The way between two nodes of a loopback, which can be slow or cut. A new delay also holds for what is under way. */
 export class Route extends Versioned implements RouteState {
   isCut = false;
   delay = 0;
@@ -35,7 +35,8 @@ export class Route extends Versioned implements RouteState {
   }
 
   get nextArrival(): number | undefined {
-    return this.underWay.first?.arrival;
+    const { first } = this.underWay;
+    return first && first.sentAt + this.delay * NANOSECONDS_PER_MILLISECOND;
   }
 
   change({ isCut, delay }: RouteState): void {
@@ -48,7 +49,7 @@ export class Route extends Versioned implements RouteState {
   carry<Cargo>(to: Destination<Cargo>, cargo: Cargo): void {
     if (this.isCut) return;
     if (this.delay === 0 && this.underWay.length === 0) to.receive(cargo);
-    else this.underWay.add({ arrival: this.clock.now() + this.delay * NANOSECONDS_PER_MILLISECOND, to, cargo });
+    else this.underWay.add({ sentAt: this.clock.now(), to, cargo });
   }
 
   deliverDue(): void {
