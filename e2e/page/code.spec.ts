@@ -129,7 +129,7 @@ test('modules are chosen in the Interpret dialog, and written or recompiled in t
   });
 });
 
-test('Elixir is stepped in its source, from a dropped folder and IEx', async ({ app, page }) => {
+test('Elixir is stepped in its source, from a dropped folder and IEx', async ({ app, page, openFresh }) => {
   // Only the browser's own protocol can drop a folder.
   const browser = await page.context().newCDPSession(page);
   const data = { items: [], files: [`${SOURCES}/basket`], dragOperationsMask: 1 };
@@ -166,4 +166,6 @@ test('Elixir is stepped in its source, from a dropped folder and IEx', async ({ 
   await expect(app.output).toContainText('2> Sum * 2.\n42');
   await app.run('iex(1)> sum = 1 + 1\n2\niex(2)> {:sum, sum}');
   await expect(app.output).toContainText('{:sum, 2}');
+  // A link opens on the shell that was in use, which is not the first.
+  await expect((await openFresh(await app.share())).output).toContainText('{:sum, 2}');
 });

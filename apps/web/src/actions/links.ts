@@ -5,6 +5,7 @@ import { readSession } from '../saved/database.ts';
 import { addressInFragment, fetchSessionFile, readSessionFile } from '../saved/session-file.ts';
 import { session } from '../session/client.ts';
 import { dismissAll, report } from '../store/notices.ts';
+import { shellLastTypedIn } from '../store/output.ts';
 import { openDialog, usePage, withProgress } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
 import type { Source } from './files.ts';
@@ -71,9 +72,11 @@ const forgetAddress = (): void => history.replaceState(null, '', location.pathna
 export function showOpened(outcome: Outcome<OpenedLink>, pid?: PidText): void {
   if (outcome.kind === 'refused') return report(outcome.problem);
   const { focus, problem, note } = outcome.value;
-  usePage.setState({ example: undefined, linkNote: note });
+  const { modules, processes, shells } = useSession.getState();
+  // A remote shell has lost its connection by now.
+  const shell = shellLastTypedIn(shells.filter(({ remote }) => !remote)) ?? 1;
+  usePage.setState({ example: undefined, linkNote: note, shell });
   if (problem) report(problem);
-  const { modules, processes } = useSession.getState();
   const others = modules.filter(({ name }) => focus.modules?.includes(name)).slice(0, MOST_WINDOWS);
   const module =
     modules.find(({ name }) => name === focus.module) ?? others.at(0) ?? modules.find(({ debugged }) => debugged);
