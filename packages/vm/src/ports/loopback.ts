@@ -219,7 +219,8 @@ export class Station implements Network {
   }
 
   severOn(route: Route): void {
-    for (const end of this.streams.values()) if (end.route === route) end.sever();
+    const unaccepted = this.bindings.values().flatMap((binding) => binding.unaccepted.all());
+    for (const end of [...this.streams.values(), ...unaccepted]) if (end.route === route) end.sever();
   }
 
   private adopt(end: StreamEnd, port: number): void {

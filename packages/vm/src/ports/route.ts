@@ -1,8 +1,7 @@
 import type { Clock } from '../host.ts';
 import { type History, Versioned } from '../state/history.ts';
 import { Queue } from '../state/queue.ts';
-
-const NANOSECONDS_PER_MILLISECOND = 1e6;
+import { NANOSECONDS_PER_MILLISECOND } from '../time.ts';
 
 export interface Destination<Cargo> {
   receive(cargo: Cargo): void;

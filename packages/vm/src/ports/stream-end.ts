@@ -3,7 +3,10 @@ import { Queue } from '../state/queue.ts';
 import type { PortEvent } from './outside.ts';
 import type { Route } from './route.ts';
 
+/** These are read in their order. */
 type Item = Uint8Array | 'end' | 'reset';
+/** What was written will never be read. The writer hears of it even if it does not read. */
+type Refusal = 'epipe' | 'econnreset';
 
 /** One end of a connection on a loopback. */
 export class StreamEnd extends Versioned {
@@ -33,7 +36,7 @@ export class StreamEnd extends Versioned {
   }
 
   write(bytes: Uint8Array): void {
-    if (this.peer.isClosed || this.isSevered) this.fail('epipe');
+    if (this.isSevered) this.fail('epipe');
     else this.send(bytes);
   }
 
@@ -47,7 +50,7 @@ export class StreamEnd extends Versioned {
   close(isReset: boolean): void {
     this.willChange();
     this.isClosed = true;
-    if (this.unread.takeAll().some((item) => item instanceof Uint8Array)) this.peer.fail('econnreset');
+    if (this.unread.takeAll().some((item) => item instanceof Uint8Array)) this.refuse('econnreset');
     else if (isReset) this.send('reset');
     else this.shutdown();
   }
@@ -61,18 +64,26 @@ export class StreamEnd extends Versioned {
     }
   }
 
-  receive(item: Item): void {
-    if (this.isClosed || this.isSevered) return;
-    this.unread.add(item);
-    this.pass();
+  receive(item: Item | Refusal): void {
+    if (this.isSevered) return;
+    if (item === 'epipe' || item === 'econnreset') this.fail(item);
+    else if (!this.isClosed) {
+      this.unread.add(item);
+      this.pass();
+    } else if (item instanceof Uint8Array) this.refuse('epipe');
   }
 
-  private send(item: Item): void {
+  private refuse(error: Refusal): void {
+    if (this.isSevered) this.peer.fail(error);
+    else this.send(error);
+  }
+
+  private send(item: Item | Refusal): void {
     if (this.route === undefined) this.peer.receive(item);
     else this.route.carry(this.peer, item);
   }
 
-  private fail(error: 'epipe' | 'econnreset'): void {
+  private fail(error: Refusal): void {
     if (this.port === undefined) this.receive('reset');
     else if (!this.isClosed) this.post({ kind: 'failed', port: this.port, error });
   }

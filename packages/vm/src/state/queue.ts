@@ -30,8 +30,12 @@ export class Queue<Item> extends Versioned {
     return item;
   }
 
+  all(): Item[] {
+    return this.items.slice(this.start) as Item[];
+  }
+
   takeAll(): Item[] {
-    const all = this.items.slice(this.start) as Item[];
+    const all = this.all();
     this.willChange();
     this.items = [];
     this.start = 0;
