@@ -11,8 +11,17 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
  * only good for printing.
  */
 export function toTerm(value: Value, what: string, handles: Handles | undefined): terms.Term {
+  const standIns = new Map<Resource, terms.Atom>();
+  // Each has its own, since they may be the keys of one map.
+  const standInFor = (resource: Resource): terms.Atom => {
+    const name = standIns.get(resource) ?? terms.atom(`#Resource${standIns.size === 0 ? '' : standIns.size + 1}`);
+    standIns.set(resource, name);
+    return name;
+  };
   try {
-    return rebuild<unknown, terms.Term>(value, (part) => open(part, handles));
+    return rebuild<unknown, terms.Term>(value, (part) =>
+      part instanceof Resource ? (handles?.referenceOf(part) ?? standInFor(part)) : open(part, handles),
+    );
   } catch (error) {
     if (!(error instanceof Misfit)) throw error;
     throw new TypeError(`${what}${placeIn(value, error.path)} cannot be an Erlang term: ${error.message}`);
@@ -30,7 +39,6 @@ function open(value: unknown, handles: Handles | undefined): terms.Term | Compou
   if (Array.isArray(value)) return new Compound<unknown, terms.Term>(value, (parts) => terms.listOf(parts));
   if (value instanceof Tuple && Array.isArray(value.elements)) return new Compound(value.elements, (parts) => parts);
   if (value instanceof Map) return new Compound<unknown, terms.Term>([...value.keys(), ...value.values()], mapOf);
-  if (value instanceof Resource) return handles?.referenceOf(value) ?? terms.atom('#Resource');
   const meaning = value instanceof Handle ? meaningOf(value) : undefined;
   if (meaning === undefined) throw new Misfit(describeStranger(value));
   if (handles !== undefined && meaning.node !== handles.node) throw new Misfit(`${value} belongs to another node`);

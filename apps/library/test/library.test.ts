@@ -280,3 +280,11 @@ describe('other nodes', () => {
     expect(await other.stopped).toBe(3);
   });
 });
+
+test('a reason may be a map whose keys are resources', async () => {
+  const reason = new Map([new Resource(1), new Resource(2)].map((key) => [key, key.value]));
+  const error = await node.call('erlang', 'exit', [reason]).catch((caught) => caught);
+  expect(error).toBeInstanceOf(ErlangError);
+  expect(error.reason).toEqual(reason);
+  expect(error.message).toBe("exit: #{'#Resource' => 1,'#Resource2' => 2}");
+});
