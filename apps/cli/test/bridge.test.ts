@@ -72,6 +72,12 @@ describe('the bridge refuses', () => {
     expect(await reasonOf(socket)).toBe('The page sent no handshake');
   });
 
+  test('a port for epmd that is none, and goes on serving', async () => {
+    const lost = await startServer(['--connect', NODE, '--cookie', 'c'], { ERL_EPMD_PORT: 'epmd' });
+    started.push(lost);
+    for (const _attempt of [1, 2]) expect(await reasonOf(open(lost, NODE))).toBe('ERL_EPMD_PORT is not a port number');
+  });
+
   test.each([
     [['--connect', 'a b', '--cookie', 'c'], '--connect takes the name of a node'],
     [['--connect', 'a'], 'There is no ~/.erlang.cookie'],

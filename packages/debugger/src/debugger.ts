@@ -99,11 +99,11 @@ export class Debugger {
 
   /** As `load`, but code that is loaded already is not upgraded: calls just reach its debugged form from now on. */
   debug(program: Program, sourcePath?: string): void {
-    for (const interpreter of this.interpreters.inScope()) interpreter.debug(program, sourcePath);
+    this.interpreters.debug(program, sourcePath);
   }
 
   stopInterpreting(module: Atom): void {
-    for (const interpreter of this.interpreters.all()) interpreter.release(module);
+    this.interpreters.release(module);
   }
 
   /** Of a module that several nodes debug, the oldest node's version. */

@@ -11,12 +11,15 @@ export class Interpreters {
   readonly localNode: Cell<Node | undefined>;
   private readonly byNode: VersionedMap<Node, Interpreter>;
   private readonly included: VersionedMap<Node, true>;
+  /** What is debugged while no node is included: the last has ended, and the next is still booting. */
+  private readonly orphans: VersionedMap<Atom, Pick<DebuggedModule, 'program' | 'sourcePath'>>;
 
   constructor(private readonly engine: Engine) {
     const { history, hooks } = engine.group;
     this.localNode = new Cell<Node | undefined>(history, undefined);
     this.byNode = new VersionedMap(history);
     this.included = new VersionedMap(history);
+    this.orphans = new VersionedMap(history);
     hooks.load.push((version) => this.byNode.get(version.node)?.noteLoad(version));
   }
 
@@ -39,12 +42,15 @@ export class Interpreters {
     const own = this.byNode.get(node);
     const model = (this.localNode.value === undefined ? this.inScope().at(0) : undefined) ?? own;
     this.included.set(node, true);
-    for (const { program, sourcePath } of model?.choices() ?? []) own?.debug(program, sourcePath);
+    for (const { program, sourcePath } of [...(model?.choices() ?? []), ...this.orphans.values()])
+      own?.debug(program, sourcePath);
+    for (const name of this.orphans.keys()) this.orphans.delete(name);
   }
 
   remove(node: Node): void {
+    if (this.included.delete(node))
+      for (const { program, sourcePath } of this.modules(node)) this.keepIfOrphan(program, sourcePath);
     this.byNode.delete(node);
-    this.included.delete(node);
     if (this.localNode.value === node) this.localNode.value = undefined;
   }
 
@@ -52,11 +58,22 @@ export class Interpreters {
   load(program: Program, sourcePath: string | undefined): void {
     const { name } = program.file;
     const inScope = this.inScope();
+    this.keepIfOrphan(program, sourcePath);
     for (const interpreter of this.all().filter(({ node }) => this.included.has(node))) {
       const { node } = interpreter;
       if (inScope.includes(interpreter) || interpreter.find(name)) interpreter.load(program, sourcePath);
       else if (node.code.current(name)) node.spawn(atom('c'), atom('l'), [name]);
     }
+  }
+
+  debug(program: Program, sourcePath: string | undefined): void {
+    this.keepIfOrphan(program, sourcePath);
+    for (const interpreter of this.inScope()) interpreter.debug(program, sourcePath);
+  }
+
+  release(name: Atom): void {
+    this.orphans.delete(name);
+    for (const interpreter of this.all()) interpreter.release(name);
   }
 
   /** Without a node, those of any. */
@@ -71,5 +88,9 @@ export class Interpreters {
     return this.all()
       .find((interpreter) => interpreter.find(name))
       ?.find(name);
+  }
+
+  private keepIfOrphan(program: Program, sourcePath: string | undefined): void {
+    if (this.included.size === 0) this.orphans.set(program.file.name, { program, sourcePath });
   }
 }

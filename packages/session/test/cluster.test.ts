@@ -163,6 +163,38 @@ describe('a node that is added', { timeout: 120_000 }, () => {
   });
 });
 
+describe('a node that ends', { timeout: 120_000 }, () => {
+  let user;
+  beforeAll(async () => {
+    user = await withStandby();
+    await user.session.addNode('third');
+    await user.until(() => user.state.cluster.routes.filter(({ status }) => status === 'connected').length === 3);
+  }, 120_000);
+
+  test('in a slice that has waited for a pack is replayed exactly', async () => {
+    const unfetched = 'F = filename:join(code:lib_dir(mnesia), "src/mnesia.erl")';
+    const halting = 'spawn(standby@localhost, fun() -> prim_file:read_file(F), halt() end)';
+    expect(await user.run(`${unfetched}, ${halting}, timer:sleep(100), nodes().`)).toBe('[third@localhost]');
+    const { fragment } = (await user.session.share({})).value;
+    expect((await user.session.openLink(fragment)).value.replay).toBe('exact');
+  });
+
+  test('leaves nobody waiting for the module that it was fetching', async () => {
+    await user.session.delayNodes([1, 3], 5000);
+    const fetching = user.session.fetchModule('third@localhost', 'lists');
+    await user.session.killNode(1);
+    expect((await fetching).problem.detail).toBe('The node here has stopped.');
+  });
+
+  test('leaves its debugged modules, and the first name, to those that are still booting', async () => {
+    await Promise.all([user.session.addNode('late'), user.session.killNode(3)]);
+    expect(user.state.cluster.nodes.at(-1).status).toBe('booting');
+    expect(await user.session.addNode('main')).toBeUndefined();
+    await user.prompt(4);
+    expect(await user.run('int:interpreted().', 4)).toBe('[seats]');
+  });
+});
+
 test('schedules are explored over all nodes', { timeout: 120_000 }, async () => {
   const user = await withStandby();
   const race = 'S = self(), [spawn(N, fun() -> S ! node() end) || N <- nodes() ++ [node()]], receive X -> X end.';

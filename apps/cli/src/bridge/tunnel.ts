@@ -1,7 +1,8 @@
 import { connect, type Socket } from 'node:net';
+import { hostOf } from '@beamscope/session';
 import type { WebSocket } from 'ws';
 import { Handshake, TunnelError } from './handshake.ts';
-import { findPort, hostOf } from './port-please.ts';
+import { findPort } from './port-please.ts';
 
 /** A node sends a larger term in fragments. */
 export const LARGEST_FRAME = 4 * 2 ** 20;

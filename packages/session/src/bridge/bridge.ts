@@ -47,9 +47,7 @@ export class Bridge implements Outlet {
     this.allowed.clear();
     for (const tunnel of this.tunnels.keys()) this.close(tunnel);
     this.waiting = [];
-    const { fetchListeners } = this.driver.run;
-    for (const listener of fetchListeners.values()) listener('The connection has ended');
-    fetchListeners.clear();
+    this.driver.run.fetches.abandon('The connection has ended');
   }
 
   open(tunnel: number, node: string): void {

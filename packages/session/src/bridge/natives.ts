@@ -5,14 +5,10 @@ import type { InputFile } from '../api.ts';
 import type { Run } from '../run/run.ts';
 import { BRIDGE_MODULE } from './perform.ts';
 
-export type FetchListener = (outcome: InputFile[] | string) => void;
-
 export const bridgeNatives = (run: Run): Native[] =>
   defineNifs(BRIDGE_MODULE, {
     'fetched/2': bif([aCount, anyTerm], (request, outcome) => {
-      if (!run.isFirstTime) return OK;
-      run.fetchListeners.get(request)?.(textOf(outcome) ?? filesIn(outcome));
-      run.fetchListeners.delete(request);
+      run.fetches.answer(request, textOf(outcome) ?? filesIn(outcome));
       return OK;
     }),
   });

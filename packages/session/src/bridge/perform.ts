@@ -15,7 +15,7 @@ export function performOnBridge(run: Run, command: BridgeCommand): Refusal | und
   if (command.kind === 'reach') return reach(run, command.name);
   if (command.kind === 'fetch') {
     const names = [command.name, command.module].map((name) => node.atoms.add(atom(name)));
-    return void node.spawn(atom(BRIDGE_MODULE), atom('fetch'), [run.journal.entryCount, ...names]);
+    return void node.spawn(atom(BRIDGE_MODULE), atom('fetch'), [run.fetches.begin(), ...names]);
   }
   if (!gateway.isOpen(command.tunnel)) return NOT_APPLICABLE;
   if (command.kind === 'tunnelClosed') return void gateway.close(command.tunnel);

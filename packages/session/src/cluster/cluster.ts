@@ -158,11 +158,9 @@ export class Cluster extends Versioned {
       const member = members[position];
       const outcome = run.engine.probes.runSlice(member.node, lookout);
       if (outcome === 'idle') continue;
-      if (outcome === 'halted' && this.members.length > 1) {
-        this.remove(member);
-        return 'ran';
-      }
-      if (position !== this.turn) {
+      if (outcome === 'halted') return this.noteHalt(member);
+      // A freeze must leave no trace, since a replay freezes in other places.
+      if (outcome === 'ran' && position !== this.turn) {
         this.willChange();
         this.turn = position;
       }
@@ -175,7 +173,14 @@ export class Cluster extends Versioned {
   /** As a signal from the operating system would: nothing on the node hears of it. */
   kill(member: Member): void {
     member.node.halt.value = { status: 137 };
-    if (this.members.length > 1) this.remove(member);
+    this.noteHalt(member);
+  }
+
+  private noteHalt(member: Member): 'ran' | 'halted' {
+    if (member === this.first && this.run.isFirstTime) this.run.fetches.abandon('The node here has stopped');
+    if (this.members.length === 1) return 'halted';
+    this.remove(member);
+    return 'ran';
   }
 
   private nextTurn(): number {

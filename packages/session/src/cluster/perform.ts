@@ -37,17 +37,19 @@ export function connect(one: Member, other: Member): void {
 /** The names before the `@` that a new node cannot have. */
 export function namesInUse({ cluster }: Run): string[] {
   const names = cluster.members.map(({ name, addedAs }) => addedAs ?? name.split('@')[0]);
-  return cluster.first.node.distribution.isAlive ? names : [...names, FIRST_NAME];
+  return needsName(cluster.first) ? [...names, FIRST_NAME] : names;
 }
+
+/** One that was added gets its name as it boots. */
+const needsName = ({ node, addedAs }: Member): boolean => !node.distribution.isAlive && addedAs === undefined;
 
 function addNode(run: Run, name: string): Refusal | undefined {
   const { cluster } = run;
   if (cluster.members.length >= MOST_NODES) return { kind: 'refused', problem: problems.tooManyNodes(MOST_NODES) };
   if (namesInUse(run).includes(name)) return { kind: 'refused', problem: problems.nameInUse(name) };
   const { first } = cluster;
-  const { isAlive } = first.node.distribution;
-  const fullName = `${name}@${isAlive ? hostOf(first.name) : HOSTNAME}`;
-  if (!isAlive && first.addedAs === undefined)
+  const fullName = `${name}@${first.node.distribution.isAlive ? hostOf(first.name) : HOSTNAME}`;
+  if (needsName(first))
     first.node.spawn(atom('net_kernel'), atom('start'), [listOf([atom(FIRST_NAME), atom('shortnames')])]);
   cluster.start({ flags: [isLongName(fullName) ? '-name' : '-sname', fullName], addedAs: name });
   return undefined;

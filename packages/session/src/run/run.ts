@@ -2,8 +2,8 @@ import { Debugger, type Loan, type Lookout } from '@beamscope/debugger';
 import { Pid, type Term } from '@beamscope/term';
 import { Cell, type History, type Node, type NodeGroup, type Packs, type SliceOutcome } from '@beamscope/vm';
 import type { PidText, Place, Problem, Setup } from '../api.ts';
+import { Fetches } from '../bridge/fetches.ts';
 import { Gateway } from '../bridge/gateway.ts';
-import type { FetchListener } from '../bridge/natives.ts';
 import { Cluster } from '../cluster/cluster.ts';
 import type { Member } from '../cluster/member.ts';
 import { connect } from '../cluster/perform.ts';
@@ -45,6 +45,7 @@ export class Run {
   readonly sandbox: Sandbox;
   readonly cluster: Cluster;
   readonly gateway: Gateway;
+  readonly fetches: Fetches;
   readonly history: History;
   readonly hooks: NodeGroup['hooks'];
   readonly clock: VirtualClock;
@@ -59,8 +60,6 @@ export class Run {
   readonly restarts: Restarts;
   /** Whether the user has let the clock run. It holds until no process is at a break. */
   readonly isClockReleased: Cell<boolean>;
-  /** Who waits for each `fetch`, by its place in the journal. */
-  readonly fetchListeners = new Map<number, FetchListener>();
   /** False while the past is played again. No checkpoint brings this back. */
   isFirstTime = true;
   private readonly outcome: Cell<SliceOutcome | 'atProbe'>;
@@ -79,6 +78,7 @@ export class Run {
     this.engine = new Debugger(group);
     this.cluster = new Cluster(this, sliceLength);
     this.gateway = new Gateway(this);
+    this.fetches = new Fetches(this);
     this.journal = new Journal(history);
     this.ancestry = new Ancestry(history);
     this.files = new Files(this.sandbox, this.cluster, this.engine);

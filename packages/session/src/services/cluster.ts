@@ -1,5 +1,6 @@
 import * as v from 'valibot';
-import type { ClusterApi, InputFile } from '../api.ts';
+import type { ClusterApi } from '../api.ts';
+import type { Fetched } from '../bridge/fetches.ts';
 import * as bridgeProblems from '../bridge/problems.ts';
 import * as problems from '../cluster/problems.ts';
 import { delay, LONGEST_DELAY, nodeName } from '../link/cluster.ts';
@@ -47,11 +48,11 @@ export const clusterApi = (session: Session): ClusterApi => ({
     }),
 
   async fetchModule(name, module) {
-    const outcome = await new Promise<readonly InputFile[] | string>((resolve) => {
+    const outcome = await new Promise<Fetched>((resolve) => {
       if (!v.is(atomName, module)) return resolve('No module has such a name');
       void session.command(async (driver) => {
-        const refusal = await driver.give(({ fetchListeners, journal }) => {
-          fetchListeners.set(journal.entryCount, resolve);
+        const refusal = await driver.give(({ fetches }) => {
+          fetches.awaitNext(resolve);
           return { command: { kind: 'fetch', name, module } };
         });
         if (refusal) resolve('The node here is not running');
