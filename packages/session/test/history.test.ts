@@ -94,6 +94,12 @@ describe('from a stop', () => {
     expect(user.transcript).toContain('total 6');
   });
 
+  test('debugged code that was evaluated there is no step of the process', async () => {
+    expect(await user.evaluate(pid, 'past:tally(0)')).toBe('0');
+    expect(await back(pid)).toBe('6 N=3');
+    expect([await forth(pid, 'next'), isPast()]).toEqual(['7 N=3', false]);
+  });
+
   test('a breakpoint that is set afterwards is found in both directions, and changes no past', async () => {
     await back(pid);
     await user.breakAt('past', 10, 'N rem 2 =:= 1');

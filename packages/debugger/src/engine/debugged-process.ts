@@ -241,7 +241,7 @@ export class DebuggedProcess extends Versioned {
     this.callerLevel = level;
   }
 
-  noteProbe(probe: number, count = 0): void {
+  noteProbe(probe: number, count: number): void {
     this.willChange();
     this.probeCount += count;
     this.lastProbe = probe;

@@ -48,6 +48,7 @@ const comeBack: Resume = (_room, value, _stack) => {
   const debugged = debuggedOf(machine.process) as DebuggedProcess;
   const { errand, nextLevel, nextBase } = debugged.excursion as Excursion;
   debugged.setExcursion(undefined);
+  debugged.engine.probes.afterEvaluation();
   debugged.expect(nextLevel, nextBase);
   const ending: Ending =
     value instanceof Cancellation
@@ -71,6 +72,7 @@ export function startExcursion(
   const { process, nextLevel, nextBase } = debugged;
   const { reductions, stackSize } = process;
   const { lastUnique } = process.node.counters;
+  debugged.engine.probes.beforeEvaluation(debugged);
   debugged.setExcursion({ errand, nextLevel, nextBase, reductions, stackSize, lastUnique });
   debugged.expect(level + 2, level + 2);
   process.willChange();

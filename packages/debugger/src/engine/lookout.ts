@@ -54,12 +54,12 @@ export class Probes {
 
   /** The latest that a process has reached, or 0. */
   lastOf(debugged: DebuggedProcess): number {
-    const { process } = debugged;
-    return process === process.node.scheduler.running && hasNewProbe(debugged) ? this.count : debugged.lastProbe;
+    return isRunning(debugged) && hasNewProbe(debugged) ? this.count : debugged.lastProbe;
   }
 
   beforeEvaluation(debugged: DebuggedProcess): void {
-    debugged.noteProbe(this.lastOf(debugged));
+    if (isRunning(debugged) && hasNewProbe(debugged))
+      debugged.noteProbe(this.count, post.passed - post.passedByEvaluation);
   }
 
   afterEvaluation(): void {
@@ -92,6 +92,8 @@ export class Probes {
     post.passedByEvaluation = 0;
   }
 }
+
+const isRunning = ({ process }: DebuggedProcess): boolean => process === process.node.scheduler.running;
 
 const hasNewProbe = (debugged: DebuggedProcess): boolean =>
   post.passed > post.passedByEvaluation && !debugged.isEvaluating;
