@@ -47,18 +47,12 @@ importers:
 
   apps/cli:
     dependencies:
-      '@beamscope/beam':
-        specifier: workspace:*
-        version: link:../../packages/beam
       '@beamscope/debugger':
         specifier: workspace:*
         version: link:../../packages/debugger
       '@beamscope/session':
         specifier: workspace:*
         version: link:../../packages/session
-      '@beamscope/term':
-        specifier: workspace:*
-        version: link:../../packages/term
       '@beamscope/vm':
         specifier: workspace:*
         version: link:../../packages/vm
@@ -224,9 +218,6 @@ importers:
         specifier: ^0.2.4
         version: 0.2.4
       '@stdlib/math-base-special-asinh':
-        specifier: ^0.2.4
-        version: 0.2.4
-      '@stdlib/math-base-special-atan':
         specifier: ^0.2.4
         version: 0.2.4
       '@stdlib/math-base-special-atan2':

@@ -66,7 +66,7 @@ export function disassemble(file: BeamFile): ListingLine[] {
 }
 
 /** One item for each of `file.instructionsOf(entry)`. */
-export function disassembleFunction(file: BeamFile, entry: BeamFunction): ListedInstruction[] {
+function disassembleFunction(file: BeamFile, entry: BeamFunction): ListedInstruction[] {
   let location = file.locationOf(entry);
   return file.instructionsOf(entry).map((instruction) => {
     const place = locationIn(file, instruction);

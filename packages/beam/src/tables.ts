@@ -1,4 +1,4 @@
-import { type Atom, atom, decodeUtf8 } from '@beamscope/term';
+import { type Atom, atom, decodeUtf8, fitsAtom } from '@beamscope/term';
 import { inflate } from './chunks.ts';
 import { damaged, entryOf } from './error.ts';
 import { ChunkReader, Tag } from './reader.ts';
@@ -27,8 +27,6 @@ export interface Location {
   readonly line: number;
 }
 
-const LONGEST_ATOM = 255;
-
 function textOf(bytes: Uint8Array, what: string): string {
   const text = decodeUtf8(bytes);
   if (text === undefined) throw damaged(`${what} is not UTF-8`);
@@ -41,7 +39,7 @@ export function readAtoms(chunk: Uint8Array): Atom[] {
   const count = reader.int32();
   return reader.repeat(Math.abs(count), () => {
     const name = textOf(reader.take(count < 0 ? reader.index() : reader.byte()), 'an atom');
-    if (name.length > LONGEST_ATOM && [...name].length > LONGEST_ATOM) throw damaged('an atom is too long');
+    if (!fitsAtom(name)) throw damaged('an atom is too long');
     return atom(name);
   });
 }

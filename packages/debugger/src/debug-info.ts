@@ -1,5 +1,15 @@
-import { type Chunks, readChunks } from '@beamscope/beam';
-import { Atom, atom, decodeLatin1, decodeTerm, elementsOf, isTuple, type Term } from '@beamscope/term';
+import type { Chunks } from '@beamscope/beam';
+import {
+  Atom,
+  atom,
+  COMPRESSED_HEADER_SIZE,
+  decodeLatin1,
+  decodeTerm,
+  elementsOf,
+  isCompressedTerm,
+  isTuple,
+  type Term,
+} from '@beamscope/term';
 import { Unzlib } from 'fflate';
 
 /**
@@ -19,16 +29,10 @@ export type DebugInfo = { readonly kind: 'abstractCode'; readonly forms: Term } 
 export const ELIXIR_BACKEND = 'elixir_erl';
 
 const NONE = atom('none');
-const COMPRESSED_TAG = 80;
-/** The version, the tag, and the size when inflated. */
-const COMPRESSED_HEADER_SIZE = 6;
 /** Enough for the largest table of Deflate's codes, and the first atoms after it. */
 const HEAD_SIZE = 512;
 const ABSTRACT_CODE_HEAD = /^.{3,6}debug_info_v1.{2,3}erl_abstract_code.{2}l/s;
 const ELIXIR_HEAD = /^.{3,6}debug_info_v1.{2,3}elixir_erl.{4,5}elixir_v1/s;
-
-/** Throws a `BeamFileError` if the bytes are no .beam file. */
-export const readDebugInfo = (bytes: Uint8Array): DebugInfo => debugInfoIn(readChunks(bytes));
 
 export function debugInfoIn(chunks: Chunks): DebugInfo {
   const chunk = chunks.get('Dbgi');
@@ -59,7 +63,7 @@ export function checkDebugInfo(chunks: Chunks): DebugInfoRefusal | undefined {
 
 function headOf(chunk: Uint8Array): Uint8Array {
   let head = chunk.subarray(1, HEAD_SIZE);
-  if (chunk[1] !== COMPRESSED_TAG) return head;
+  if (!isCompressedTerm(chunk)) return head;
   try {
     new Unzlib((piece) => {
       head = piece.subarray(0, HEAD_SIZE);

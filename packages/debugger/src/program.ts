@@ -1,5 +1,5 @@
 import type { BeamFile } from '@beamscope/beam';
-import { NIL, type Term } from '@beamscope/term';
+import { areSameBytes, NIL, type Term } from '@beamscope/term';
 import { checkDebugInfo, type DebugInfoRefusal, debugInfoIn } from './debug-info.ts';
 import { withStatements } from './elixir/statements.ts';
 import { Listing } from './instructions/listing.ts';
@@ -68,8 +68,8 @@ export class Program {
   isCodeOf({ md5, chunks }: BeamFile): boolean {
     const debugInfo = chunks.get('Dbgi');
     return (
-      areEqual(md5, this.file.md5) &&
-      (debugInfo === undefined || areEqual(debugInfo, this.file.chunks.get('Dbgi') ?? new Uint8Array()))
+      areSameBytes(md5, this.file.md5) &&
+      (debugInfo === undefined || areSameBytes(debugInfo, this.file.chunks.get('Dbgi') ?? new Uint8Array()))
     );
   }
 
@@ -101,6 +101,3 @@ export class Program {
     return this.lowered;
   }
 }
-
-const areEqual = (left: Uint8Array, right: Uint8Array): boolean =>
-  left === right || (left.length === right.length && left.every((byte, at) => byte === right[at]));

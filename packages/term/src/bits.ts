@@ -145,3 +145,6 @@ export function copyBytes(bytes: Uint8Array, start: number, end: number): Bitstr
   copyRange(bytes, start, copy.bytes, copy.bitOffset >>> 3, end - start);
   return copy;
 }
+
+export const areSameBytes = (left: Uint8Array, right: Uint8Array): boolean =>
+  left === right || (left.length === right.length && left.every((byte, at) => byte === right[at]));

@@ -4,6 +4,7 @@ export * from './bitstring.ts';
 export * from './compare.ts';
 export * from './external/decode.ts';
 export * from './external/encode.ts';
+export { COMPRESSED_HEADER_SIZE, EXTERNAL_VERSION, isCompressedTerm } from './external/tags.ts';
 export * from './format/display.ts';
 export * from './format/float.ts';
 export * from './format/identifiers.ts';

@@ -12,7 +12,7 @@ export function writeUtf8(bytes: Uint8Array, at: number, codePoint: number): num
   return at + size;
 }
 
-export const INVALID_UTF8 = -1;
+const INVALID_UTF8 = -1;
 export const INCOMPLETE_UTF8 = -2;
 
 /** The code point at a position, which takes `utf8SizeOf` bytes, or one of the two faults above. */

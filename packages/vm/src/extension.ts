@@ -7,8 +7,8 @@ export { ExportEntry } from './code/export-entry.ts';
 export { Lambda } from './code/lambda.ts';
 export { LoadedModule } from './code/loaded-module.ts';
 export type { NativeFunction } from './code/native-function.ts';
-export { BeamRoutine, Routine } from './code/routine.ts';
-export { switchOut, trap, withFlatStack } from './execution/control.ts';
+export { Routine } from './code/routine.ts';
+export { switchOut, withFlatStack } from './execution/control.ts';
 export { machine, Reason, unwind } from './execution/machine.ts';
 export type { Sampler } from './execution/sampling.ts';
 export {

@@ -2,9 +2,8 @@ export { AllocatorFlagError, type AllocatorSettings, parseAllocatorFlags } from 
 export * from './bifs/define.ts';
 export { writeCrashDump } from './dump/write.ts';
 export { type ErlFlags, parseErlFlags, UsageError, wordsOf } from './erl-flags.ts';
-export { retryAfterFreeze } from './execution/control.ts';
 export * from './execution/errors.ts';
-export { isUnwinding, type Result, UNWINDING, type Unwinding } from './execution/machine.ts';
+export { isUnwinding, type Result, type Unwinding } from './execution/machine.ts';
 export type { SliceOutcome } from './execution/scheduler.ts';
 export * from './files/index.ts';
 export type { Clock, Host, Screen, Streams } from './host.ts';
@@ -19,4 +18,5 @@ export { Variation } from './processes/variation.ts';
 export { BOOTABLE_RELEASES } from './releases.ts';
 export * from './state/containers.ts';
 export * from './state/history.ts';
+export { NANOSECONDS_PER_REDUCTION } from './time.ts';
 export { ZSTD_FILE } from './zstd/library.ts';

@@ -1,8 +1,7 @@
 // For code that looks at a node from outside, between two slices. Nothing here changes it.
 export { intervalOf, Placement } from './allocators/carriers.ts';
-export { ALLOCATORS } from './allocators/flags.ts';
+export { functionText } from './code/callable.ts';
 export { decodeBase64 } from './dump/base64.ts';
-export { functionText } from './dump/sections.ts';
 export { Table } from './ets/table.ts';
 export { FrameCursor } from './execution/stack.ts';
 export { Refusal as MatchSpecRefusal } from './match-spec/head.ts';

@@ -7,6 +7,11 @@ export const CLOCK_SERVICE = atom('clock_service');
 /** The native unit. */
 export const NANOSECONDS = 1e9;
 export const NANOSECONDS_PER_MILLISECOND = 1e6;
+/**
+ * Time that must be the same in every run is reckoned from reductions. This is somewhat faster than a node really
+ * runs, so that keeping pace with real time only ever takes a jump forwards.
+ */
+export const NANOSECONDS_PER_REDUCTION = 5;
 
 /** Converts from nanoseconds to a unit with so many parts in a second, rounding down. */
 const inUnit = (nanoseconds: bigint, unit: Integer): Integer =>

@@ -1,6 +1,7 @@
 // Decides where a process stops in Elixir: once on each line that does something, and at each stage of a pipeline.
 // Macros turn one line of source into many expressions, most of which the user has never seen.
 import { atom, Cons, isTuple, listOf, NIL, type Term, TRUE, type Tuple } from '@beamscope/term';
+import { DEEPEST_NESTING } from '../syntax/context.ts';
 import {
   annotationProperty,
   countIn,
@@ -16,7 +17,6 @@ import { splitList } from '../syntax/lower-expression.ts';
 import { LiteralFinder } from './literals.ts';
 import { isTemporary, PIPED } from './names.ts';
 
-const DEEPEST_NESTING = 400;
 const LEAVES = new Set(['atom', 'integer', 'float', 'char', 'string', 'nil']);
 
 /** Where the walk is. `stop` is the line of the last stop in this frame, and `head` that of the clause around it. */

@@ -15,7 +15,7 @@ export type TypedCode =
   { readonly snippet: Snippet; readonly filter?: Compiled; readonly value?: Compiled } | { readonly problem: string };
 
 const ALWAYS: Compiled = () => TRUE;
-export const NEVER: Compiled = () => FALSE;
+const NEVER: Compiled = () => FALSE;
 export const UNDECIDED = (() => undefined) as unknown as Compiled;
 
 const codes = new WeakMap<Typed, Map<DebugSite, TypedCode>>();

@@ -22,7 +22,7 @@ export interface Declarations {
 }
 
 /** Lowering recurses over the code, so it refuses what would not fit on the stack. */
-const DEEPEST_NESTING = 400;
+export const DEEPEST_NESTING = 400;
 
 /** The state of lowering one function or one typed expression. */
 export class Context {

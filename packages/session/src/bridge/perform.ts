@@ -2,13 +2,12 @@ import { atom, charlistOf } from '@beamscope/term';
 import { isLongName } from '../cluster/names.ts';
 import { fromBase64Url } from '../link/base64url.ts';
 import type { BridgeCommand } from '../link/cluster.ts';
-import type { Refusal, Run } from '../run/run.ts';
+import { NOT_APPLICABLE, type Refusal } from '../run/refusal.ts';
+import type { Run } from '../run/run.ts';
 import { HOSTNAME } from '../run/sandbox.ts';
 import * as problems from './problems.ts';
 
 export const BRIDGE_MODULE = 'beamscope_bridge';
-
-const NOT_APPLICABLE: Refusal = { kind: 'notApplicable' };
 
 export function performOnBridge(run: Run, command: BridgeCommand): Refusal | undefined {
   const { gateway, node } = run;

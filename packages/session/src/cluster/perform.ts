@@ -1,6 +1,7 @@
 import { atom, listOf } from '@beamscope/term';
 import type { ClusterCommand } from '../link/cluster.ts';
-import type { Refusal, Run } from '../run/run.ts';
+import { NOT_APPLICABLE, type Refusal } from '../run/refusal.ts';
+import type { Run } from '../run/run.ts';
 import { HOSTNAME } from '../run/sandbox.ts';
 import { MOST_NODES } from './cluster.ts';
 import type { Member } from './member.ts';
@@ -9,8 +10,6 @@ import * as problems from './problems.ts';
 
 /** What the first node is called, if it has no name when it gets company. */
 const FIRST_NAME = 'main';
-
-const NOT_APPLICABLE: Refusal = { kind: 'notApplicable' };
 
 export function performOnCluster(run: Run, command: ClusterCommand): Refusal | undefined {
   const { cluster, sandbox } = run;

@@ -19,7 +19,7 @@ export interface Span {
   readonly end: number;
 }
 
-export const TERM_SECTIONS = ['proc_messages', 'proc_dictionary', 'proc_stack', 'proc_heap'] as const;
+const TERM_SECTIONS = ['proc_messages', 'proc_dictionary', 'proc_stack', 'proc_heap'] as const;
 type TermSection = (typeof TERM_SECTIONS)[number];
 
 export interface DumpedProcess extends ProcessRow, Span, Record<TermSection, Span | undefined> {

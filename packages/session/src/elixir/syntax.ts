@@ -78,7 +78,7 @@ export const isKeywordPair = (term: Term): term is readonly [Atom, Term] & Term 
 export const isPrintableAscii = (term: Term): term is number =>
   typeof term === 'number' && ((term >= 32 && term < 127) || (term >= 7 && term <= 13) || term === 27);
 
-export const isPrintableText = (text: string): boolean =>
+const isPrintableText = (text: string): boolean =>
   [...text].every((each) => !/\p{Cc}/u.test(each) || isPrintableAscii(each.charCodeAt(0)));
 
 export const structNameOf = (map: TermMap): Atom | undefined => [map.get(STRUCT)].find((name) => name instanceof Atom);

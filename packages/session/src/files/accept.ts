@@ -1,14 +1,15 @@
 import { BeamFile, BeamFileError, type Chunks, inflate, readBeamFile, readChunks, writeChunks } from '@beamscope/beam';
-import { decodeLatin1 } from '@beamscope/term';
+import {
+  areSameBytes,
+  COMPRESSED_HEADER_SIZE,
+  decodeLatin1,
+  EXTERNAL_VERSION,
+  isCompressedTerm,
+} from '@beamscope/term';
 import type { InputFile, Outcome, Problem } from '../api.ts';
 import { FILE_LIMITS, fileNameOf, folderOf, inFolder, isPrivate, isTextName, safePath } from './paths.ts';
 import * as problems from './problems.ts';
 import { mixedLinesIn, normalizeText, textOfFile } from './text.ts';
-
-const EXTERNAL_VERSION = 131;
-const COMPRESSED_TAG = 80;
-/** The version, the tag, and the size when inflated. */
-const COMPRESSED_HEADER_SIZE = 6;
 
 /** What a browser, the Finder or Explorer adds to the name of a second copy. */
 const COPY_MARK = /(?<=.)(?: ?\(\d+\)| copy(?: \d+)?| - Copy){1,3}(?=\.\w+$)/;
@@ -85,7 +86,7 @@ function acceptBeam(given: InputFile): Outcome<InputFile> {
 /** A link is smaller when all of it is compressed together. The module's MD5 does not cover this chunk. */
 function inflateDebugInfo(chunks: Chunks): Chunks {
   const chunk = chunks.get('Dbgi');
-  if (chunk?.[0] !== EXTERNAL_VERSION || chunk[1] !== COMPRESSED_TAG) return chunks;
+  if (chunk === undefined || !isCompressedTerm(chunk)) return chunks;
   const term = inflate(chunk.subarray(COMPRESSED_HEADER_SIZE), 'zlib');
   if (term.length > FILE_LIMITS.fileSize / 2) return chunks;
   const plain = new Uint8Array(1 + term.length);
@@ -93,9 +94,6 @@ function inflateDebugInfo(chunks: Chunks): Chunks {
   plain.set(term, 1);
   return new Map(chunks).set('Dbgi', plain);
 }
-
-export const areSameBytes = (left: Uint8Array, right: Uint8Array): boolean =>
-  left === right || (left.length === right.length && left.every((byte, at) => byte === right[at]));
 
 export const isUnchanged = (file: InputFile, before: InputFile | undefined): boolean =>
   before !== undefined && areSameBytes(file.bytes, before.bytes);

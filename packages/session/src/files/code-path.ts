@@ -1,11 +1,10 @@
 // Finds modules and their sources as the node's code server would, but without asking it.
 import { type BeamFile, readBeamFile } from '@beamscope/beam';
-import { atom } from '@beamscope/term';
+import { areSameBytes, atom } from '@beamscope/term';
 import { isFailure, PACKED_OTP_ROOT } from '@beamscope/vm';
 import type { InputFile, Problem } from '../api.ts';
 import { pathOnDisk } from '../run/files.ts';
 import type { Run } from '../run/run.ts';
-import { areSameBytes } from './accept.ts';
 import type { Bench } from './bench.ts';
 import { recordedSource } from './file-set.ts';
 import { baseNameOf, fileNameOf } from './paths.ts';

@@ -1,7 +1,7 @@
 import { breakLineOf, lineInItsFile, locationOfBreakLine, Program } from '@beamscope/debugger';
 import { atom } from '@beamscope/term';
 import type { Place, Problem } from '../api.ts';
-import { setBreakpoint } from '../breakpoints.ts';
+import { setBreakpoint } from '../breakpoints/prepare.ts';
 import type { PrivateNode } from '../private-node.ts';
 import type { Driver } from '../run/driver.ts';
 import type { Run } from '../run/run.ts';

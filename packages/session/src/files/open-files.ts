@@ -1,5 +1,5 @@
 import type { InputFile, OpenedFiles, Outcome, Problem } from '../api.ts';
-import { placePending } from '../breakpoints.ts';
+import { placePending } from '../breakpoints/prepare.ts';
 import { nodeNotRunning } from '../problems.ts';
 import type { Driver } from '../run/driver.ts';
 import { SESSION_FOLDER } from '../run/files.ts';

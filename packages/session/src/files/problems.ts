@@ -2,9 +2,9 @@
 import type { BeamFileError } from '@beamscope/beam';
 import type { Undebuggable } from '@beamscope/debugger';
 import type { Diagnostic, Problem } from '../api.ts';
+import { sentence } from '../problems.ts';
 import { FILE_LIMITS } from './paths.ts';
 
-const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/\.$/, '')}.`;
 const megabytes = (size: number): string => `${size / 2 ** 20} MB`;
 
 const RECOMPILE = 'Compile it again with erlc +debug_info, or have it compiled here from its source.';

@@ -1,6 +1,8 @@
 // Which of a folder's files to open, and where each goes.
+
+import { areSameBytes } from '@beamscope/term';
 import type { InputFile, Problem } from '../api.ts';
-import { areSameBytes, beamIn, isBeam, isLoose, isSource } from './accept.ts';
+import { beamIn, isBeam, isLoose, isSource } from './accept.ts';
 import { applicationFolderOf, builtApplicationOf, FileSet, isBuilt } from './file-set.ts';
 import { baseNameOf, inFolder, isPrivate } from './paths.ts';
 import { twoFilesForOneModule } from './problems.ts';

@@ -1,6 +1,7 @@
-import { Atom, atom, formatAtom, formatTerm, type Term } from '@beamscope/term';
+import { Atom, formatAtom, formatTerm, type Term } from '@beamscope/term';
 import type { ExplorationView, ScheduleOutcome, Setup } from '../api.ts';
 import type { Command } from '../link/format.ts';
+import { isOrderly } from '../observing/restarts.ts';
 import type { PrivateNode } from '../private-node.ts';
 import { type Recording, recordingOf, restoreSetup } from '../replay/recording.ts';
 import { MILLISECOND } from '../run/clock.ts';
@@ -162,8 +163,3 @@ export class Exploration {
 }
 
 const tidy = (text: string): string => withoutIdentifiers(text.trim()).slice(0, TEXT_LENGTH);
-
-const SHUTDOWN = atom('shutdown');
-
-const isOrderly = (reason: Term): boolean =>
-  reason === atom('normal') || reason === SHUTDOWN || (Array.isArray(reason) && reason[0] === SHUTDOWN);

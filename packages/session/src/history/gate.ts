@@ -1,7 +1,8 @@
 import type { Answer } from '../api.ts';
 import type { Command } from '../link/format.ts';
 import type { Driver } from '../run/driver.ts';
-import type { Input, Refusal, Run } from '../run/run.ts';
+import { NOT_APPLICABLE, type Refusal } from '../run/refusal.ts';
+import type { Input, Run } from '../run/run.ts';
 import { evaluateAside } from './aside.ts';
 import { stepForward, type WayForward } from './steps.ts';
 
@@ -24,8 +25,6 @@ const WAYS_FORWARD: Partial<Record<string, WayForward>> = {
   continueAll: 'continue',
   runTo: 'continue',
 };
-
-const NOT_APPLICABLE: Refusal = { kind: 'notApplicable' };
 
 /** Takes the commands that are given in the past. None changes anything there unless the user agrees. */
 export class Gate {

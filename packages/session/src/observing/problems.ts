@@ -1,6 +1,5 @@
 import type { PidText, Problem } from '../api.ts';
-
-const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/\.$/, '')}.`;
+import { sentence } from '../problems.ts';
 
 export const badFlags = (message: string): Problem => ({ title: 'These flags cannot be used', detail: `${message}.` });
 

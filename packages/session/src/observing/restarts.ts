@@ -10,7 +10,8 @@ const MOST_EXITS = 100;
 const REASON_LENGTH = 200;
 const SHUTDOWN = atom('shutdown');
 
-const isOrderly = (reason: Term): boolean =>
+/** Whether OTP takes it for an end that was meant. */
+export const isOrderly = (reason: Term): boolean =>
   reason === atom('normal') || reason === SHUTDOWN || (isTuple(reason) && reason[0] === SHUTDOWN);
 
 /** Dynamic children are counted together. */

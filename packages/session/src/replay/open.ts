@@ -1,10 +1,10 @@
 import { formatTerm } from '@beamscope/term';
 import type { OpenedLink, Outcome } from '../api.ts';
 import type { Command, Link } from '../link/format.ts';
-import * as problems from '../problems.ts';
 import type { Driver } from '../run/driver.ts';
 import type { Session, Stage } from '../session.ts';
 import { replayExactly } from './exact.ts';
+import * as problems from './problems.ts';
 import { inputOfCommand, restoreSetup, setupOfLink } from './recording.ts';
 import { repeatCommands } from './repeat.ts';
 

@@ -1,8 +1,5 @@
-import { type Clock, type History, Versioned } from '@beamscope/vm';
+import { type Clock, type History, NANOSECONDS_PER_REDUCTION, Versioned } from '@beamscope/vm';
 import type { World } from '../link/format.ts';
-
-/** Somewhat faster than the node really runs, so that keeping pace only ever takes a jump forwards. */
-const NANOSECONDS_PER_REDUCTION = 5;
 
 export const MILLISECOND = 1e6;
 

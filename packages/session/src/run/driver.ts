@@ -8,7 +8,8 @@ import type { SessionHost } from '../host.ts';
 import type { Otp } from '../otp.ts';
 import { runtimeFault } from '../problems.ts';
 import { MILLISECOND } from './clock.ts';
-import type { Input, Refusal, Run } from './run.ts';
+import { NOT_APPLICABLE, type Refusal } from './refusal.ts';
+import type { Input, Run } from './run.ts';
 
 /** The node runs for this long before the worker looks at its messages. */
 const BURST_MILLISECONDS = 15;
@@ -102,11 +103,11 @@ export class Driver {
 
   /** Applies an input between two slices. `makeInput` gives none if the command no longer makes sense by then. */
   async give(makeInput: (run: Run) => Input | undefined): Promise<Refusal | undefined> {
-    if (this.travel.isMoving) return { kind: 'notApplicable' };
+    if (this.travel.isMoving) return NOT_APPLICABLE;
     if (this.travel.present) return this.gate.give(makeInput);
     while (this.isUsable && this.run.isFrozen) await this.thaw();
     const input = this.isUsable ? makeInput(this.run) : undefined;
-    if (input === undefined) return { kind: 'notApplicable' };
+    if (input === undefined) return NOT_APPLICABLE;
     const refusal = this.apply(input, this.isLive ? Math.floor(this.lag()) : 0);
     if (this.isLive) this.wake(COMMAND_BURST_MILLISECONDS);
     return refusal;

@@ -1,6 +1,6 @@
 import type { Loan } from '@beamscope/debugger';
 import type { Problem } from '../api.ts';
-import { notEntered } from '../breakpoint-problems.ts';
+import { notEntered } from '../breakpoints/problems.ts';
 import type { Bench } from '../files/bench.ts';
 import { inputToDebug } from '../files/prepare.ts';
 

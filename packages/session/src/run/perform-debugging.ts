@@ -2,10 +2,10 @@ import type { Breakpoint } from '@beamscope/debugger';
 import { atom } from '@beamscope/term';
 import type { BreakpointSetting, DebuggingSetup, TriggerAction } from '../api.ts';
 import type { DebuggingCommand } from '../link/debugging.ts';
-import type { Input, Refusal, Run } from './run.ts';
+import { NOT_APPLICABLE, type Refusal } from './refusal.ts';
+import type { Input, Run } from './run.ts';
 import { catchpointOf, catchpointSettingOf, conditionOf, logOf, type Parsed } from './typed-texts.ts';
 
-const NOT_APPLICABLE: Refusal = { kind: 'notApplicable' };
 const NOTHING_PARSED: Parsed = new Map();
 
 export function performDebugging(run: Run, command: DebuggingCommand, input: Input): Refusal | undefined {

@@ -2,9 +2,8 @@ import { atom, listOf } from '@beamscope/term';
 import { performOnBridge } from '../bridge/perform.ts';
 import { performOnCluster } from '../cluster/perform.ts';
 import { performDebugging } from './perform-debugging.ts';
-import type { Input, Refusal, Run } from './run.ts';
-
-const NOT_APPLICABLE: Refusal = { kind: 'notApplicable' };
+import { NOT_APPLICABLE, type Refusal } from './refusal.ts';
+import type { Input, Run } from './run.ts';
 
 /** Does what a command says. A refused command has changed nothing. */
 export function perform(run: Run, input: Input): Refusal | undefined {

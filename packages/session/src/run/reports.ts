@@ -65,7 +65,7 @@ export class Reports {
 }
 
 /** How a logpoint in that module prints a value. It is part of the run, so no option changes it. */
-export function loggedText(run: Run, module: string): (value: Term) => string {
+function loggedText(run: Run, module: string): (value: Term) => string {
   const notation = notationIn([run.engine.module(atom(module))], true);
   return (value) => textOfPreview(previewOf(value, notation, LOGGED_VALUE_ROOM));
 }

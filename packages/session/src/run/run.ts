@@ -1,7 +1,7 @@
 import { Debugger, type Loan, type Lookout } from '@beamscope/debugger';
 import { Pid, type Term } from '@beamscope/term';
 import { Cell, type History, type Node, type NodeGroup, type Packs, type SliceOutcome } from '@beamscope/vm';
-import type { PidText, Place, Problem, Setup } from '../api.ts';
+import type { PidText, Place, Setup } from '../api.ts';
 import { Fetches } from '../bridge/fetches.ts';
 import { Gateway } from '../bridge/gateway.ts';
 import { Cluster } from '../cluster/cluster.ts';
@@ -16,6 +16,7 @@ import { type Debuggee, Files, type Opening, SESSION_FOLDER } from './files.ts';
 import { type Entry, Journal, type Moment } from './journal.ts';
 import { perform } from './perform.ts';
 import { debuggingOf } from './perform-debugging.ts';
+import { NOT_APPLICABLE, type Refusal } from './refusal.ts';
 import { Reports } from './reports.ts';
 import { Sandbox } from './sandbox.ts';
 import { Shells } from './shells.ts';
@@ -31,11 +32,6 @@ export interface Input {
   readonly parsed?: Parsed;
   readonly loans?: readonly Loan[];
 }
-
-export type Refusal =
-  | { readonly kind: 'refused'; readonly problem: Problem }
-  /** Its process or shell is gone, or is in no state to take it. */
-  | { readonly kind: 'notApplicable' };
 
 /**
  * One life of the user's nodes. It is a function of its world and of the calls of `advance`, `jump`
@@ -158,7 +154,7 @@ export class Run {
 
   /** Lets `jump` milliseconds pass, and then applies the input. */
   apply(input: Input, jump: number): Refusal | undefined {
-    if (this.isHalted || !this.isBooted) return { kind: 'notApplicable' };
+    if (this.isHalted || !this.isBooted) return NOT_APPLICABLE;
     const { digest } = this.journal;
     const at = this.moment;
     const refusal = this.take(input, jump);

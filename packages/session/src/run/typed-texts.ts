@@ -19,7 +19,7 @@ import type { Command } from '../link/format.ts';
 export type Parsed = ReadonlyMap<string, Term>;
 
 /** The parser takes only expressions, so a pattern and its guard become a clause. */
-export const clauseText = (pattern: string): string => `case 0 of\n${pattern}\n-> 0 end`;
+const clauseText = (pattern: string): string => `case 0 of\n${pattern}\n-> 0 end`;
 
 export function textsOf(command: Command): string[] {
   if (command.kind === 'setCatchpoint') return command.pattern === '' ? [] : [clauseText(command.pattern)];

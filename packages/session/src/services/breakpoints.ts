@@ -1,6 +1,6 @@
 import { atom, compareAtoms, formatAtom } from '@beamscope/term';
 import type { BreakpointApi } from '../api.ts';
-import { setBreakpoint, setCatchpoint } from '../breakpoints.ts';
+import { setBreakpoint, setCatchpoint } from '../breakpoints/prepare.ts';
 import { withElixirPrefix } from '../elixir/parse.ts';
 import { findBeam } from '../files/code-path.ts';
 import { debugModule } from '../files/debugging.ts';

@@ -1,6 +1,6 @@
 import { formatTerm, type Term } from '@beamscope/term';
 import type { HistoryApi, Problem } from '../api.ts';
-import { prepareBreakpoint } from '../breakpoints.ts';
+import { prepareBreakpoint } from '../breakpoints/prepare.ts';
 import { placeAt } from '../history/axis.ts';
 import { countLines, logInHindsight } from '../history/hindsight.ts';
 import { goToOrigin } from '../history/origins.ts';

@@ -1,8 +1,8 @@
 import type { LinkApi, OpenedLink, Outcome } from '../api.ts';
 import { type DecodedLink, decodeLink, decodeSavedWork, encodeLink, headerOf } from '../link/codec.ts';
 import { LINK_VERSION } from '../link/format.ts';
+import * as problems from '../link/problems.ts';
 import { partsOf } from '../link/sizes.ts';
-import * as problems from '../problems.ts';
 import { openLink } from '../replay/open.ts';
 import { linkOf } from '../replay/recording.ts';
 import type { Session } from '../session.ts';

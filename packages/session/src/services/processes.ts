@@ -1,7 +1,7 @@
 import type { EvaluationOutcome } from '@beamscope/debugger';
 import type { Pid, Term } from '@beamscope/term';
 import type { PidText, ProcessApi } from '../api.ts';
-import { reachableLine } from '../breakpoints.ts';
+import { reachableLine } from '../breakpoints/prepare.ts';
 import { isElixir, moduleAt, parseIn } from '../elixir/parse.ts';
 import { evaluateAside } from '../history/aside.ts';
 import type { Command } from '../link/format.ts';

@@ -1,13 +1,13 @@
 import { atom, type Term } from '@beamscope/term';
 import type { BreakpointSetting, Problem, SettingsApi } from '../api.ts';
-import { modulesNotOpen, notSettings } from '../breakpoint-problems.ts';
-import { setBreakpoint, setCatchpoint } from '../breakpoints.ts';
+import { setBreakpoint, setCatchpoint } from '../breakpoints/prepare.ts';
+import { modulesNotOpen, notSettings } from '../breakpoints/problems.ts';
+import { decodeSettings, encodeSettings } from '../breakpoints/settings-file.ts';
 import { findBeam } from '../files/code-path.ts';
 import { debugModule } from '../files/debugging.ts';
 import { debuggingOf } from '../run/perform-debugging.ts';
 import type { Run } from '../run/run.ts';
 import type { Session } from '../session.ts';
-import { decodeSettings, encodeSettings } from '../settings-file.ts';
 
 export const settingsApi = (session: Session): SettingsApi => ({
   configure: (changes) => session.give(() => ({ kind: 'configure', ...changes })),

@@ -1,12 +1,12 @@
 import type { Process } from '@beamscope/vm';
 import { type Callable, FrameCursor, type FunctionName, type Sampler } from '@beamscope/vm/extension';
+import { functionText } from '@beamscope/vm/observing';
 import type { Profile, ProfileNode } from '../api.ts';
 import { HASH_START, hashNumber } from '../hash.ts';
 import { type Act, actOf } from '../history/acts.ts';
 import type { Player } from '../history/player.ts';
 import type { Run } from '../run/run.ts';
 import { isOfProgram } from './events.ts';
-import { nameText } from './trace-views.ts';
 
 const SAMPLES = 40_000;
 /** Of a deeper stack, only the innermost frames are looked at. */
@@ -80,7 +80,7 @@ function tally(run: Run, roots: Map<string, Tally>, process: Process, reductions
 const keys = new WeakMap<FunctionName, string>();
 
 function keyOf(name: FunctionName): string {
-  const key = keys.get(name) ?? nameText(name);
+  const key = keys.get(name) ?? functionText(name);
   keys.set(name, key);
   return key;
 }

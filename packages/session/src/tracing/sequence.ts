@@ -6,7 +6,7 @@ import type { Run } from '../run/run.ts';
 import { isOfProgram, type Recorded, Recorder } from './events.ts';
 
 /** Beyond it, the oldest quarter is let go. */
-export const MOST_EVENTS = 200_000;
+const MOST_EVENTS = 200_000;
 
 /** By then a process has said what it is. */
 const SETTLED_REDUCTIONS = 10_000;

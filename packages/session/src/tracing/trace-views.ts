@@ -1,5 +1,5 @@
-import { formatAtom, formatTerm } from '@beamscope/term';
-import type { FunctionName } from '@beamscope/vm/extension';
+import { formatTerm } from '@beamscope/term';
+import { functionText } from '@beamscope/vm/observing';
 import type { Preview, TraceDetail, TraceRow } from '../api.ts';
 import type { Run } from '../run/run.ts';
 import { notationAround } from '../terms/notation.ts';
@@ -17,9 +17,6 @@ export interface TraceStyle {
   readonly strings: boolean;
 }
 
-export const nameText = ({ module, name, arity }: FunctionName): string =>
-  `${formatAtom(module)}:${formatAtom(name)}/${arity}`;
-
 const words = (text: string): Preview => [{ kind: 'punctuation', text }];
 
 const notationOf = ({ engine }: Run, event: Traced, strings: boolean): Notation =>
@@ -36,7 +33,7 @@ export function traceRow(run: Run, event: Traced, style: TraceStyle, isFuture: b
   }
   const { name, callArguments, hasChildren, isFolded } = event;
   const what: Preview = style.arity
-    ? [{ kind: 'function', text: nameText(name) }]
+    ? [{ kind: 'function', text: functionText(name) }]
     : previewOfCall(name.module, name.name, callArguments, notation, CALL_ROOM);
   return { ...common, what, outcome: outcomeOf(event, notation, style), hasChildren, isFolded };
 }
@@ -64,6 +61,6 @@ export function traceDetail(run: Run, event: Traced, terms: TermStore, strings: 
   else if (outcome) views.push(terms.view(OWNER, notation, outcome.exceptionClass.name, outcome.reason));
   return {
     terms: views,
-    callers: callers.map(({ name, line }) => ({ text: nameText(name), module: name.module.name, line })),
+    callers: callers.map(({ name, line }) => ({ text: functionText(name), module: name.module.name, line })),
   };
 }

@@ -60,7 +60,7 @@ export interface DecodedTerm {
   readonly inflatedSize: number;
 }
 
-export const MAX_INFLATED_SIZE = 256 * 1024 * 1024;
+const MAX_INFLATED_SIZE = 256 * 1024 * 1024;
 /** The best that the deflate format can do. */
 const MAX_COMPRESSION_RATIO = 1032;
 

@@ -24,7 +24,7 @@ import {
   type Tuple,
 } from '../types.ts';
 import { utf8LengthOf, writeText } from '../utf8.ts';
-import { EXTERNAL_VERSION, FLOAT_TEXT_SIZE, Tag } from './tags.ts';
+import { COMPRESSED_HEADER_SIZE, EXTERNAL_VERSION, FLOAT_TEXT_SIZE, Tag } from './tags.ts';
 
 export interface EncodingOptions {
   /** 2 unless given. With 1, atoms are in Latin-1 where they can be; with 0, floats are also text. */
@@ -75,7 +75,6 @@ type Pending = Term | EndOfFun | RestOfList;
 const scratch = new DataView(new ArrayBuffer(8));
 /** Typed arrays are slow to allocate, so every encoding starts in this one. */
 const firstBuffer = new Uint8Array(16384);
-const COMPRESSED_HEADER_SIZE = 6;
 const BEYOND_LATIN1 = /[\u0100-\uffff]/;
 
 class Encoder {

@@ -1,6 +1,8 @@
 // https://www.erlang.org/doc/apps/erts/erl_ext_dist.html
 
 export const EXTERNAL_VERSION = 131;
+/** The version, the tag, and the size when inflated. */
+export const COMPRESSED_HEADER_SIZE = 6;
 
 export enum Tag {
   Record = 67,
@@ -39,3 +41,6 @@ export enum Tag {
 
 /** The length of the text in a `Tag.Float`. */
 export const FLOAT_TEXT_SIZE = 31;
+
+export const isCompressedTerm = (bytes: Uint8Array): boolean =>
+  bytes[0] === EXTERNAL_VERSION && bytes[1] === Tag.Compressed;

@@ -1,5 +1,5 @@
 import type { Location } from '@beamscope/beam';
-import type { Atom, Term } from '@beamscope/term';
+import { type Atom, formatAtom, type Term } from '@beamscope/term';
 import type { Result } from '../execution/machine.ts';
 import type { Program } from '../interpret/program.ts';
 import type { LoadedModule } from './loaded-module.ts';
@@ -15,6 +15,11 @@ export interface FunctionName {
   readonly name: Atom;
   readonly arity: number;
 }
+
+export const nameTuple = ({ module, name, arity }: FunctionName): Term[] => [module, name, arity];
+
+export const functionText = ({ module, name, arity }: FunctionName): string =>
+  `${formatAtom(module)}:${formatAtom(name)}/${arity}`;
 
 /** What `enter` takes of the JavaScript stack, in words. */
 const ENTER_WEIGHT = 20;

@@ -4,6 +4,7 @@ import { savePendingCall } from '../execution/control.ts';
 import { badarg } from '../execution/errors.ts';
 import { machine, Reason } from '../execution/machine.ts';
 import { blame } from '../execution/stacktrace.ts';
+import { uniqueComment } from '../generate/unique-comment.ts';
 import { mayPreempt, touchesOthers } from '../processes/variation.ts';
 import { Callable, type Compiled } from './callable.ts';
 
@@ -37,7 +38,7 @@ export class NativeFunction extends Callable {
     const names = signature.map((_, at) => `x${at}`);
     const checks = names.flatMap((name, at) => (signature[at] === anyTerm ? [] : [`is${at}(${name})`]));
     const call = `body(${[...(takesProcess ? ['machine.process'] : []), ...names]})`;
-    const source = `return (function (${['room', ...names]}) { // ${linkedCount++}
+    const source = `return (function (${['room', ...names]}) { ${uniqueComment()}
       const result = ${checks.length === 0 ? call : `${checks.join(' && ')} ? ${call} : badarg()`};
       if (result === undefined) self.noteUnwinding([${names}]);
       ${touchesOthers(this.native) ? 'else if (machine.isVaried) return mayPreempt(result);' : ''}
@@ -61,9 +62,6 @@ export class NativeFunction extends Callable {
     }
   }
 }
-
-// Engines share what they learn among functions with equal source, unless something tells them apart.
-let linkedCount = 0;
 
 const functions = new WeakMap<Native, NativeFunction>();
 

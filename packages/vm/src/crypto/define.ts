@@ -18,7 +18,7 @@ import type { Node } from '../node.ts';
 import type { Process } from '../processes/process.ts';
 
 /** A refusal in the form of OTP's crypto NIFs. It is thrown only inside `cryptoNif`. */
-export class Refusal extends Error {
+class Refusal extends Error {
   constructor(
     readonly kind: 'badarg' | 'notsup' | 'error',
     /** Counted from 0, and -1 if no argument is to blame. */

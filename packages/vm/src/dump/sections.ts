@@ -4,7 +4,7 @@ import { Atom, formatAtom, formatTerm, isTuple, type Term } from '@beamscope/ter
 import type { Placement } from '../allocators/carriers.ts';
 import { UNLIMITED } from '../allocators/flags.ts';
 import { CARRIER_GROUPS, usageOf } from '../allocators/statistics.ts';
-import type { FunctionName } from '../code/callable.ts';
+import { type FunctionName, functionText } from '../code/callable.ts';
 import type { Table } from '../ets/table.ts';
 import { slotCount } from '../ets/traversal-bifs.ts';
 import { FrameCursor } from '../execution/stack.ts';
@@ -28,9 +28,6 @@ const linesOf = (fields: Fields): string =>
     .join('');
 
 export const section = (heading: string, fields: Fields = {}): string => `=${heading}\n${linesOf(fields)}`;
-
-export const functionText = ({ module, name, arity }: FunctionName): string =>
-  `${formatAtom(module)}:${formatAtom(name)}/${arity}`;
 
 const shown = (term: Term): string => formatTerm(term, { strings: true, maxLength: LONGEST_TIMER_MESSAGE });
 

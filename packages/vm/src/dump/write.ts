@@ -2,6 +2,7 @@ import { atom, encodeUtf8, formatAtom, TRUE } from '@beamscope/term';
 import { Placement } from '../allocators/carriers.ts';
 import { knobOf } from '../bifs/processes/tuning.ts';
 import { systemVersion } from '../bifs/system/system-info.ts';
+import { functionText } from '../code/callable.ts';
 import { describeDistribution } from '../distribution/description.ts';
 import { FrameCursor } from '../execution/stack.ts';
 import { atomBytes, Census, codeBytes } from '../memory/census.ts';
@@ -99,7 +100,7 @@ function writeStack(process: Process, heap: HeapWriter, write: (text: string) =>
   for (const frames = new FrameCursor(process); frames.next(); ) {
     const { owner } = frames;
     if (owner === undefined) continue;
-    if (!isInnermost) returnTo(`${sections.functionText(owner)} + 0`);
+    if (!isInnermost) returnTo(`${functionText(owner)} + 0`);
     isInnermost = false;
     for (const [index, slot] of slotsOf(frames).entries()) if (isTerm(slot)) write(`y${index}:${heap.refer(slot)}\n`);
   }

@@ -2,7 +2,7 @@ import { compareExact, exactEqual, hashTerm, type Term } from '@beamscope/term';
 import { type History, Versioned } from '../state/history.ts';
 import { Leaf, type Row, type Store, type Visitor } from './store.ts';
 
-export const HASH_BITS = 30;
+const HASH_BITS = 30;
 /** Above every hash. */
 export const HASH_LIMIT = 2 ** HASH_BITS;
 const FULL_LEAF = 32;

@@ -4,6 +4,7 @@ import { badarg } from '../execution/errors.ts';
 import type { Result } from '../execution/machine.ts';
 import { type OffHeap, Tape } from '../memory/tape.ts';
 import type { Process } from '../processes/process.ts';
+import { timestampOf } from '../time.ts';
 import { HashStore } from './hash-store.ts';
 import type { Table } from './table.ts';
 import { objectsInSlot, slotCount } from './traversal-bifs.ts';
@@ -98,12 +99,6 @@ function fixationOf({ fixation }: Table, timeOf: (since: number) => Term): Term 
   if (fixation === undefined) return FALSE;
   return [timeOf(fixation.since), listOf([...fixation.counts].map(([process, count]) => [process.pid, count]))];
 }
-
-const timestampOf = (microseconds: number): Term => [
-  Math.floor(microseconds / 1e12),
-  Math.floor(microseconds / 1e6) % 1e6,
-  microseconds % 1e6,
-];
 
 /** `{Slots, MeanLength, Deviation, ExpectedDeviation, Shortest, Longest, KeptObjects, Locks}` */
 function statisticsOf(table: Table): Term {

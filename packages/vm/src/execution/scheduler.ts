@@ -1,4 +1,3 @@
-import { damaged } from '@beamscope/beam';
 import { comparisonRules, type Term } from '@beamscope/term';
 import { LIMITS } from '../limits.ts';
 import type { Node } from '../node.ts';
@@ -9,6 +8,7 @@ import { RunQueue } from '../processes/run-queue.ts';
 import { Variation } from '../processes/variation.ts';
 import { Versioned } from '../state/history.ts';
 import { switchOut } from './control.ts';
+import { failEndless, MOST_UNWINDINGS } from './endless.ts';
 import { EXIT } from './errors.ts';
 import { isUnwinding, machine, Reason, type Result, UNWINDING } from './machine.ts';
 import { payInstalment } from './sampling.ts';
@@ -138,8 +138,7 @@ function execute(process: Process): Reason {
     while (isUnwinding(value)) {
       const { reason } = machine;
       machine.reason = Reason.None;
-      // Sound code unwinds at most once for each call and each return.
-      if (++unwindings > LIMITS.stackSlots) throw damaged('its code loops for ever without a call');
+      if (++unwindings > MOST_UNWINDINGS) failEndless();
       process.pushFrames(machine.unwound);
       // When room runs out depends on what has been translated, which a run must not.
       if (reason !== Reason.Flatten && process.slotCount > LIMITS.stackSlots)

@@ -109,7 +109,7 @@ function failedCallEntry({ module, name, callArguments, explainer, cause }: Fail
   ];
 }
 
-export const isExceptionClass = (term: Term): term is Atom => term === ERROR || term === EXIT || term === THROW;
+const isExceptionClass = (term: Term): term is Atom => term === ERROR || term === EXIT || term === THROW;
 
 /** Raises an exception with a stacktrace that it already has. As `erlang:raise/3`, it returns `badarg` for a bad class. */
 export function raiseWithTrace(exceptionClass: Term, reason: Term, trace: Term | RawTrace): Result {

@@ -1,12 +1,13 @@
-import { damaged, type Location } from '@beamscope/beam';
+import type { Location } from '@beamscope/beam';
 import type { Term } from '@beamscope/term';
 import type { Callable, Compiled } from '../code/callable.ts';
 import { pauseAtEntry } from '../execution/control.ts';
+import { failEndless, MOST_TURNS } from '../execution/endless.ts';
 import { machine } from '../execution/machine.ts';
 import { type Resume, Site } from '../execution/stack.ts';
-import { LIMITS } from '../limits.ts';
 import { Block, type Code } from './flow.ts';
 import { structure } from './structure.ts';
+import { uniqueComment } from './unique-comment.ts';
 
 /** A number is written out; any other value reaches the generated code as a constant, never as text. */
 export type Fragment = Code | number | bigint | object;
@@ -32,13 +33,6 @@ export interface Continuation {
 /** What the engine itself needs for a frame, in words. */
 const FRAME_OVERHEAD = 16;
 
-/** Sound code loops without a call only to look through a mailbox, so this stops only code that lies. */
-export const MOST_TURNS = 2 * LIMITS.messages;
-
-export function failEndless(): never {
-  throw damaged('its code loops for ever without a call');
-}
-
 /** Scratch variables. They hold nothing across a call. */
 export const SCRATCH = 't' as Code;
 export const SECOND_SCRATCH = 'u' as Code;
@@ -47,9 +41,6 @@ export const THIRD_SCRATCH = 'w' as Code;
 export const commaSeparated = (parts: readonly Code[]): Code => parts.join(', ') as Code;
 export const joined = (parts: readonly Code[], operator: '&&' | '||' | '+'): Code =>
   parts.join(` ${operator} `) as Code;
-
-// Engines share what they learn among functions with equal source, unless something tells them apart.
-let generatedCount = 0;
 
 /** Collects the blocks of one Erlang function, and generates its entry points from them. */
 export class FunctionBuilder {
@@ -206,7 +197,7 @@ export class FunctionBuilder {
     const weight = FRAME_OVERHEAD + parameters.length + locals.length + this.widestCall;
     const names = [...new Set(body.match(/\bk\d+/g))];
     // The parentheses make the engine compile at once, instead of parsing twice.
-    const source = `'use strict'; return (function (${['room', ...parameters].join(', ')}) { // ${generatedCount++}
+    const source = `'use strict'; return (function (${['room', ...parameters].join(', ')}) { ${uniqueComment()}
 let ${locals.join(', ')}, turns = 0; room -= ${weight};\n${body}\n});`;
     return new Function(names.join(), source)(...names.map((name) => this.constants[Number(name.slice(1))]));
   }

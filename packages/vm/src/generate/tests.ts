@@ -30,7 +30,7 @@ type Test = (builder: FunctionBuilder, ...values: Value[]) => Code;
 export const hasIdentity = (term: Term | undefined): boolean =>
   term === NIL || term instanceof Atom || (term !== undefined && isInteger(term));
 
-export const isKnownSmall = ({ range }: Value): boolean =>
+const isKnownSmall = ({ range }: Value): boolean =>
   range !== undefined && range[0] >= Number.MIN_SAFE_INTEGER && range[1] <= Number.MAX_SAFE_INTEGER;
 
 /** The condition that all the values are integers held as JavaScript numbers. */

@@ -1,8 +1,8 @@
 import { Atom, Cons, compare, exactEqual, LocalFun, NIL, type Term, TermMap, type Tuple } from '@beamscope/term';
 import type { Callable, Compiled } from '../code/callable.ts';
 import { funTarget } from '../execution/calls.ts';
+import { failEndless, MOST_TURNS } from '../execution/endless.ts';
 import { machine, type Result, UNWINDING } from '../execution/machine.ts';
-import { failEndless, MOST_TURNS } from '../generate/builder.ts';
 import type { Program } from './program.ts';
 import type { BeamSite } from './sites.ts';
 import { type Action, bucketOf, type Caller, Op, type Registers, type Step } from './steps.ts';

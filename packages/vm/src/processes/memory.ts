@@ -47,7 +47,7 @@ export function slotsOf(frame: FrameCursor): readonly Slot[] {
 const persistentValues = new WeakMap<TermMap, ReadonlySet<Term>>();
 
 /** ERTS never copies these to a heap. */
-export function literalsOf({ persistentTerms: { value } }: Node): ReadonlySet<Term> {
+function literalsOf({ persistentTerms: { value } }: Node): ReadonlySet<Term> {
   const known = persistentValues.get(value) ?? new Set(value.values());
   persistentValues.set(value, known);
   return known;

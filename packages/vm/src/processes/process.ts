@@ -15,7 +15,7 @@ import { isTimerLength, type Timer } from './timers.ts';
 
 export const NORMAL = atom('normal');
 export const TIMEOUT = atom('timeout');
-export const INFINITY = atom('infinity');
+const INFINITY = atom('infinity');
 const KILL = atom('kill');
 const KILLED = atom('killed');
 const EXIT_TAG = atom('EXIT');

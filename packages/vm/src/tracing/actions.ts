@@ -19,7 +19,7 @@ import {
 } from '@beamscope/term';
 import { callNative } from '../bifs/call.ts';
 import { aCount, type Native } from '../bifs/define.ts';
-import type { FunctionName } from '../code/callable.ts';
+import { type FunctionName, nameTuple } from '../code/callable.ts';
 import { withFlatStack } from '../execution/control.ts';
 import type { Result } from '../execution/machine.ts';
 import { FrameCursor, type Site } from '../execution/stack.ts';
@@ -28,7 +28,6 @@ import type { MatchContext } from '../match-spec/expressions.ts';
 import type { MatchSpec } from '../match-spec/match-spec.ts';
 import type { Process } from '../processes/process.ts';
 import { flagBit, flagOptionsOf } from './flags.ts';
-import { nameTuple } from './scheduling.ts';
 import { tokenOf } from './sequence.ts';
 import { setTokenPart, tokenPart } from './sequence-bifs.ts';
 import type { Pattern, Session } from './session.ts';

@@ -1,5 +1,5 @@
 import { atom, FALSE, type LocalFun, listOf, type Term } from '@beamscope/term';
-import type { Compiled, FunctionName } from '../code/callable.ts';
+import { type Compiled, type FunctionName, nameTuple } from '../code/callable.ts';
 import type { ExportEntry } from '../code/export-entry.ts';
 import type { Routine } from '../code/routine.ts';
 import { pauseAtEntry, withFlatStack } from '../execution/control.ts';
@@ -11,7 +11,6 @@ import { Flag } from './flags.ts';
 import { Stopwatch } from './meters.ts';
 import { observeCall } from './observer.ts';
 import { awaitReturn, awaitReturnTo, startMetering } from './returns.ts';
-import { nameTuple } from './scheduling.ts';
 import type { Pattern } from './session.ts';
 import { isSensitive, type Tracee } from './tracee.ts';
 import { listensTo, type Subscription, sendEvent } from './tracer.ts';

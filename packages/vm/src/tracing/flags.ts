@@ -31,7 +31,7 @@ export const Flag = {
 const BITS: ReadonlyMap<string, number> = new Map(Object.entries(Flag));
 const ALL_FLAGS = [...BITS.values()].reduce((all, bit) => all | bit);
 
-export const TIMESTAMP_FLAGS = Flag.timestamp | Flag.strict_monotonic_timestamp | Flag.monotonic_timestamp;
+const TIMESTAMP_FLAGS = Flag.timestamp | Flag.strict_monotonic_timestamp | Flag.monotonic_timestamp;
 export const PROCESS_FLAGS = ALL_FLAGS & ~(Flag.ports | Flag.running_ports);
 export const PORT_FLAGS =
   TIMESTAMP_FLAGS | Flag.ports | Flag.running_ports | Flag.scheduler_id | Flag.silent | Flag.send | Flag.receive;

@@ -1,10 +1,8 @@
-import { atom, binaryOf, isTuple, listOf, type Term } from '@beamscope/term';
+import { atom, binaryOf, isTuple, listOf, MAX_ATOM_LENGTH, type Term } from '@beamscope/term';
 import type { OpenPort } from '../ports/port.ts';
 import type { Process } from '../processes/process.ts';
 import { Flag } from './flags.ts';
 import { isAlive } from './tracer.ts';
-
-const LONGEST_ATOM = 255;
 
 export function tracePortOpening(opener: Process, port: OpenPort): void {
   const { node } = opener;
@@ -13,7 +11,7 @@ export function tracePortOpening(opener: Process, port: OpenPort): void {
     if (newPorts !== undefined && isAlive(node, newPorts.tracer))
       node.tracing.traceeOf(port).subscribe(session, newPorts.tracer, newPorts.flags);
   }
-  port.tracee?.noteEvent('open', opener.pid, node.atoms.add(atom(port.description.slice(0, LONGEST_ATOM))));
+  port.tracee?.noteEvent('open', opener.pid, node.atoms.add(atom(port.description.slice(0, MAX_ATOM_LENGTH))));
   port.tracee?.report(Flag.running_ports, 'in', atom('open'));
   port.tracee?.report(Flag.running_ports, 'out', atom('open'));
   port.tracee?.noteEvent('getting_linked', opener.pid);

@@ -1,5 +1,5 @@
 import { atom, type Term, UNDEFINED } from '@beamscope/term';
-import type { FunctionName } from '../code/callable.ts';
+import { type FunctionName, nameTuple } from '../code/callable.ts';
 import { machine } from '../execution/machine.ts';
 import { FrameCursor, NativeSite } from '../execution/stack.ts';
 import type { RawTrace } from '../execution/stacktrace.ts';
@@ -7,7 +7,7 @@ import type { Process } from '../processes/process.ts';
 import type { Returns } from './actions.ts';
 import { Flag } from './flags.ts';
 import type { Account, Stopwatch } from './meters.ts';
-import { nameTuple, placeOf } from './scheduling.ts';
+import { placeOf } from './scheduling.ts';
 import type { Session } from './session.ts';
 import type { Tracee } from './tracee.ts';
 import { type Subscription, sendEvent } from './tracer.ts';

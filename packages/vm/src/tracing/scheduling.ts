@@ -1,6 +1,6 @@
 import { atom, listOf, type Term } from '@beamscope/term';
 import { heapSizeFor, knobOf } from '../bifs/processes/tuning.ts';
-import type { FunctionName } from '../code/callable.ts';
+import { nameTuple } from '../code/callable.ts';
 import { FrameCursor, PENDING_CALL } from '../execution/stack.ts';
 import { heapWords } from '../processes/memory.ts';
 import { type Process, Status } from '../processes/process.ts';
@@ -11,8 +11,6 @@ import type { Tracee } from './tracee.ts';
 
 const RUNNING = Flag.running | Flag.running_procs;
 const HIBERNATE = [atom('erlang'), atom('hibernate'), 3];
-
-export const nameTuple = ({ module, name, arity }: FunctionName): Term[] => [module, name, arity];
 
 /** The function that a process is in. Its stack must be flat. */
 export function placeOf(process: Process): Term | undefined {

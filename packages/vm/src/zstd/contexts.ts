@@ -29,7 +29,7 @@ export class Dictionary {
   ) {}
 }
 
-export const NO_DICTIONARY = new Dictionary(NO_BYTES);
+const NO_DICTIONARY = new Dictionary(NO_BYTES);
 
 /** Whoever assigns to a field calls `willChange` first. */
 export abstract class Context extends Versioned implements Weighty {

@@ -8,7 +8,7 @@ const DICTIONARY_MAGIC = 0xec30a437;
 const [SINGLE_SEGMENT, RESERVED, HAS_CHECKSUM] = [32, 8, 4];
 const SMALLEST_WINDOW_LOG = 10;
 const RUN_BLOCK = 1;
-export const BLOCK_HEADER_SIZE = 3;
+const BLOCK_HEADER_SIZE = 3;
 export const CHECKSUM_SIZE = 4;
 export const LARGEST_BLOCK = 2 ** 17;
 

@@ -43,20 +43,20 @@ function big(integer: Integer): bigint {
   return integer >= 0 && integer < SMALL_BIGINTS.length ? SMALL_BIGINTS[integer] : BigInt(integer);
 }
 
-export function add(left: Term, right: Term): Result {
+function add(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number' && isSafeInteger(left + right)) return left + right;
   if (isInteger(left) && isInteger(right)) return bignumResult(big(left) + big(right));
   return floatResult(floatValueOf(left) + floatValueOf(right));
 }
 
-export function subtract(left: Term, right: Term): Result {
+function subtract(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number' && isSafeInteger(left - right)) return left - right;
   if (isInteger(left) && isInteger(right)) return bignumResult(big(left) - big(right));
   return floatResult(floatValueOf(left) - floatValueOf(right));
 }
 
 // Here and below, adding zero turns JavaScript's -0 into the integer 0.
-export function multiply(left: Term, right: Term): Result {
+function multiply(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number' && isSafeInteger(left * right)) return left * right + 0;
   if (!isInteger(left) || !isInteger(right)) return floatResult(floatValueOf(left) * floatValueOf(right));
   try {
@@ -67,24 +67,24 @@ export function multiply(left: Term, right: Term): Result {
   }
 }
 
-export function divide(left: Term, right: Term): Result {
+function divide(left: Term, right: Term): Result {
   const divisor = floatValueOf(right);
   return Number.isFinite(divisor) ? floatResult(floatValueOf(left) / divisor) : badarith();
 }
 
-export function integerDivide(left: Term, right: Term): Result {
+function integerDivide(left: Term, right: Term): Result {
   if (!isInteger(left) || !isInteger(right) || right === 0) return badarith();
   if (typeof left === 'number' && typeof right === 'number') return Math.trunc(left / right) + 0;
   return normalizeInteger(big(left) / big(right));
 }
 
-export function remainder(left: Term, right: Term): Result {
+function remainder(left: Term, right: Term): Result {
   if (!isInteger(left) || !isInteger(right) || right === 0) return badarith();
   if (typeof left === 'number' && typeof right === 'number') return (left % right) + 0;
   return normalizeInteger(big(left) % big(right));
 }
 
-export function negate(operand: Term): Result {
+function negate(operand: Term): Result {
   if (typeof operand === 'number') return 0 - operand;
   if (typeof operand === 'bigint') return -operand;
   return operand instanceof Float ? new Float(-operand.value) : badarith();
@@ -95,32 +95,32 @@ const HALF = 2 ** 32;
 const highHalf = (value: number): number => Math.floor(value / HALF);
 const joinHalves = (high: number, low: number): Integer => integerOfWhole(high * HALF + (low >>> 0));
 
-export function bitAnd(left: Term, right: Term): Result {
+function bitAnd(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number') {
     return joinHalves(highHalf(left) & highHalf(right), left & right);
   }
   return isInteger(left) && isInteger(right) ? bignumResult(big(left) & big(right)) : badarith();
 }
 
-export function bitOr(left: Term, right: Term): Result {
+function bitOr(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number') {
     return joinHalves(highHalf(left) | highHalf(right), left | right);
   }
   return isInteger(left) && isInteger(right) ? bignumResult(big(left) | big(right)) : badarith();
 }
 
-export function bitXor(left: Term, right: Term): Result {
+function bitXor(left: Term, right: Term): Result {
   if (typeof left === 'number' && typeof right === 'number') {
     return joinHalves(highHalf(left) ^ highHalf(right), left ^ right);
   }
   return isInteger(left) && isInteger(right) ? bignumResult(big(left) ^ big(right)) : badarith();
 }
 
-export const bitNot = (operand: Term): Result => (isInteger(operand) ? subtract(-1, operand) : badarith());
+const bitNot = (operand: Term): Result => (isInteger(operand) ? subtract(-1, operand) : badarith());
 
 const POWERS_OF_TWO = Array.from({ length: 54 }, (_, exponent) => Number(1n << BigInt(exponent)));
 
-export function shiftLeft(value: Term, count: Term): Result {
+function shiftLeft(value: Term, count: Term): Result {
   if (!isInteger(value) || !isInteger(count)) return badarith();
   if (count < 0) return shiftRight(value, -count);
   if (value === 0) return 0;
@@ -135,7 +135,7 @@ export function shiftLeft(value: Term, count: Term): Result {
   }
 }
 
-export function shiftRight(value: Term, count: Term): Result {
+function shiftRight(value: Term, count: Term): Result {
   if (!isInteger(value) || !isInteger(count)) return badarith();
   if (count < 0) return shiftLeft(value, -count);
   if (typeof count === 'bigint') return value < 0 ? -1 : 0;
@@ -144,7 +144,7 @@ export function shiftRight(value: Term, count: Term): Result {
 }
 
 /** C's `round`, which takes halves away from zero. */
-export const roundAwayFromZero = (value: number): number => (value < 0 ? -Math.round(-value) : Math.round(value));
+const roundAwayFromZero = (value: number): number => (value < 0 ? -Math.round(-value) : Math.round(value));
 
 const rounding = (round: (value: number) => number) =>
   bif([aNumber], (number) => (number instanceof Float ? integerOfWhole(round(number.value)) : number));

@@ -145,7 +145,7 @@ export function endOfValidUtf8(bytes: Uint8Array, start: number, end: number): n
 }
 
 /** The code points of valid UTF-8. */
-export function listOfUtf8(bytes: Uint8Array, start: number, end: number): Term {
+function listOfUtf8(bytes: Uint8Array, start: number, end: number): Term {
   let list: Term = NIL;
   for (let at = end - 1; at >= start; at--) {
     if ((bytes[at] & 0xc0) !== 0x80) list = new Cons(readUtf8(bytes, at, end), list);

@@ -13,7 +13,7 @@ import {
   TRUE,
   UNDEFINED,
 } from '@beamscope/term';
-import { type FunctionName, formatFunctionName } from '../../code/callable.ts';
+import { type FunctionName, formatFunctionName, nameTuple } from '../../code/callable.ts';
 import { withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
@@ -25,8 +25,6 @@ import { TRACE_PROCESS_INFO } from '../../tracing/settings.ts';
 import { anyTerm, aPid, defineBifs, processBif } from '../define.ts';
 import { isLocalPid } from './scheduling.ts';
 import { knobOf } from './tuning.ts';
-
-const nameTuple = ({ module, name, arity }: FunctionName): Term[] => [module, name, arity];
 
 /** The innermost frame that belongs to a function. */
 function currentFrame(process: Process): FrameCursor | undefined {

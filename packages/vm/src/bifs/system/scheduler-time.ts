@@ -2,10 +2,7 @@
 import { type Atom, atom, booleanAtom, listOf, mapOf, type Term, TRUE, UNDEFINED } from '@beamscope/term';
 import type { Node } from '../../node.ts';
 import { Versioned } from '../../state/history.ts';
-import { monotonicTime, NANOSECONDS } from '../../time.ts';
-
-/** The time that the node has worked is reckoned from its reductions, so that it is the same in every run. */
-const NANOSECONDS_PER_REDUCTION = 5;
+import { monotonicTime, NANOSECONDS, NANOSECONDS_PER_REDUCTION } from '../../time.ts';
 
 const wallTime = (node: Node): number => Number(monotonicTime(node, NANOSECONDS));
 

@@ -1,7 +1,34 @@
 // The refusals of breakpoints and settings, in the user's words.
-import type { Place, Problem } from './api.ts';
+import type { Place, Problem } from '../api.ts';
+import { sentence } from '../problems.ts';
 
-const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1).replace(/\.$/, '')}.`;
+export const badModuleName: Problem = {
+  title: 'The module needs a name',
+  detail: 'Give it without .beam, in up to 255 characters.',
+};
+
+export const badLine: Problem = { title: 'The line is not a line number', detail: 'Give a whole number from 1 up.' };
+
+export const noLineFrom = ({ module, line }: Place, last: number | undefined): Problem => ({
+  title: `${module} has no expression on or after line ${line}`,
+  detail:
+    last === undefined ? 'It has no functions to stop in.' : `Choose a line inside a function; the last is ${last}.`,
+});
+
+export const noInstructionFrom = ({ module }: Place): Problem => ({
+  title: `${module} has no instruction that is known to come from that line or a later one`,
+  detail: 'It has no debug information. Click beside an instruction in its View Module window.',
+});
+
+export const unusableCondition = ({ module, line }: Place, cause: string): Problem => ({
+  title: `The condition cannot be used at ${module}:${line}`,
+  detail: `${sentence(cause)} A condition sees the variables that are bound before its line runs.`,
+});
+
+export const conditionNotExported = (module: string, name: string): Problem => ({
+  title: `${module}:${name}/1 is not exported`,
+  detail: 'A function as a condition is called with the bindings. Export it, or write an expression.',
+});
 
 export const unclosedBrace: Problem = {
   title: 'The message has a { that is never closed',

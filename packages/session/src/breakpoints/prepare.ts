@@ -1,19 +1,17 @@
 // The page's rules for breakpoints, which are stricter than those of `int`: none fails silently.
 import { type Breakpoint, type Condition, splitLogMessage } from '@beamscope/debugger';
-import { atom, type Term } from '@beamscope/term';
-import type { BreakpointApi, BreakpointField, BreakpointOutcome, BreakpointRequest, Place, Problem } from './api.ts';
-import { badHitCount, noSuchProcess, unclosedBrace, unusableMessage, unusablePattern } from './breakpoint-problems.ts';
-import { parseIn } from './elixir/parse.ts';
-import { debugModule } from './files/debugging.ts';
-import type { Command } from './link/format.ts';
-import type { PrivateNode } from './private-node.ts';
+import { atom, MAX_ATOM_LENGTH, type Term } from '@beamscope/term';
+import type { BreakpointApi, BreakpointField, BreakpointOutcome, BreakpointRequest, Place, Problem } from '../api.ts';
+import { parseIn } from '../elixir/parse.ts';
+import { debugModule } from '../files/debugging.ts';
+import type { Command } from '../link/format.ts';
+import type { PrivateNode } from '../private-node.ts';
+import { nodeNotRunning, unparsable } from '../problems.ts';
+import type { Driver } from '../run/driver.ts';
+import { breakpointOf } from '../run/perform-debugging.ts';
+import type { Run } from '../run/run.ts';
+import { type Parsed, textsOf } from '../run/typed-texts.ts';
 import * as problems from './problems.ts';
-import type { Driver } from './run/driver.ts';
-import { breakpointOf } from './run/perform-debugging.ts';
-import type { Run } from './run/run.ts';
-import { type Parsed, textsOf } from './run/typed-texts.ts';
-
-const LONGEST_ATOM = 255;
 
 type Refused = Extract<BreakpointOutcome, { kind: 'refused' }>;
 
@@ -27,7 +25,7 @@ export async function setBreakpoint(
   const prepared = await prepareBreakpoint(asked, driver.run, privateNode);
   if ('problem' in prepared) return prepared;
   const refusal = await driver.give(() => prepared);
-  return refusal ? refused('module', problems.nodeNotRunning) : { kind: 'set', line: prepared.command.line };
+  return refusal ? refused('module', nodeNotRunning) : { kind: 'set', line: prepared.command.line };
 }
 
 export async function prepareBreakpoint(
@@ -38,12 +36,12 @@ export async function prepareBreakpoint(
   const { module, active, action, hitRule } = asked;
   const line = reachableLine(run, asked);
   if (typeof line !== 'number') return line;
-  if (hitRule && !isOrdinal(hitRule.count)) return refused('hitRule', badHitCount);
+  if (hitRule && !isOrdinal(hitRule.count)) return refused('hitRule', problems.badHitCount);
   const process = asked.process?.trim();
   const only = process === undefined ? asked.only : choiceOf(run, process, asked);
-  if (process && only === undefined) return refused('process', noSuchProcess(process));
+  if (process && only === undefined) return refused('process', problems.noSuchProcess(process));
   const log = asked.log?.trim() || undefined;
-  if (log && splitLogMessage(log) === undefined) return refused('log', unclosedBrace);
+  if (log && splitLogMessage(log) === undefined) return refused('log', problems.unclosedBrace);
 
   const condition = asked.condition.trim();
   const command = { kind: 'setBreakpoint', module, line, active, action, condition, log, hitRule, only } as const;
@@ -51,8 +49,8 @@ export async function prepareBreakpoint(
   for (const text of textsOf(command)) {
     const answer = await parseIn({ run, privateNode }, module, text, text === condition);
     if (answer.kind === 'ok') parsed.set(text, answer.value);
-    else if (text === condition) return refused('condition', problems.unparsable('condition', text, answer.message));
-    else return refused('log', problems.unparsable('expression', `{${text}}`, answer.message));
+    else if (text === condition) return refused('condition', unparsable('condition', text, answer.message));
+    else return refused('log', unparsable('expression', `{${text}}`, answer.message));
   }
   const unusable = active ? check(run, breakpointOf(run, command, parsed)) : undefined;
   return unusable ?? { command, parsed };
@@ -63,7 +61,7 @@ const isOrdinal = (count: number): boolean => Number.isSafeInteger(count) && cou
 /** The first line from this one on where a process can stop. For a module that is not known yet, it is this one. */
 export function reachableLine(run: Run, place: Place): number | Refused {
   const { module } = place;
-  if (module === '' || module.length > LONGEST_ATOM) return refused('module', problems.badModuleName);
+  if (module === '' || module.length > MAX_ATOM_LENGTH) return refused('module', problems.badModuleName);
   if (!isOrdinal(place.line)) return refused('line', problems.badLine);
   const version = run.engine.module(atom(module)) ?? run.engine.inspection.standIn(atom(module));
   const from = version?.program.listing?.startOfSourceLine(place.line) ?? place.line;
@@ -86,7 +84,7 @@ function check(run: Run, breakpoint: Breakpoint): Refused | undefined {
   const problem = condition && checkCondition(run, breakpoint, condition);
   if (problem) return refused('condition', problem);
   const cause = log && run.engine.checkCondition(module, line, log.expressions);
-  return cause === undefined ? undefined : refused('log', unusableMessage(breakpoint, cause));
+  return cause === undefined ? undefined : refused('log', problems.unusableMessage(breakpoint, cause));
 }
 
 export async function setCatchpoint(
@@ -107,10 +105,11 @@ export async function setCatchpoint(
       answer.kind === 'ok'
         ? catchpoints.check({ text, expressions: answer.value })
         : answer.message.replace(/ \(line \d+\)$/, '').replace("before: '->'", 'at its end');
-    if (cause !== undefined && (active || answer.kind !== 'ok')) return unusablePattern(command.pattern, cause);
+    if (cause !== undefined && (active || answer.kind !== 'ok'))
+      return problems.unusablePattern(command.pattern, cause);
     if (answer.kind === 'ok') parsed.set(text, answer.value);
   }
-  return (await driver.give(() => ({ command, parsed }))) && problems.nodeNotRunning;
+  return (await driver.give(() => ({ command, parsed }))) && nodeNotRunning;
 }
 
 function checkCondition(run: Run, place: Place, condition: Condition): Problem | undefined {

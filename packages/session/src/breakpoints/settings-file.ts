@@ -20,8 +20,8 @@ import {
 } from '@beamscope/term';
 import { strFromU8, strToU8 } from 'fflate';
 import * as v from 'valibot';
-import type { Area, BreakpointSetting, DebuggingSetup, SessionOptions } from './api.ts';
-import { breakpoint, debugging, options } from './link/debugging.ts';
+import type { Area, BreakpointSetting, DebuggingSetup, SessionOptions } from '../api.ts';
+import { breakpoint, debugging, options } from '../link/debugging.ts';
 
 export interface Settings {
   readonly options: SessionOptions;
