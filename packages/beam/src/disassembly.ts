@@ -2,7 +2,7 @@ import { Atom, binaryOf, formatAtom, formatTerm, type Term } from '@beamscope/te
 import type { BeamFile } from './beam-file.ts';
 import type { BeamFunction, Instruction, Operand } from './code.ts';
 import { entryOf } from './error.ts';
-import type { InstructionName } from './opcodes.ts';
+import { IMPORT_OPERAND } from './opcodes.ts';
 import type { Location } from './tables.ts';
 
 export interface ListedInstruction {
@@ -22,20 +22,6 @@ export interface ListingLine {
 }
 
 const LONGEST_LITERAL = 120;
-
-/** Which operand is an index into the table of imports. */
-const IMPORT_OPERAND: Partial<Record<InstructionName, number>> = {
-  call_ext: 1,
-  call_ext_last: 1,
-  call_ext_only: 1,
-  bif0: 0,
-  bif1: 1,
-  bif2: 1,
-  bif3: 1,
-  gc_bif1: 2,
-  gc_bif2: 2,
-  gc_bif3: 2,
-};
 
 /** The operands of a segment of `bs_create_bin`: type, number, unit, flags, value and size. */
 const SEGMENT_LENGTH = 6;

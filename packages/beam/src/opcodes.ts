@@ -171,3 +171,17 @@ for (const [name, [opcode, operandCount]] of Object.entries(INSTRUCTIONS)) {
 }
 
 export const HIGHEST_OPCODE = OPCODES.length - 1;
+
+/** Which operand is an index into the table of imports. */
+export const IMPORT_OPERAND: Partial<Record<InstructionName, number>> = {
+  call_ext: 1,
+  call_ext_last: 1,
+  call_ext_only: 1,
+  bif0: 0,
+  bif1: 1,
+  bif2: 1,
+  bif3: 1,
+  gc_bif1: 2,
+  gc_bif2: 2,
+  gc_bif3: 2,
+};

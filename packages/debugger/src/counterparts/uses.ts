@@ -1,5 +1,12 @@
 // Follows the registers of a compiled function to where it calls another of its module, or makes a fun of it.
-import type { BeamFile, BeamFunction, Instruction, InstructionName, Location, Operand } from '@beamscope/beam';
+import {
+  type BeamFile,
+  type BeamFunction,
+  IMPORT_OPERAND,
+  type Instruction,
+  type Location,
+  type Operand,
+} from '@beamscope/beam';
 import type { Term } from '@beamscope/term';
 import { flattened } from '../instructions/stops.ts';
 import {
@@ -142,17 +149,6 @@ function effectOf(file: BeamFile, instruction: Instruction, before: Registers, a
 
 const X0 = { kind: 'x', index: 0, type: undefined } as const;
 
-/** Which operand is the import. The last one is the target. */
-const BIFS: Partial<Record<InstructionName, number>> = {
-  bif0: 0,
-  bif1: 1,
-  bif2: 1,
-  bif3: 1,
-  gc_bif1: 2,
-  gc_bif2: 2,
-  gc_bif3: 2,
-};
-
 function writtenBy(
   file: BeamFile,
   { name, operands }: Instruction,
@@ -160,7 +156,8 @@ function writtenBy(
   at: Location | undefined,
 ): (readonly [Operand, Origin])[] {
   const [first, second, third] = operands;
-  const bif = BIFS[name] === undefined ? undefined : file.imports.at(indexIn(operands[BIFS[name]]));
+  const importAt = CALLS.test(name) ? undefined : IMPORT_OPERAND[name];
+  const bif = importAt === undefined ? undefined : file.imports.at(indexIn(operands[importAt]));
   if (bif !== undefined) return [[operands[operands.length - 1], resultOf(bif.name, bif.arity)]];
   switch (name) {
     case 'move':
