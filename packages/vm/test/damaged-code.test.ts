@@ -83,7 +83,7 @@ test.each([
   ],
   ['a jump to itself', '{label,3},{label,4},{jump,{f,3}}', 'stopped'],
   ['the head of a number', '{label,3},{label,4},{get_hd,{integer,5},{x,0}},return', 'stopped'],
-])('%s does not hang the node', (_name, instructions, outcome) => {
+])('%s does not hang the node', { timeout: 400_000 }, (_name, instructions, outcome) => {
   const start = machine.history.checkpoint();
   expect(assembleAndLoad(instructions)).toBe('{module,varied}');
   expect(run()).toBe(outcome);

@@ -18,7 +18,7 @@ export function sendToShell(shell: number, text: string): void {
 }
 
 /** Puts text in the shell's input, ready to be run. */
-export function fillShell(text: string, caret = text.length): void {
+function fillShell(text: string, caret = text.length): void {
   showWindow('shell');
   usePage.setState({ shellDraft: { text, caret } });
 }

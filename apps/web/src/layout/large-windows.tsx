@@ -1,5 +1,6 @@
 import { type ComponentType, Suspense } from 'react';
 import { lazily } from '../controls/lazily.ts';
+import type { LargeWindow } from './windows.ts';
 
 function fetched(load: () => Promise<{ default: ComponentType }>) {
   const Window = lazily(load);
@@ -23,4 +24,4 @@ export const LARGE_CONTENTS = {
   trace: fetched(() => import('../windows/trace/trace.tsx')),
   sequence: fetched(() => import('../windows/sequence/sequence-chart.tsx')),
   profile: fetched(() => import('../windows/profile/profile.tsx')),
-};
+} satisfies Record<LargeWindow, ComponentType>;

@@ -5,7 +5,7 @@ import { shortName } from '../../actions/cluster.ts';
 export const ROW_HEIGHT = 24;
 export const LANE_WIDTH = 176;
 export const HEAD_HEIGHT = 40;
-export const CHARACTER_WIDTH = 6.7;
+const CHARACTER_WIDTH = 6.7;
 
 export interface Shape {
   readonly tag: 'path' | 'text' | 'rect';
@@ -28,7 +28,7 @@ const COLOURS: Record<SequenceRow['kind'], string> = {
 
 const DASHES: Partial<Record<SequenceRow['kind'], string>> = { reply: '5 3', spawn: '2 3', link: '1 3' };
 
-export const laneX = (lane: number): number => (lane + 0.5) * LANE_WIDTH;
+const laneX = (lane: number): number => (lane + 0.5) * LANE_WIDTH;
 const rowY = (row: number): number => (row + 1) * ROW_HEIGHT - 5;
 
 export const widthFor = (laneCount: number): number => (laneCount + 1) * LANE_WIDTH;
