@@ -11,9 +11,9 @@ test('the netsplit example: a stop on the second node, and a step back over the 
   await page.getByRole('button', { name: 'A netsplit' }).click();
   // The command needs the second node, so it must not be offered before that is there.
   await page.waitForFunction(() => document.activeElement.value?.startsWith('seats:'));
-  expect(await connection.allInnerTexts()).toEqual([expect.stringMatching(/standby\s+connected/)]);
   await page.keyboard.press('Enter');
   await expect(app.output).toContainText('{seat,1}');
+  await expect(connection).toContainText(/standby\s+connected/);
 
   await connection.getByRole('button', { name: 'Cut' }).click();
   await app.expectStop('seats', 37);

@@ -5,7 +5,6 @@ import { readSession } from '../saved/database.ts';
 import { addressInFragment, fetchSessionFile, readSessionFile } from '../saved/session-file.ts';
 import { session } from '../session/client.ts';
 import { dismissAll, report } from '../store/notices.ts';
-import { shellLastTypedIn } from '../store/output.ts';
 import { openDialog, usePage, withProgress } from '../store/page.ts';
 import { useSession } from '../store/session.ts';
 import type { Source } from './files.ts';
@@ -74,7 +73,7 @@ export function showOpened(outcome: Outcome<OpenedLink>, pid?: PidText): void {
   const { focus, problem, note } = outcome.value;
   const { modules, processes, shells } = useSession.getState();
   // A remote shell has lost its connection by now.
-  const shell = shellLastTypedIn(shells.filter(({ remote }) => !remote)) ?? 1;
+  const shell = shells.find(({ id, remote }) => id === focus.shell && !remote)?.id ?? 1;
   usePage.setState({ example: undefined, linkNote: note, shell });
   if (problem) report(problem);
   const others = modules.filter(({ name }) => focus.modules?.includes(name)).slice(0, MOST_WINDOWS);

@@ -165,12 +165,13 @@ export function floatActiveWindow(): void {
 }
 
 export function currentFocus(): Focus {
-  const { process, cursor } = usePage.getState();
+  const { process, cursor, shell } = usePage.getState();
   const modules = panels().filter((panel) => panel.api.component === 'module');
   const module =
     modules.find((panel) => panel.api.isVisible) ?? modules.find((panel) => panel.params?.module === cursor?.module);
   const visible = visibleProcesses();
   return {
+    shell,
     module: module?.params?.module,
     modules: modules.map((panel) => panel.params?.module),
     process: visible.find((pid) => pid === process) ?? visible[0],

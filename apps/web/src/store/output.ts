@@ -1,4 +1,4 @@
-import type { OutputPiece, ShellView } from '@beamscope/session';
+import type { OutputPiece } from '@beamscope/session';
 import { newestOutput } from '@beamscope/session/output';
 import { create } from 'zustand';
 
@@ -17,9 +17,6 @@ export function replaceOutput(output: readonly OutputPiece[]): void {
   pieces = output;
   show();
 }
-
-export const shellLastTypedIn = (among: readonly ShellView[]): number | undefined =>
-  pieces.findLast(({ kind, shell }) => kind === 'input' && among.some(({ id }) => id === shell))?.shell;
 
 /** After each drawing the page rests for longer than the drawing took, so no flood of output can freeze it. */
 function show(): void {

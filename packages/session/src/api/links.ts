@@ -6,6 +6,7 @@ export interface Focus {
   readonly process?: PidText;
   /** All that have a window. */
   readonly modules?: readonly string[];
+  readonly shell?: number;
 }
 
 export interface OpenedLink {

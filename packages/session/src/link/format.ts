@@ -66,6 +66,7 @@ export const linkHeader = v.object({
     module: v.optional(atomName),
     process: v.optional(v.string()),
     modules: v.optional(v.array(atomName)),
+    shell: v.optional(ordinal),
   }),
   /** `time` is in milliseconds on the node's clock. */
   commands: v.array(v.object({ time: count, command })),

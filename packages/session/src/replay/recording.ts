@@ -41,6 +41,7 @@ export function linkOf({ run, travel }: Driver, options: SessionOptions, focus: 
     options,
     focus: {
       module: focus.module,
+      shell: focus.shell,
       modules: focus.modules && [...focus.modules],
       process: focus.process && run.targetOf(focus.process)?.process,
     },
