@@ -6,8 +6,11 @@ import { SOURCES } from './compile-fixtures.ts';
 const button = (within, name) => within.getByRole('button', { name, exact: true });
 
 async function typeAt(app, window, line, text) {
-  const { x, y } = await app.lineNumber(window, line).boundingBox();
-  await app.page.mouse.click(x + 60, y + 8);
+  // A number that the editor is just drawing anew has no box.
+  await expect(async () => {
+    const { x, y } = await app.lineNumber(window, line).boundingBox();
+    await app.page.mouse.click(x + 60, y + 8);
+  }).toPass();
   await app.page.keyboard.press('End');
   await app.page.keyboard.type(text);
 }
