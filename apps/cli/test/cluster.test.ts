@@ -1,10 +1,10 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect, test, vi } from 'vitest';
 import { COMPILER_OPTIONS, evaluate } from '../../../e2e/comparisons/cases.ts';
+import { freePort } from '../../../e2e/support/real-node.ts';
 import { findOtp } from '../../../scripts/otp/find.ts';
 import { RELEASES } from '../../../scripts/otp/releases.ts';
 import { compileErlang } from '../../../scripts/support/erlang-compiler.ts';
@@ -12,10 +12,7 @@ import { beamscopeCommand } from '../../../scripts/support/places.ts';
 
 const here = (name) => fileURLToPath(new URL(`cluster/${name}`, import.meta.url));
 
-const probe = createServer().listen(0, '127.0.0.1');
-await once(probe, 'listening');
-const epmdPort = probe.address().port;
-await once(probe.close(), 'close');
+const epmdPort = await freePort();
 
 function askEpmd(request) {
   const socket = connect(epmdPort, '127.0.0.1');

@@ -5,9 +5,8 @@ const KEY = 'beamscope.bridge';
 function accessIn(text: string): BridgeAccess | undefined {
   const fields = new URLSearchParams(text);
   const token = fields.get('bridge') ?? '';
-  return /^[\da-f]+$/.test(text.startsWith('bridge=') ? token : '')
-    ? { token, nodes: fields.getAll('node') }
-    : undefined;
+  if (!text.startsWith('bridge=') || !/^[\da-f]+$/.test(token)) return undefined;
+  return { token, nodes: fields.getAll('node') };
 }
 
 /** Moves the token from the address, which is what people copy, to where only this tab finds it after a reload. */

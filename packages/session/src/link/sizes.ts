@@ -13,9 +13,10 @@ export function partsOf(link: Link, characters: number): LinkPart[] {
   const files = [...byName].sort(([, left], [, right]) => right - left);
   const rest = files.length > LISTED_FILES + 1 ? files.splice(LISTED_FILES) : [];
   const commands = link.commands.filter(({ command }) => command.kind !== 'traffic');
-  const sizes: [string, number][] = [...files, ['Commands and timing', sizeOf(headerOf({ ...link, commands }))]];
+  const withoutTraffic = sizeOf(headerOf({ ...link, commands }));
+  const sizes: [string, number][] = [...files, ['Commands and timing', withoutTraffic]];
   if (commands.length < link.commands.length)
-    sizes.push(['What real nodes sent', sizeOf(headerOf(link)) - sizeOf(headerOf({ ...link, commands }))]);
+    sizes.push(['What real nodes sent', sizeOf(headerOf(link)) - withoutTraffic]);
   if (rest.length > 0) sizes.push([`${rest.length} more files`, rest.reduce((sum, [, size]) => sum + size, 0)]);
   const total = sizes.reduce((sum, [, size]) => sum + size, 0);
   return sizes

@@ -114,10 +114,10 @@ export class Files extends Versioned {
       // A module that is debugged does not need its file.
       return error && !modules.some(({ path, debuggee }) => path === name && debuggee) ? [notWritten(name, error)] : [];
     });
-    const known = new Set(['', ...this.modules().map(({ path }) => folderOf(path))]);
-    const folders = [...new Set(modules.map(({ path }) => folderOf(path)))].filter((folder) => !known.has(folder));
+    const known = new Set(this.codePath());
+    const added = codePathOf(modules).filter((path) => !known.has(path));
     for (const node of this.cluster.booted) {
-      addPaths(node, folders.map(pathOnDisk));
+      addPaths(node, added);
       if (configuration?.kind === 'done') configure(node, configuration.value);
       if (startsElixir) startElixir(node);
     }
@@ -137,7 +137,7 @@ export class Files extends Versioned {
   }
 
   codePath(): string[] {
-    return [...new Set(['', ...this.modules().map(({ path }) => folderOf(path))])].map(pathOnDisk);
+    return codePathOf(this.modules());
   }
 
   /** Does for a node that has just booted what `open` has done for the others. */
@@ -173,6 +173,9 @@ export class Files extends Versioned {
         if (whyNotDebugged || node.code.current(beam.name)) node.spawn(atom('c'), atom('l'), [beam.name]);
   }
 }
+
+const codePathOf = (modules: readonly OpenedModule[]): string[] =>
+  [...new Set(['', ...modules.map(({ path }) => folderOf(path))])].map(pathOnDisk);
 
 function addPaths(node: Node, paths: readonly string[]): void {
   if (paths.length > 0) node.spawn(atom('code'), atom('add_pathsa'), [listOf(paths.map(charlistOf))]);
