@@ -141,3 +141,9 @@ test('max_heap_size kills a process that passes it', () => {
     options: ', {max_heap_size, 100000}',
   });
 });
+
+test('a receive in the shell, which bumps its reductions, does not make the node weigh itself', () => {
+  const subject = new TestNode();
+  subject.evaluate('[begin self() ! N, receive N -> ok end end || N <- lists:seq(1, 20)]');
+  expect(subject.node.memory.lastTotal).toBe(0);
+});

@@ -86,5 +86,10 @@ const MOST_CHARGED = 2 ** 29;
 export function chargeReductions(count: number): void {
   const whole = Math.floor(count);
   machine.charged = Math.min(machine.charged + whole, MOST_CHARGED) | 0;
-  machine.budget -= Math.min(whole, Math.max(machine.budget + machine.withheld, 0));
+  spendReductions(whole);
+}
+
+/** Uses up reductions that stand for no work, and so for no memory. */
+export function spendReductions(count: number): void {
+  machine.budget -= Math.min(count, Math.max(machine.budget + machine.withheld, 0));
 }

@@ -3,7 +3,7 @@ import { isSubscription, PLAIN_SUBSCRIPTION } from '../../distribution/node-moni
 import { Operation } from '../../distribution/protocol.ts';
 import { switchOut, withFlatStack } from '../../execution/control.ts';
 import { badarg } from '../../execution/errors.ts';
-import { chargeReductions, machine, type Result } from '../../execution/machine.ts';
+import { machine, type Result, spendReductions } from '../../execution/machine.ts';
 import { NativeSite, PENDING_CALL } from '../../execution/stack.ts';
 import { checkHeapLimit } from '../../processes/limits.ts';
 import type { Process } from '../../processes/process.ts';
@@ -118,7 +118,7 @@ export const schedulingBifs = [
 
     'yield/0': bif([], () => switchOut(TRUE)),
     'bump_reductions/1': bif([aCount], (count) => {
-      chargeReductions(count);
+      spendReductions(count);
       return TRUE;
     }),
     'hibernate/0': processBif([], (process) => (process.mailbox.length === 0 ? sleep(process) : OK)),
