@@ -220,3 +220,29 @@ test.each([25, 27, 29])('peer starts nodes of the session on OTP %i', { timeout:
   await user.until(() => user.state.shells.length === 1);
   expect(await user.run('open_port({spawn, "erl; ls"}, []).')).toContain('ports that start a program in a sandbox');
 });
+
+test.each([25, 27, 29])('the carrier on OTP %i', { timeout: 120_000 }, async (release) => {
+  const user = new User();
+  await user.session.start({ release, files: [], breakpoints: [] });
+  await user.prompt();
+  const carriers = '[M || M <- [beamscope_dist, inet_tcp_dist], erlang:module_loaded(M)]';
+  await user.run(
+    'application:set_env(kernel, inet_dist_use_interface, {10, 1, 2, 3}), net_kernel:start([a, shortnames]).',
+  );
+  await user.run('{ok, _, B} = peer:start(#{name => b}).');
+  expect(await user.run(`{${carriers}, erpc:call(B, init, get_argument, [proto_dist])}.`)).toBe(
+    '{[beamscope_dist],{ok,[["beamscope"]]}}',
+  );
+  const options = '{net_kernel:setopts(B, [{nodelay, true}]), net_kernel:getopts(B, [nodelay])}.';
+  expect(await user.run(options)).toBe('{ok,{ok,[{nodelay,true}]}}');
+  expect(await user.run('net_kernel:setopts(B, [{packet, 1}]).')).toBe('{error,{badopts,[{packet,1}]}}');
+  expect(await user.run('{ok, Count} = net_kernel:node_info(B, in), Count > 0.')).toBe('true');
+  expect(await user.run("[net_adm:ping(N) || N <- [nobody@localhost, 'b@localhost.example']].")).toContain(
+    '[pang,pang]',
+  );
+  const overTcp = '{ok, _, C} = peer:start(#{name => c, args => ["-proto_dist", "inet_tcp"]})';
+  expect(await user.run(`${overTcp}, erpc:call(C, erlang, module_loaded, [inet_tcp_dist]).`)).toContain('true');
+  expect(
+    await user.run('erpc:cast(B, erlang, halt, []), monitor_node(B, true), receive {nodedown, B} -> down end.'),
+  ).toContain('down');
+});

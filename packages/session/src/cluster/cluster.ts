@@ -25,6 +25,8 @@ export const MOST_NODES = 16;
 /** No secret: a session's nodes can be reached only from inside it. */
 export const SESSION_COOKIE = 'beamscope';
 
+/** `net_kernel` makes erlang/beamscope_dist.erl of this. */
+const CARRIER = 'beamscope';
 const KEPT_DEPARTURES = 8;
 const BOOTED = atom('booted');
 
@@ -116,6 +118,7 @@ export class Cluster extends Versioned {
       ...options,
       arguments: [
         ...['-user', IO_MODULE, '-pa', ...files.codePath(), '-s', IO_MODULE, 'booted'],
+        ...unlessGiven('-proto_dist', CARRIER),
         ...unlessGiven('-epmd_module', EPMD_MODULE),
         ...unlessGiven('-setcookie', SESSION_COOKIE),
         '--',
