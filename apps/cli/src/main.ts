@@ -7,8 +7,8 @@ if (command === 'erl' && givenSemiSpace() === undefined) {
   relaunch();
 } else if (command === 'erl') {
   endWithLauncher();
-  const { runErl } = await import('./node/erl.ts');
-  await runErl(rest);
+  const { loadErl } = await import('./node/load.ts');
+  await loadErl().runErl(rest);
 } else if (command === 'epmd') {
   const { runEpmd } = await import('./epmd/server.ts');
   await runEpmd(process.env);

@@ -1,8 +1,14 @@
 import { spawn } from 'node:child_process';
 import { fstatSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 
-/** Twice the usual young generation halves the time of work on long lists. */
-const ENGINE_FLAG = '--max-semi-space-size=32';
+const USUAL_HELPER_THREADS = 4;
+const ENGINE_FLAGS = [
+  // Twice the usual young generation halves the time of work on long lists.
+  '--max-semi-space-size=32',
+  // The engine's optimiser keeps all its threads busy, so on a small machine they would take the node's own core.
+  `--v8-pool-size=${Math.min(Math.max(availableParallelism() - 1, 1), USUAL_HELPER_THREADS)}`,
+];
 const PASSED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** The size in MiB that Node.js was started with, if it was given one. */
@@ -13,11 +19,11 @@ export function givenSemiSpace(): number | undefined {
 }
 
 /**
- * Runs the command again in a Node.js that has the flag, and ends as that ends. The flag cannot be set later, and no
- * `#!` line passes it everywhere: BusyBox has no `env -S`, and npm's shims on Windows have no shell.
+ * Runs the command again in a Node.js that has the flags, and ends as that ends. They cannot be set later, and no
+ * `#!` line passes them everywhere: BusyBox has no `env -S`, and npm's shims on Windows have no shell.
  */
 export function relaunch(): void {
-  const child = spawn(process.execPath, [...process.execArgv, ENGINE_FLAG, ...process.argv.slice(1)], {
+  const child = spawn(process.execPath, [...ENGINE_FLAGS, ...process.execArgv, ...process.argv.slice(1)], {
     stdio: [0, 1, 2, ...otherInheritedDescriptors(), 'ipc'],
   });
   for (const signal of PASSED_SIGNALS) process.on(signal, () => child.kill(signal));

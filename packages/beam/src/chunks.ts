@@ -1,4 +1,4 @@
-import { Gunzip, Unzlib } from 'fflate';
+import { Gunzip, Unzlib, unzlibSync } from 'fflate';
 import { BeamFileError, damaged } from './error.ts';
 
 /** No compressed part of a file may grow past this. */
@@ -59,6 +59,19 @@ export function writeChunks(chunks: ReadonlyMap<string, Uint8Array>): Uint8Array
   return bytes;
 }
 
+const corrupt = (): BeamFileError => damaged('its compressed data is cut short or corrupt');
+const tooLarge = (): BeamFileError => damaged(`it expands to over ${LARGEST_INFLATED_SIZE / 2 ** 20} MB`);
+
+/** Much quicker than `inflate` on small data, which has said how large it is. Whatever lies beyond that is dropped. */
+export function inflateTo(size: number, compressed: Uint8Array): Uint8Array {
+  if (size > LARGEST_INFLATED_SIZE) throw tooLarge();
+  try {
+    return unzlibSync(compressed, { out: new Uint8Array(size) });
+  } catch {
+    throw corrupt();
+  }
+}
+
 /** Goes in steps, so that data that expands without end is refused before it fills the memory. */
 export function inflate(compressed: Uint8Array, format: 'gzip' | 'zlib'): Uint8Array {
   const pieces: Uint8Array[] = [];
@@ -72,9 +85,9 @@ export function inflate(compressed: Uint8Array, format: 'gzip' | 'zlib'): Uint8A
       stream.push(compressed.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= compressed.length);
     }
   } catch {
-    throw damaged('its compressed data is cut short or corrupt');
+    throw corrupt();
   }
-  if (size > LARGEST_INFLATED_SIZE) throw damaged(`it expands to over ${LARGEST_INFLATED_SIZE / 2 ** 20} MB`);
+  if (size > LARGEST_INFLATED_SIZE) throw tooLarge();
   if (pieces.length === 1) return pieces[0];
   const bytes = new Uint8Array(size);
   let at = 0;

@@ -1,5 +1,5 @@
 import { type Atom, atom, decodeUtf8, fitsAtom } from '@beamscope/term';
-import { inflate } from './chunks.ts';
+import { inflateTo } from './chunks.ts';
 import { damaged, entryOf } from './error.ts';
 import { ChunkReader, Tag } from './reader.ts';
 
@@ -90,8 +90,8 @@ export function checkedArity(arity: number): number {
 export function readLiterals(chunk: Uint8Array | undefined): Uint8Array[] {
   if (chunk === undefined) return [];
   // From OTP 28, a size of 0 means that the table is not compressed.
-  const isCompressed = new ChunkReader('LitT', chunk).uint32() > 0;
-  const reader = new ChunkReader('LitT', isCompressed ? inflate(chunk.subarray(4), 'zlib') : chunk.subarray(4));
+  const size = new ChunkReader('LitT', chunk).uint32();
+  const reader = new ChunkReader('LitT', size > 0 ? inflateTo(size, chunk.subarray(4)) : chunk.subarray(4));
   return reader.repeat(reader.uint32(), () => reader.take(reader.uint32()));
 }
 

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { Debugger } from '@beamscope/debugger';
 import {
   AllocatorFlagError,
@@ -23,7 +22,6 @@ import { terminalHost } from './terminal-host.ts';
 
 /** `beamscope erl`: runs a node until it halts, and exits with its status. */
 export async function runErl(commandArguments: readonly string[]): Promise<never> {
-  tuneHeap();
   try {
     const flags = parseErlFlags(commandArguments, { environment: process.env, readFile });
     if (flags.startsEpmd)
@@ -74,13 +72,6 @@ function readFile(path: string): string | { error: string } {
   } catch (error) {
     return { error: String((error as NodeJS.ErrnoException).code) };
   }
-}
-
-function tuneHeap(): void {
-  // Once a tuple's literal has made long-lived objects, V8 would allocate all of them as old ones, at eight times the cost.
-  setFlagsFromString('--no-allocation-site-pretenuring');
-  // Erlang code allocates fast, so the young generation may as well reach its full size at once.
-  setFlagsFromString('--semi-space-growth-factor=16');
 }
 
 /** For testing the interpreter and the translator apart. */
