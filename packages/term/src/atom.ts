@@ -1,14 +1,31 @@
 const interned = new Map<string, Atom>();
 
+const PREFIX_LENGTH = 4;
+const LAST_ASCII = 127;
+
+/** Seven bits for each of the first characters, up to one that does not fit. */
+function prefixOf(name: string): number {
+  let prefix = 0;
+  for (let at = 0; at < PREFIX_LENGTH && at < name.length; at++) {
+    const code = Math.min(name.charCodeAt(at), LAST_ASCII);
+    prefix |= code << (7 * (PREFIX_LENGTH - 1 - at));
+    if (code === LAST_ASCII) break;
+  }
+  return prefix;
+}
+
 /** One object for each name, shared by all nodes. Which atoms exist on a node is that node's state. */
 export class Atom {
   /** Depends on the name alone, so that the order of maps and tables is the same in every run. */
   readonly hash: number;
+  /** Where two atoms differ in this, it gives their order. */
+  readonly prefix: number;
 
   private constructor(readonly name: string) {
     let hash = 0x811c9dc5;
     for (let at = 0; at < name.length; at++) hash = Math.imul(hash ^ name.charCodeAt(at), 0x01000193);
     this.hash = (hash ^ (hash >>> 15)) & 0x3fffffff;
+    this.prefix = prefixOf(name);
   }
 
   static named(name: string): Atom {

@@ -2,7 +2,7 @@
 import { Atom } from './atom.ts';
 import { compareBits } from './bits.ts';
 import { Bitstring } from './bitstring.ts';
-import { TermMap } from './map.ts';
+import { FlatMap, HashMap, TermMap } from './map.ts';
 import { NativeRecord } from './record.ts';
 import {
   Cons,
@@ -72,71 +72,75 @@ export function exactEqual(left: Term, right: Term): boolean {
   if (typeof right !== 'object') return false;
   if (left === right) return true;
   if (left instanceof Atom) return false;
-  if (isTuple(left)) return isTuple(right) && equalTuples(left, right, SHALLOW_DEPTH);
-  if (left instanceof Bitstring)
-    return right instanceof Bitstring && compareBitstrings(left, right, Mode.Equality) === 0;
-  return compareTerms(left, right, Mode.Equality) === 0;
+  return compareNear(left, right, Mode.Equality, NEAR_DEPTH) === 0;
 }
 
-/** How deep into tuples the shortcuts recurse. Keys are mostly small tuples of atoms and integers. */
-const SHALLOW_DEPTH = 3;
+/** `==` */
+export function equal(left: Term, right: Term): boolean {
+  if (typeof left === 'number' && typeof right === 'number') return left === right;
+  if (left instanceof Atom) return typeof right === 'object' && left === right;
+  return compareNear(left, right, Mode.Arithmetic, NEAR_DEPTH) === 0;
+}
 
-function equalTuples(lefts: Tuple, rights: Tuple, depth: number): boolean {
-  if (lefts.length !== rights.length) return false;
-  for (let at = 0; at < lefts.length; at++) {
-    const left = lefts[at];
-    const right = rights[at];
-    if (typeof left === 'number') {
-      if (typeof right !== 'number' || left !== right) return false;
-    } else if (left instanceof Atom) {
-      if (!(right instanceof Atom) || left !== right) return false;
-    } else if (depth > 0 && isTuple(left)) {
-      if (!isTuple(right) || (left !== right && !equalTuples(left, right, depth - 1))) return false;
-    } else if (left !== right && compareTerms(left, right, Mode.Equality) !== 0) {
-      return false;
-    }
+/** Term order: negative, zero or positive. */
+export const compare = (left: Term, right: Term): number => compareAny(left, right, Mode.Arithmetic, NEAR_DEPTH);
+
+/** The order of map keys: term order, but with all integers before all floats. */
+export const compareExact = (left: Term, right: Term): number => compareAny(left, right, Mode.Exact, NEAR_DEPTH);
+
+/** Recursion is several times as fast as a stack of our own, so it takes the first levels of a term. */
+const NEAR_DEPTH = 12;
+
+/** Short, so that engines inline it. */
+function compareAny(left: Term, right: Term, mode: Mode, depth: number): number {
+  if (typeof left === 'number' && typeof right === 'number') return left < right ? -1 : left > right ? 1 : 0;
+  if (typeof left === 'object' && typeof right === 'object' && left === right) return 0;
+  return compareNear(left, right, mode, depth);
+}
+
+function compareNear(left: Term, right: Term, mode: Mode, depth: number): number {
+  if (depth === 0) return compareFar(left, right, mode);
+  if (isTuple(left)) {
+    if (isTuple(right)) return compareTuples(left, right, mode, depth - 1);
+  } else if (left instanceof Atom) {
+    if (right instanceof Atom) return mode === Mode.Equality ? Number(left !== right) : compareAtoms(left, right);
+  } else if (left instanceof Cons) {
+    if (right instanceof Cons) return compareLists(left, right, mode, depth - 1);
+  } else if (left instanceof Bitstring) {
+    if (right instanceof Bitstring) return compareBitstrings(left, right, mode);
+  } else if (left instanceof Float) {
+    if (right instanceof Float) return compareNumbers(left, right, mode);
+  } else if (left instanceof FlatMap && right instanceof FlatMap) {
+    const keyMode = mode === Mode.Arithmetic ? Mode.Exact : mode;
+    return (
+      compareAny(left.sortedKeys, right.sortedKeys, keyMode, depth - 1) ||
+      compareTuples(left.sortedValues, right.sortedValues, mode, depth - 1)
+    );
+  } else if (left instanceof HashMap && right instanceof HashMap) {
+    // Equal maps have equal tries, and only unequal ones need their keys sorted.
+    const difference = left.size - right.size || compareAny(left.root, right.root, Mode.Equality, depth - 1);
+    if (difference === 0 || mode === Mode.Equality) return difference;
   }
-  return true;
+  return compareFar(left, right, mode);
 }
 
 function compareTuples(lefts: Tuple, rights: Tuple, mode: Mode, depth: number): number {
   if (lefts.length !== rights.length) return lefts.length - rights.length;
   for (let at = 0; at < lefts.length; at++) {
-    const left = lefts[at];
-    const right = rights[at];
-    let order: number;
-    if (typeof left === 'number' && typeof right === 'number') order = left < right ? -1 : left > right ? 1 : 0;
-    else if (left instanceof Atom && right instanceof Atom) order = left === right ? 0 : compareAtoms(left, right);
-    else if (depth > 0 && isTuple(left) && isTuple(right))
-      order = left === right ? 0 : compareTuples(left, right, mode, depth - 1);
-    else order = compareTerms(left, right, mode);
+    const order = compareAny(lefts[at], rights[at], mode, depth);
     if (order !== 0) return order;
   }
   return 0;
 }
 
-/** `==` */
-export function equal(left: Term, right: Term): boolean {
-  if (left === right) return true;
-  if (typeof left === 'number' && typeof right === 'number') return false;
-  return !(left instanceof Atom) && compare(left, right) === 0;
-}
-
-/** Term order: negative, zero or positive. */
-export function compare(left: Term, right: Term): number {
-  if (typeof left === 'number' && typeof right === 'number') return left < right ? -1 : left > right ? 1 : 0;
-  if (isTuple(left) && isTuple(right)) return compareTuples(left, right, Mode.Arithmetic, SHALLOW_DEPTH);
-  if (left instanceof Atom && right instanceof Atom) return left === right ? 0 : compareAtoms(left, right);
-  if (left instanceof Float && right instanceof Float) return Math.sign(left.value - right.value) || 0;
-  return compareTerms(left, right, Mode.Arithmetic);
-}
-
-/** The order of map keys: term order, but with all integers before all floats. */
-export function compareExact(left: Term, right: Term): number {
-  if (typeof left === 'number' && typeof right === 'number') return left < right ? -1 : left > right ? 1 : 0;
-  if (left instanceof Atom && right instanceof Atom) return compareAtoms(left, right);
-  if (isTuple(left) && isTuple(right)) return compareTuples(left, right, Mode.Exact, SHALLOW_DEPTH);
-  return compareTerms(left, right, Mode.Exact);
+function compareLists(firstLeft: Cons, firstRight: Cons, mode: Mode, depth: number): number {
+  let left: Term = firstLeft;
+  let right: Term = firstRight;
+  for (; left instanceof Cons && right instanceof Cons && left !== right; left = left.tail, right = right.tail) {
+    const order = compareAny(left.head, right.head, mode, depth);
+    if (order !== 0) return order;
+  }
+  return compareAny(left, right, mode, depth);
 }
 
 /** What is left to compare, four slots at a time: two terms, a position and a mode. */
@@ -144,7 +148,8 @@ const pending: Term[] = [];
 /** In place of a position: the terms are compared whole, not as tuples from that element on. */
 const WHOLE = -1;
 
-function compareTerms(firstLeft: Term, firstRight: Term, firstMode: Mode): number {
+/** For terms of any depth. */
+function compareFar(firstLeft: Term, firstRight: Term, firstMode: Mode): number {
   // Sorting the keys of a large map comes back in here, above this base.
   const base = pending.length;
   let left = firstLeft;
@@ -241,7 +246,10 @@ function compareNumbers(left: Integer | Float, right: Integer | Float, mode: Mod
 /** Lifts surrogates above all other UTF-16 units, where their code points are. */
 const rankOfUnit = (unit: number): number => (unit >= 0xd800 && unit <= 0xdfff ? unit + 0x10000 : unit);
 
-export function compareAtoms({ name: left }: Atom, { name: right }: Atom): number {
+export const compareAtoms = (left: Atom, right: Atom): number =>
+  left.prefix - right.prefix || compareNames(left.name, right.name);
+
+function compareNames(left: string, right: string): number {
   const shared = Math.min(left.length, right.length);
   for (let at = 0; at < shared; at++) {
     const leftUnit = left.charCodeAt(at);

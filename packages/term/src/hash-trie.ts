@@ -2,7 +2,7 @@
 // level. A pair lies as near the root as it can, so the shape depends on the keys alone.
 import { compareExact, exactEqual } from './compare.ts';
 import { hashTerm } from './hash.ts';
-import type { Term } from './types.ts';
+import { blankTuple, type Term, withRemoved } from './types.ts';
 
 /**
  * One flat array: a bitmap of the branches that hold a pair, a bitmap of those that hold a child,
@@ -27,6 +27,7 @@ function countBits(bitmap: number): number {
 const branchOf = (hash: number, shift: number): number => 1 << ((hash >>> shift) & 15);
 const hasPair = (node: Trie, branch: number): boolean => ((node[PAIR_MAP] as number) & branch) !== 0;
 const hasChild = (node: Trie, branch: number): boolean => ((node[CHILD_MAP] as number) & branch) !== 0;
+const branchesOf = (node: Trie): number => (node[PAIR_MAP] as number) | (node[CHILD_MAP] as number);
 const pairSlot = (node: Trie, branch: number): number =>
   FIRST_PAIR + 2 * countBits((node[PAIR_MAP] as number) & (branch - 1));
 const childSlot = (node: Trie, branch: number): number =>
@@ -44,7 +45,7 @@ function withSlot(node: Trie, slot: number, content: Term): Trie {
 }
 
 function withPair(node: Trie, slot: number, key: Term, value: Term): Trie {
-  const copy: Trie = new Array(node.length + 2);
+  const copy = blankTuple(node.length + 2);
   for (let at = 0; at < slot; at++) copy[at] = node[at];
   copy[slot] = key;
   copy[slot + 1] = value;
@@ -104,14 +105,23 @@ export function triePut(node: Trie, key: Term, value: Term, hash: number, shift:
     return withSlot(node, slot + 1, value);
   }
   const below = shift + LEVEL_BITS;
-  const single = [below < HASH_BITS ? branchOf(hashTerm(node[slot]), below) : 0, 0, node[slot], node[slot + 1]];
-  return withPairMovedDown(node, branch, triePut(single, key, value, hash, below));
+  return withPairMovedDown(node, branch, triePut(nodeOfPair(node, slot, below), key, value, hash, below));
+}
+
+/** What would hold just this pair one level down. */
+function nodeOfPair(node: Trie, slot: number, below: number): Trie {
+  const single = blankTuple(FIRST_PAIR + 2);
+  single[PAIR_MAP] = below < HASH_BITS ? branchOf(hashTerm(node[slot]), below) : 0;
+  single[CHILD_MAP] = 0;
+  single[FIRST_PAIR] = node[slot];
+  single[FIRST_PAIR + 1] = node[slot + 1];
+  return single;
 }
 
 function withPairMovedDown(node: Trie, branch: number, child: Trie): Trie {
   const from = pairSlot(node, branch);
   const to = childSlot(node, branch) - 1;
-  const copy: Trie = new Array(node.length - 1);
+  const copy = blankTuple(node.length - 1);
   for (let at = 0; at < from; at++) copy[at] = node[at];
   for (let at = from; at < to; at++) copy[at] = node[at + 2];
   copy[to] = child;
@@ -121,17 +131,56 @@ function withPairMovedDown(node: Trie, branch: number, child: Trie): Trie {
   return copy;
 }
 
+/** The values of the second win. A branch that only one has is taken whole. `overlap` counts the keys of both. */
+export function trieMerge(first: Trie, second: Trie, shift: number, overlap: { count: number }): Trie {
+  if (shift >= HASH_BITS) {
+    let merged = first;
+    for (let slot = FIRST_PAIR; slot < second.length; slot += 2) {
+      merged = triePut(merged, second[slot], second[slot + 1], 0, shift);
+      if (!lastPut.addedKey) overlap.count++;
+    }
+    return merged;
+  }
+  const merged = EMPTY_TRIE.slice();
+  const children: Trie[] = [];
+  for (let rest = branchesOf(first) | branchesOf(second); rest !== 0; rest &= rest - 1) {
+    const branch = rest & -rest;
+    const isInBoth = (branchesOf(first) & branchesOf(second) & branch) !== 0;
+    const isSameKey =
+      hasPair(first, branch) &&
+      hasPair(second, branch) &&
+      exactEqual(first[pairSlot(first, branch)], second[pairSlot(second, branch)]);
+    const winner = (branchesOf(second) & branch) === 0 ? first : second;
+    if (isSameKey || (!isInBoth && hasPair(winner, branch))) {
+      if (isSameKey) overlap.count++;
+      merged.push(winner[pairSlot(winner, branch)], winner[pairSlot(winner, branch) + 1]);
+      toggle(merged, PAIR_MAP, branch);
+    } else {
+      const below = shift + LEVEL_BITS;
+      const child = nodeBelow(winner, branch, below);
+      children.push(isInBoth ? trieMerge(nodeBelow(first, branch, below), child, below, overlap) : child);
+      toggle(merged, CHILD_MAP, branch);
+    }
+  }
+  while (children.length > 0) merged.push(children.pop() as Trie);
+  // Without the spare room that pushing leaves.
+  return merged.slice();
+}
+
+const nodeBelow = (node: Trie, branch: number, below: number): Trie =>
+  hasChild(node, branch) ? (node[childSlot(node, branch)] as Trie) : nodeOfPair(node, pairSlot(node, branch), below);
+
 /** Gives the same node if the key is absent. */
 export function trieRemove(node: Trie, key: Term, hash: number, shift: number): Trie {
   if (shift >= HASH_BITS) {
     const slot = collisionSlot(node, key);
-    return holdsKey(node, slot, key) ? node.toSpliced(slot, 2) : node;
+    return holdsKey(node, slot, key) ? withRemoved(node, slot, 2) : node;
   }
   const branch = branchOf(hash, shift);
   if (hasPair(node, branch)) {
     const slot = pairSlot(node, branch);
     if (!exactEqual(node[slot], key)) return node;
-    const copy = node.toSpliced(slot, 2);
+    const copy = withRemoved(node, slot, 2);
     toggle(copy, PAIR_MAP, branch);
     return copy;
   }
@@ -139,7 +188,7 @@ export function trieRemove(node: Trie, key: Term, hash: number, shift: number): 
   const slot = childSlot(node, branch);
   const child = trieRemove(node[slot] as Trie, key, hash, shift + LEVEL_BITS);
   if (child[CHILD_MAP] !== 0 || child.length > FIRST_PAIR + 2) return withSlot(node, slot, child);
-  const copy = withPair(node.toSpliced(slot, 1), pairSlot(node, branch), child[FIRST_PAIR], child[FIRST_PAIR + 1]);
+  const copy = withPair(withRemoved(node, slot, 1), pairSlot(node, branch), child[FIRST_PAIR], child[FIRST_PAIR + 1]);
   toggle(copy, PAIR_MAP, branch);
   toggle(copy, CHILD_MAP, branch);
   return copy;
@@ -160,11 +209,11 @@ export function trieVisit(node: Trie, visit: (key: Term, value: Term) => void, p
   }
   let pair = FIRST_PAIR;
   let child = node.length;
-  for (let rest = (node[PAIR_MAP] as number) | (node[CHILD_MAP] as number); rest !== 0; rest &= rest - 1) {
+  for (let rest = branchesOf(node); rest !== 0; rest &= rest - 1) {
     if (hasChild(node, rest & -rest)) trieVisit(node[--child] as Trie, visit);
     else visit(node[pair++], node[pair++]);
   }
   while (pair < child) visit(node[pair++], node[pair++]);
 }
 
-export const EMPTY_TRIE: Trie = [0, 0];
+export const EMPTY_TRIE: Trie = blankTuple(FIRST_PAIR).fill(0);

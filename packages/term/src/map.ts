@@ -1,8 +1,8 @@
 import { Atom } from './atom.ts';
 import { compareExact, exactEqual } from './compare.ts';
 import { hashTerm } from './hash.ts';
-import { EMPTY_TRIE, lastPut, type Trie, trieGet, triePut, trieRemove, trieVisit } from './hash-trie.ts';
-import { isTuple, type Term } from './types.ts';
+import { EMPTY_TRIE, lastPut, type Trie, trieGet, trieMerge, triePut, trieRemove, trieVisit } from './hash-trie.ts';
+import { blankTuple, isTuple, type Term, withInserted, withRemoved } from './types.ts';
 
 export const MAX_FLAT_MAP_SIZE = 32;
 
@@ -24,6 +24,30 @@ export abstract class TermMap {
 
   has(key: Term): boolean {
     return this.get(key) !== undefined;
+  }
+
+  /** Takes keys and values in turn. `undefined` if a key is absent. */
+  updateAll(pairs: readonly Term[]): TermMap | undefined {
+    let map: TermMap | undefined = this;
+    for (let at = 0; at < pairs.length; at += 2) map = map?.update(pairs[at], pairs[at + 1]);
+    return map;
+  }
+
+  /** The values of the other win. */
+  merge(other: TermMap): TermMap {
+    if (this.size === 0 || other.size === 0) return this.size === 0 ? other : this;
+    if (this instanceof HashMap && other instanceof HashMap) {
+      const overlap = { count: 0 };
+      const root = trieMerge(this.root, other.root, 0, overlap);
+      return new HashMap(root, this.size + other.size - overlap.count);
+    }
+    // The smaller goes into the larger.
+    const intoThis = this.size >= other.size;
+    const smaller = intoThis ? other : this;
+    const merged = new MapBuilder(intoThis ? this : other);
+    const [keys, values] = [smaller.keys(), smaller.values()];
+    for (let at = 0; at < keys.length; at++) if (intoThis || !other.has(keys[at])) merged.put(keys[at], values[at]);
+    return merged.finish();
   }
 
   entries(): [Term, Term][] {
@@ -48,7 +72,7 @@ export class FlatMap extends TermMap {
     this.size = sortedKeys.length;
   }
 
-  /** The position of a key, or -1. */
+  /** The position of a key, or a negative number. */
   indexOf(key: Term): number {
     return indexOfKey(this.sortedKeys, key);
   }
@@ -59,21 +83,30 @@ export class FlatMap extends TermMap {
   }
 
   put(key: Term, value: Term): TermMap {
-    return this.update(key, value) ?? this.add(key, value);
+    const at = placeOfKey(this.sortedKeys, key);
+    return at < 0 ? this.add(~at, key, value) : this.withValue(at, value);
   }
 
   update(key: Term, value: Term): TermMap | undefined {
     const at = this.indexOf(key);
-    if (at < 0) return undefined;
-    if (this.sortedValues[at] === value) return this;
-    const values = this.sortedValues.slice();
-    values[at] = value;
-    return new FlatMap(this.sortedKeys, values);
+    return at < 0 ? undefined : this.withValue(at, value);
+  }
+
+  override updateAll(pairs: readonly Term[]): TermMap | undefined {
+    let values: Term[] | undefined;
+    for (let next = 0; next < pairs.length; next += 2) {
+      const at = this.indexOf(pairs[next]);
+      if (at < 0) return undefined;
+      if (values === undefined && this.sortedValues[at] === pairs[next + 1]) continue;
+      values ??= this.sortedValues.slice();
+      values[at] = pairs[next + 1];
+    }
+    return values === undefined ? this : new FlatMap(this.sortedKeys, values);
   }
 
   remove(key: Term): TermMap {
     const at = this.indexOf(key);
-    return at < 0 ? this : new FlatMap(this.sortedKeys.toSpliced(at, 1), this.sortedValues.toSpliced(at, 1));
+    return at < 0 ? this : new FlatMap(withRemoved(this.sortedKeys, at), withRemoved(this.sortedValues, at));
   }
 
   keys(): readonly Term[] {
@@ -92,51 +125,52 @@ export class FlatMap extends TermMap {
     return [this.sortedKeys, this.sortedValues];
   }
 
-  private add(key: Term, value: Term): TermMap {
+  private withValue(at: number, value: Term): TermMap {
+    if (this.sortedValues[at] === value) return this;
+    const values = this.sortedValues.slice();
+    values[at] = value;
+    return new FlatMap(this.sortedKeys, values);
+  }
+
+  private add(position: number, key: Term, value: Term): TermMap {
     if (this.size === MAX_FLAT_MAP_SIZE) {
       let grown: TermMap = new HashMap(EMPTY_TRIE, 0);
       for (let at = 0; at < this.size; at++) grown = grown.put(this.sortedKeys[at], this.sortedValues[at]);
       return grown.put(key, value);
     }
-    const at = insertionPoint(this.sortedKeys, key);
-    return new FlatMap(inserted(this.sortedKeys, at, key), inserted(this.sortedValues, at, value));
+    return new FlatMap(withInserted(this.sortedKeys, position, key), withInserted(this.sortedValues, position, value));
   }
 }
 
 const LONGEST_LINEAR_SEARCH = 8;
 
+const hasIdentity = (key: Term): boolean => typeof key !== 'object' || key instanceof Atom;
+
+/** Negative if the key is absent. */
 function indexOfKey(keys: readonly Term[], key: Term): number {
-  // The loops are apart so that each comparison sees one kind of key, and needs no call.
-  if (key instanceof Atom) {
-    for (let at = 0; at < keys.length; at++) if (keys[at] instanceof Atom && keys[at] === key) return at;
-  } else if (typeof key === 'number') {
-    for (let at = 0; at < keys.length; at++) if (typeof keys[at] === 'number' && keys[at] === key) return at;
-  } else if (keys.length <= LONGEST_LINEAR_SEARCH || !isTuple(key)) {
-    for (let at = 0; at < keys.length; at++) if (exactEqual(keys[at], key)) return at;
-  } else {
-    const at = insertionPoint(keys, key);
-    if (at < keys.length && exactEqual(keys[at], key)) return at;
-  }
+  if (hasIdentity(key)) return keys.indexOf(key);
+  if (keys.length > LONGEST_LINEAR_SEARCH && isTuple(key)) return searchKeys(keys, key);
+  for (let at = 0; at < keys.length; at++) if (exactEqual(key, keys[at])) return at;
   return -1;
 }
 
-function insertionPoint(keys: readonly Term[], key: Term): number {
+/** The position of a key, or else the complement of the one that it would get. */
+function placeOfKey(keys: readonly Term[], key: Term): number {
+  const at = hasIdentity(key) ? keys.indexOf(key) : -1;
+  return at < 0 ? searchKeys(keys, key) : at;
+}
+
+function searchKeys(keys: readonly Term[], key: Term): number {
   let low = 0;
   let high = keys.length;
   // Keys often come in order, so the first probe is at the end.
   for (let probe = high - 1; low < high; probe = (low + high) >>> 1) {
-    if (compareExact(keys[probe], key) < 0) low = probe + 1;
+    const order = compareExact(keys[probe], key);
+    if (order === 0) return probe;
+    if (order < 0) low = probe + 1;
     else high = probe;
   }
-  return low;
-}
-
-function inserted(terms: readonly Term[], position: number, term: Term): Term[] {
-  const copy: Term[] = new Array(terms.length + 1);
-  for (let at = 0; at < position; at++) copy[at] = terms[at];
-  copy[position] = term;
-  for (let at = position; at < terms.length; at++) copy[at + 1] = terms[at];
-  return copy;
+  return ~low;
 }
 
 /** A map of more than 32 keys, which it lists in the order of their hashes. */
@@ -205,7 +239,7 @@ export class HashMap extends TermMap {
   }
 }
 
-export const EMPTY_MAP: TermMap = new FlatMap([], []);
+export const EMPTY_MAP: TermMap = new FlatMap(blankTuple(0), blankTuple(0));
 
 /** Of two entries with the same key, the later counts. */
 export function mapOf(entries: Iterable<readonly [Term, Term]>): TermMap {
@@ -232,11 +266,11 @@ export class MapBuilder {
       this.large = this.large.put(key, value);
       return;
     }
-    const known = indexOfKey(keys, key);
+    const known = placeOfKey(keys, key);
     if (known >= 0) values[known] = value;
     else if (keys.length === MAX_FLAT_MAP_SIZE) this.large = new FlatMap(keys, values).put(key, value);
     else {
-      const position = insertionPoint(keys, key);
+      const position = ~known;
       for (let at = keys.length; at > position; at--) {
         keys[at] = keys[at - 1];
         values[at] = values[at - 1];
@@ -248,6 +282,9 @@ export class MapBuilder {
 
   /** The builder must not be used afterwards. */
   finish(): TermMap {
-    return this.large ?? new FlatMap(this.keys.length === this.start.size ? this.start.keys() : this.keys, this.values);
+    if (this.large !== undefined) return this.large;
+    if (this.keys.length === this.start.size) return new FlatMap(this.start.keys(), this.values);
+    // Without the spare room that growing leaves.
+    return new FlatMap(this.keys.slice(), this.values.slice());
   }
 }

@@ -116,7 +116,7 @@ const LEAST_SMALL = -LARGEST_SMALL;
 export const normalizeInteger = (value: bigint): Integer =>
   value <= LARGEST_SMALL && value >= LEAST_SMALL ? Number(value) : value;
 
-const BLANK_TUPLE: readonly Term[] = [...new Array<Term>(32).fill(NIL).values()];
+const BLANK_TUPLE: readonly Term[] = [...new Array<Term>(64).fill(NIL).values()];
 
 /**
  * A tuple to fill in. Engines give arrays several shapes, by what they have held and how they were
@@ -126,4 +126,20 @@ export function blankTuple(size: number): Term[] {
   if (size <= BLANK_TUPLE.length) return BLANK_TUPLE.slice(0, size);
   const half = blankTuple(size >>> 1);
   return half.concat(half, BLANK_TUPLE.slice(0, size & 1));
+}
+
+// `toSpliced` does what these two do, but takes V8 fifteen times as long.
+
+export function withInserted(terms: readonly Term[], position: number, term: Term): Term[] {
+  const copy = blankTuple(terms.length + 1);
+  for (let at = 0; at < position; at++) copy[at] = terms[at];
+  copy[position] = term;
+  for (let at = position; at < terms.length; at++) copy[at + 1] = terms[at];
+  return copy;
+}
+
+export function withRemoved(terms: readonly Term[], position: number, count = 1): Term[] {
+  const copy = terms.slice(count);
+  for (let at = 0; at < position; at++) copy[at] = terms[at];
+  return copy;
 }

@@ -86,3 +86,9 @@ export function decodeLatin1(bytes: Uint8Array, start = 0, end = bytes.length): 
   for (let at = start; at < end; at++) text += String.fromCharCode(bytes[at]);
   return text;
 }
+
+export function binaryOfLatin1(text: string): Bitstring {
+  const binary = allocateBits(text.length * 8);
+  for (let at = 0; at < text.length; at++) binary.bytes[(binary.bitOffset >>> 3) + at] = text.charCodeAt(at);
+  return binary;
+}

@@ -84,3 +84,24 @@ test.each([33, 200, 5000, 40000])('the parts of a map of %i keys make up the who
   expect(keys).toEqual(map.keys());
   expect(new Set(keys).size).toBe(size);
 });
+
+const numberSets = fc.uniqueArray(fc.nat(300), { maxLength: 150, size: 'max' });
+const mapWith = (numbers, value) => mapOf(numbers.map((number) => [keyNumbered(number), value]));
+
+test('a merge is the map that putting would make', () => {
+  fc.assert(
+    fc.property(numberSets, numberSets, (first, second) => {
+      const expected = second.reduce((map, number) => map.put(keyNumbered(number), 2), mapWith(first, 1));
+      expect(mapWith(first, 1).merge(mapWith(second, 2))).toEqual(expected);
+    }),
+    { numRuns: 100 },
+  );
+});
+
+test.each([5, 50])('a map of %i keys is updated for all keys or for none', (size) => {
+  const map = mapOf(Array.from({ length: size }, (_, number) => [number, 0]));
+  expect(map.updateAll([1, 7, 2, 0, 3, 8, 1, 0])).toEqual(map.put(3, 8));
+  expect(map.updateAll([1, 0, 2, 0])).toBe(map);
+  expect(map.updateAll([1, 7, size, 7, 2, 7])).toBeUndefined();
+  expect(map.get(1)).toBe(0);
+});

@@ -114,3 +114,35 @@ test('no operation recurses over a deep term', () => {
   expect(flatSize(deep)).toBe((depth / 3) * (2 + 3 + 6));
   expect(formatTerm(deep)).toHaveLength((depth / 3) * '[]{,1}#{key => }'.length + 1);
 });
+
+test('the order of two terms is the same at any depth', () => {
+  const buried = (term, depth) => (depth === 0 ? term : buried([term], depth - 1));
+  const large = (term) => mapOf(Array.from({ length: 40 }, (_, key) => [key, key === 7 ? term : key]));
+  const wrappers = fc.constantFrom(
+    (term) => term,
+    large,
+    (term) => listOf([1], term),
+    (term) => mapOf([[term, 1]]),
+  );
+  fc.assert(
+    fc.property(terms, terms, wrappers, fc.boolean(), fc.nat(14), (first, second, wrap, isCopy, depth) => {
+      const [left, right] = [wrap(first), wrap(isCopy ? copyOf(first) : second)];
+      for (const relation of [compare, compareExact, equal, exactEqual]) {
+        const [near, far] = [depth, 30].map((levels) => relation(buried(left, levels), buried(right, levels)));
+        expect(Math.sign(near) + 0).toBe(Math.sign(far) + 0);
+      }
+    }),
+    { numRuns: 300 },
+  );
+});
+
+test('atoms are in the order of their UTF-8', () => {
+  const names = fc.string({ unit: fc.constantFrom('\0', 'a', '~', '\x7f', '\x80', 'ÿ', '\ufffd', '😀'), maxLength: 6 });
+  fc.assert(
+    fc.property(names, names, names, (shared, left, right) => {
+      const [first, second] = [left, right].map((rest) => [...shared].slice(0, 3).join('') + rest);
+      expect(Math.sign(compare(atom(first), atom(second)))).toBe(Buffer.from(first).compare(Buffer.from(second)));
+    }),
+    { numRuns: 500 },
+  );
+});

@@ -29,8 +29,12 @@ export function monotonicTime(node: Node, unit: Integer): Integer {
 
 export const timeOffset = (node: Node, unit: Integer): Integer => inUnit(offsetOf(node), unit);
 
-export const systemTime = (node: Node, unit: Integer): Integer =>
-  inUnit(offsetOf(node) + BigInt(monotonicTime(node, NANOSECONDS)), unit);
+export function systemTime(node: Node, unit: Integer): Integer {
+  // The node started on a whole millisecond, so these need no bignums.
+  if (unit === 1e3 || unit === 1e6)
+    return Math.floor(node.host.clock.startedAt) * (unit / 1e3) + (monotonicTime(node, unit) as number);
+  return inUnit(offsetOf(node) + BigInt(monotonicTime(node, NANOSECONDS)), unit);
+}
 
 export const timestampOf = (microseconds: number): Term => [
   Math.floor(microseconds / 1e12),

@@ -12,7 +12,10 @@ export function requireWithCache(bundle: string, cacheFile: string): unknown {
   const source = readFileSync(bundle);
   const digest = createHash('sha1').update(source).digest();
   const cachedData = readCache(cacheFile, digest);
-  const script = new Script(`(function (exports, require, __filename) {${source}\n})`, { filename: bundle, cachedData });
+  const script = new Script(`(function (exports, require, __filename) {${source}\n})`, {
+    filename: bundle,
+    cachedData,
+  });
   // By the end, it also has the functions that were compiled at their first call.
   if (cachedData === undefined || script.cachedDataRejected)
     process.on('exit', () => writeCache(cacheFile, digest, script));

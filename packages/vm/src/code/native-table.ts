@@ -6,7 +6,8 @@ const nameOf = (name: Atom | string): string => (typeof name === 'string' ? name
 
 /** The BIFs and NIFs of a node. It is complete before the node boots. */
 export class NativeTable {
-  private readonly modules = new Map<string, Map<string, Native>>();
+  /** By module and name. */
+  private readonly modules = new Map<string, Map<string, Native[]>>();
 
   constructor(natives: readonly Native[]) {
     this.add(natives);
@@ -14,15 +15,19 @@ export class NativeTable {
 
   add(natives: readonly Native[]): void {
     for (const native of natives) {
-      const functions = this.modules.get(native.module) ?? new Map<string, Native>();
-      const key = `${native.name}/${native.arity}`;
-      if (functions.has(key)) throw new Error(`${native.module}:${key} is defined twice`);
-      this.modules.set(native.module, functions.set(key, native));
+      const { module, name, arity } = native;
+      const functions = this.modules.get(module) ?? new Map<string, Native[]>();
+      const namesakes = functions.get(name) ?? [];
+      if (this.find(module, name, arity)) throw new Error(`${module}:${name}/${arity} is defined twice`);
+      this.modules.set(module, functions.set(name, [...namesakes, native]));
     }
   }
 
   find(module: Atom | string, name: Atom | string, arity: number): Native | undefined {
-    return this.modules.get(nameOf(module))?.get(`${nameOf(name)}/${arity}`);
+    return this.modules
+      .get(nameOf(module))
+      ?.get(nameOf(name))
+      ?.find((native) => native.arity === arity);
   }
 
   bif(module: Atom, name: Atom, arity: number): NativeFunction | undefined {
@@ -31,6 +36,6 @@ export class NativeTable {
   }
 
   of(module: Atom): Native[] {
-    return [...(this.modules.get(module.name)?.values() ?? [])];
+    return [...(this.modules.get(module.name)?.values() ?? [])].flat();
   }
 }

@@ -1,4 +1,6 @@
-import { compareExact, FlatMap, MAX_FLAT_MAP_SIZE, mapOf, type Term } from '@beamscope/term';
+import { compareExact, FlatMap, MAX_FLAT_MAP_SIZE, mapOf, type Term, type TermMap } from '@beamscope/term';
+import { badkey } from '../execution/errors.ts';
+import type { Unwinding } from '../execution/machine.ts';
 import { commaSeparated, type FunctionBuilder, type Value } from './builder.ts';
 import type { Code } from './flow.ts';
 
@@ -31,3 +33,7 @@ export function newMap(
     return builder.js`new ${FlatMap}(${layout.keys}, [${commaSeparated(layout.entries.map((at) => entries[at][1]))}])`;
   return builder.js`${mapOf}([${commaSeparated(entries.map(([key, field]) => builder.js`[${key.code}, ${field}]`))}])`;
 }
+
+/** Raises the error of an update that `updateAll` has refused. */
+export const firstBadkey = (map: TermMap, pairs: readonly Term[]): Unwinding =>
+  badkey(pairs.find((key, at) => at % 2 === 0 && !map.has(key)) as Term);

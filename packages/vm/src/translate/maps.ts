@@ -1,7 +1,6 @@
 import { TermMap } from '@beamscope/term';
-import { badkey } from '../execution/errors.ts';
-import { SCRATCH, SECOND_SCRATCH } from '../generate/builder.ts';
-import { layoutOf, newMap } from '../generate/maps.ts';
+import { commaSeparated, SCRATCH, SECOND_SCRATCH } from '../generate/builder.ts';
+import { firstBadkey, layoutOf, newMap } from '../generate/maps.ts';
 import { each, failure, ignored, label, op, register, rows, source, value } from './operands.ts';
 
 const t = SCRATCH;
@@ -24,9 +23,9 @@ export const mapRules = {
   put_map_exact: op(
     [failure, source, register, ignored, rows(source, source)],
     (code, fail, map, target, _live, entries) => {
-      code.emit`${t} = ${map};`;
-      for (const [key, field] of entries)
-        fail(code.js`(${t} = ${t}.update(${key}, ${field})) === undefined`, code.js`${badkey}(${key})`);
+      const pairs = commaSeparated(entries.flat());
+      const updated = entries.length === 1 ? code.js`${map}.update(${pairs})` : code.js`${map}.updateAll([${pairs}])`;
+      fail(code.js`(${t} = ${updated}) === undefined`, code.js`${firstBadkey}(${map}, [${pairs}])`);
       code.emit`${target} = ${t};`;
     },
   ),

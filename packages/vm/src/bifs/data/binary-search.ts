@@ -25,9 +25,12 @@ class SearchPattern {
   /** For each first byte, the needles from the longest to the shortest. */
   private readonly byFirstByte: (Uint8Array[] | undefined)[] = [];
   readonly isSingle: boolean;
+  /** Where all the needles have the same. */
+  private readonly firstByte: number | undefined;
 
   constructor(needles: Uint8Array[]) {
     this.isSingle = needles.length === 1;
+    this.firstByte = needles.every((needle) => needle[0] === needles[0][0]) ? needles[0]?.[0] : undefined;
     for (const needle of needles.sort((left, right) => right.length - left.length)) {
       const candidates = this.byFirstByte[needle[0]] ?? [];
       candidates.push(needle);
@@ -36,8 +39,10 @@ class SearchPattern {
   }
 
   find(bytes: Uint8Array, from: number, end: number): ByteRange | undefined {
-    const { byFirstByte } = this;
+    const { byFirstByte, firstByte } = this;
     for (let start = from; start < end; start++) {
+      if (firstByte !== undefined) start = indexOfByte(bytes, firstByte, start, end);
+      if (start === end) break;
       const candidates = bytes[start] < byFirstByte.length ? byFirstByte[bytes[start]] : undefined;
       if (candidates === undefined) continue;
       for (const needle of candidates) {
@@ -46,6 +51,17 @@ class SearchPattern {
     }
     return undefined;
   }
+}
+
+/** The engine's own search is faster than a loop, but slow to start. */
+const NEARBY_BYTES = 48;
+
+/** `end` if there is none. */
+function indexOfByte(bytes: Uint8Array, byte: number, from: number, end: number): number {
+  const far = Math.min(from + NEARBY_BYTES, end);
+  for (let at = from; at < far; at++) if (bytes[at] === byte) return at;
+  const found = far === end ? -1 : bytes.subarray(0, end).indexOf(byte, far);
+  return found < 0 ? end : found;
 }
 
 /** From the end, since the first byte is known to match and repetitive text differs late. */

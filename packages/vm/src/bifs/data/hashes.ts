@@ -1,5 +1,5 @@
-import { type Bitstring, binaryOf, bytesOf, iodataToBytes, phash, phash2, type Term } from '@beamscope/term';
-import { _MD5, md5 } from '@noble/hashes/legacy.js';
+import { type Bitstring, binaryOf, bytesOf, copyBytes, iodataToBytes, phash, phash2, type Term } from '@beamscope/term';
+import { _MD5 } from '@noble/hashes/legacy.js';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { chargeForBytes } from '../../memory/allocation.ts';
@@ -45,6 +45,21 @@ class StoredMd5 extends _MD5 {
   }
 }
 
+/** Making a hash and its buffers takes longer than digesting a short key, so one serves every call. */
+class ReusedMd5 extends _MD5 {
+  private readonly start = this.get();
+  private readonly output = new Uint8Array(this.outputLen);
+
+  of(bytes: Uint8Array): Bitstring {
+    this.set(...this.start);
+    [this.length, this.pos, this.finished] = [0, 0, false];
+    this.update(bytes).digestInto(this.output);
+    return copyBytes(this.output, 0, this.outputLen);
+  }
+}
+
+const md5 = new ReusedMd5();
+
 export const hashBifs = defineBifs('erlang', {
   'phash/2': bif([anyTerm, aRange], (term, range) => 1 + (phash(term) % range)),
   'phash2/1': bif([anyTerm], (term) => phash2(term) & (2 ** 27 - 1)),
@@ -55,7 +70,7 @@ export const hashBifs = defineBifs('erlang', {
   'adler32/1': bif([anyTerm], (data) => digest(data, (bytes) => adler32(1, bytes))),
   'adler32/2': bif([anUnsigned32, anyTerm], (previous, data) => digest(data, (bytes) => adler32(previous, bytes))),
   'adler32_combine/3': bif([anUnsigned32, anUnsigned32, anUnsigned32], combineAdler32),
-  'md5/1': bif([anyTerm], (data) => digest(data, (bytes) => binaryOf(md5(bytes)))),
+  'md5/1': bif([anyTerm], (data) => digest(data, (bytes) => md5.of(bytes))),
   'md5_init/0': bif([], () => new StoredMd5().store()),
   'md5_update/2': bif([anMd5Context, anyTerm], (context, data) =>
     digest(data, (bytes) => StoredMd5.load(context).update(bytes).store()),

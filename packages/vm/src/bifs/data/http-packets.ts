@@ -14,6 +14,8 @@ const HEADERS = `Cache-Control Connection Date Pragma Transfer-Encoding Upgrade 
   Content-Location Content-Md5 Content-Range Content-Type Etag Expires Last-Modified Accept-Ranges Set-Cookie
   Set-Cookie2 X-Forwarded-For Cookie Keep-Alive Proxy-Connection`.split(/\s+/);
 
+const PLACES = new Map(HEADERS.map((name, at) => [name.toLowerCase(), at + 1]));
+
 const MAX_CAPITALIZED_LENGTH = 50;
 const TOKEN = "[!#-'*+.0-9A-Z^-z|~-]";
 const STATUS_LINE = /^HTTP\/(\d+)\.(\d+)[ \t]+(?![ \t])(\d*)(?:[ \t]+(.*))?$/s;
@@ -55,17 +57,20 @@ function parseStartLine(line: string, string: StringMaker): Term | undefined {
   ];
 }
 
+const capitalized = (name: string): string => name.replace(/^.|-./g, (start) => start.toUpperCase());
+
 function parseHeader(line: string, string: StringMaker): Term | undefined {
   if (line === '') return atom('http_eoh');
   const header = HEADER_LINE.exec(line);
   if (header === null) return undefined;
   const [, given, value] = header;
+  const lowercase = given.toLowerCase();
+  const place = PLACES.get(lowercase) ?? 0;
   const name =
-    given.length > MAX_CAPITALIZED_LENGTH
-      ? given
-      : given.toLowerCase().replace(/^.|-./g, (start) => start.toUpperCase());
-  const place = HEADERS.indexOf(name) + 1;
-  return [atom('http_header'), place, place > 0 ? atom(name) : string(name), string(given), string(value)];
+    place > 0
+      ? atom(HEADERS[place - 1])
+      : string(given.length > MAX_CAPITALIZED_LENGTH ? given : capitalized(lowercase));
+  return [atom('http_header'), place, name, string(given), string(value)];
 }
 
 export function parseHttpLine(text: string, isHeader: boolean, string: StringMaker): Term {

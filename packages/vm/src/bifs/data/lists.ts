@@ -124,10 +124,12 @@ function member(term: Term, list: Term): Result {
 function keyFind(key: Term, position: number, list: Term): Result {
   let count = 0;
   let rest = list;
+  const isAtom = key instanceof Atom;
   for (; rest instanceof Cons; rest = rest.tail, count++) {
     const tuple = rest.head;
     if (!isTuple(tuple) || tuple.length < position) continue;
-    if (key instanceof Atom ? tuple[position - 1] === key : equal(tuple[position - 1], key)) break;
+    const field = tuple[position - 1];
+    if (isAtom ? typeof field === 'object' && field === key : equal(field, key)) break;
   }
   chargeForCells(count);
   if (rest instanceof Cons) return rest.head;

@@ -49,16 +49,8 @@ function take(key: Term, map: Term): Result {
 function merge(first: Term, second: Term): Result {
   if (!(first instanceof TermMap)) return badmap(first);
   if (!(second instanceof TermMap)) return badmap(second);
-  if (first.size === 0 || second.size === 0) return first.size === 0 ? second : first;
-  // The smaller goes into the larger, where the second's values must still win.
-  const intoFirst = first.size >= second.size;
-  const smaller = intoFirst ? second : first;
-  const merged = new MapBuilder(intoFirst ? first : second);
-  const keys = smaller.keys();
-  const values = smaller.values();
-  for (let at = 0; at < keys.length; at++) if (intoFirst || !second.has(keys[at])) merged.put(keys[at], values[at]);
-  chargeReductions(smaller.size / PAIRS_PER_REDUCTION);
-  return merged.finish();
+  chargeReductions(Math.min(first.size, second.size) / PAIRS_PER_REDUCTION);
+  return first.merge(second);
 }
 
 function fromList(list: Term): Result {

@@ -3,7 +3,7 @@ import {
   Atom,
   atom,
   type Bitstring,
-  binaryOf,
+  binaryOfLatin1,
   bytesOf,
   charlistOf,
   decodeLatin1,
@@ -100,8 +100,6 @@ const http = (isHeader: boolean, string: StringMaker): PacketType => ({
   decode: (packet) => parseHttpLine(decodeLatin1(bytesOf(packet)), isHeader, string),
 });
 
-const latin1Binary: StringMaker = (text) => binaryOf(Uint8Array.from(text, (character) => character.charCodeAt(0)));
-
 const isSsl2Hello = (header: Uint8Array): boolean => header[0] >= 0x80 && header[2] === 1;
 
 function decodeTls(packet: Bitstring): Term {
@@ -149,8 +147,8 @@ export const PACKET_TYPES = new Map<string | number, PacketType>([
   ],
   ['http', http(false, charlistOf)],
   ['httph', http(true, charlistOf)],
-  ['http_bin', http(false, latin1Binary)],
-  ['httph_bin', http(true, latin1Binary)],
+  ['http_bin', http(false, binaryOfLatin1)],
+  ['httph_bin', http(true, binaryOfLatin1)],
 ]);
 
 function parseLimits(list: Term, isLine: boolean): Limits | undefined {

@@ -1,4 +1,15 @@
-import { blankTuple, type Cons, elementsOf, isTuple, lengthOf, listOf, type Term, type Tuple } from '@beamscope/term';
+import {
+  blankTuple,
+  type Cons,
+  elementsOf,
+  isTuple,
+  lengthOf,
+  listOf,
+  type Term,
+  type Tuple,
+  withInserted,
+  withRemoved,
+} from '@beamscope/term';
 import { badarg } from '../../execution/errors.ts';
 import type { Result } from '../../execution/machine.ts';
 import { chargeForBytes, chargeForSlots } from '../../memory/allocation.ts';
@@ -22,18 +33,20 @@ function setElement(position: number, tuple: Tuple, value: Term): Result {
 function insertElement(position: number, tuple: Tuple, value: Term): Result {
   if (position < 1 || position > tuple.length + 1 || tuple.length === MAX_TUPLE_SIZE) return badarg();
   chargeForSlots(tuple.length);
-  return tuple.toSpliced(position - 1, 0, value);
+  return withInserted(tuple, position - 1, value);
 }
 
 function deleteElement(position: number, tuple: Tuple): Result {
   if (!hasPosition(tuple, position)) return badarg();
   chargeForSlots(tuple.length);
-  return tuple.toSpliced(position - 1, 1);
+  return withRemoved(tuple, position - 1);
 }
 
 function filledTuple(size: number, value: Term): Term[] {
   chargeForSlots(size);
-  return blankTuple(size).fill(value);
+  const tuple = blankTuple(size);
+  for (let at = 0; at < size; at++) tuple[at] = value;
+  return tuple;
 }
 
 function makeTuple(size: number, fallback: Term, initial: Term): Result {

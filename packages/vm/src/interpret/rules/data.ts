@@ -1,7 +1,6 @@
 import { damaged, type Operand } from '@beamscope/beam';
 import { FlatMap, LocalFun, type Term, TermMap, type Tuple } from '@beamscope/term';
-import { badkey } from '../../execution/errors.ts';
-import { layoutOf } from '../../generate/maps.ts';
+import { firstBadkey, layoutOf } from '../../generate/maps.ts';
 import { constant, operandList, unsigned } from '../../translate/operands.ts';
 import { gather } from '../interpreter.ts';
 import { isRegister, type LoweringRules, smallCount } from '../lowering.ts';
@@ -97,16 +96,10 @@ export const mapLowerings: LoweringRules = {
     const pairs = code.gathered(operandList(operands[4]));
     code.act((r) => {
       const terms = gather(r, pairs);
-      let map: TermMap | undefined = r[source] as TermMap;
-      for (let at = 0; at < terms.length; at += 2) {
-        map = map.update(terms[at], terms[at + 1]);
-        if (map === undefined) {
-          badkey(terms[at]);
-          return false;
-        }
-      }
-      r[target] = map;
-      return true;
+      const map = (r[source] as TermMap).updateAll(terms);
+      if (map === undefined) firstBadkey(r[source] as TermMap, terms);
+      else r[target] = map;
+      return map !== undefined;
     }, code.failure(operands[0]));
   },
   has_map_fields(code, operands) {
