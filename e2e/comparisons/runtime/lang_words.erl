@@ -7,7 +7,8 @@
 main() ->
     Values = [0, 1, -1, 255, 1.0, a | [Sign * (1 bsl Bits + Offset) || Bits <- [31, 32, 53, 58, 64], Offset <- [-1, 0], Sign <- [1, -1]]],
     [io:format("~w ~w~n", [Kind, erlang:phash2([attempt(arithmetic, [Kind, A, B]) || A <- Values, B <- Values])])
-     || Kind <- [fnv, splitmix, rotate, difference, product, shifted, narrow, thirty_two]],
+     || Kind <- [fnv, splitmix, rotate, difference, product, shifted, narrow, thirty_two,
+                 fnv32, congruential, xorshift, murmur, borrow, carry]],
     [io:format("~w ~w~n", [Start, erlang:phash2([attempt(pack, [Start, A, B]) || A <- Values, B <- Values])])
      || Start <- [<<>>, <<1>>, <<5:3>>]],
     Bytes = << <<(N * 73 + 200)>> || N <- lists:seq(1, 20)>>,
@@ -26,7 +27,13 @@ arithmetic(difference, A, B) -> {A - ?MASK(60, B), ?MASK(64, B - A), (A - B) bsr
 arithmetic(product, A, B) -> ?MASK(64, A) * B * B + 1;
 arithmetic(shifted, A, B) -> ?MASK(64, (A * B) bsr 63);
 arithmetic(narrow, A, B) -> ?MASK(20, ?MASK(60, A) + B);
-arithmetic(thirty_two, A, B) -> X = ?MASK(32, A), Y = ?MASK(32, B), {X bxor Y, X bor Y, X band Y, X bsr 0, X bsr 5}.
+arithmetic(thirty_two, A, B) -> X = ?MASK(32, A), Y = ?MASK(32, B), {X bxor Y, X bor Y, X band Y, X bsr 0, X bsr 5};
+arithmetic(fnv32, Hash, Byte) -> ?MASK(32, (Hash bxor Byte) * 16#1000193);
+arithmetic(congruential, A, B) -> {?MASK(31, A * 1103515245 + 12345) + 1, B - 1};
+arithmetic(xorshift, A, B) -> X = ?MASK(32, A bxor (B bsl 13)), Y = X bxor (X bsr 17), {Y, ?MASK(32, Y bxor (Y bsl 5))};
+arithmetic(murmur, A, B) -> K = ?MASK(32, A * 16#cc9e2d51), ?MASK(32, ((K bsl 15) bor (K bsr 17)) * 16#1b873593 + B);
+arithmetic(borrow, A, B) -> {?MASK(32, A - B * 3), ?MASK(32, (A - B) bsr 1)};
+arithmetic(carry, A, B) -> Sum = A + B, {?MASK(32, Sum), ?MASK(32, (A * B) bsr 31), Sum}.
 
 pack(Start, A, B) ->
     {<<Start/bits, A:4, B:12, A:32/little, B:1, A:30, B:1, A:3, B:16/little, A:5, B:24>>,

@@ -99,6 +99,7 @@ function compareAny(left: Term, right: Term, mode: Mode, depth: number): number 
 }
 
 function compareNear(left: Term, right: Term, mode: Mode, depth: number): number {
+  if (typeof left !== 'object' && typeof right !== 'object') return compareIntegers(left, right);
   if (depth === 0) return compareFar(left, right, mode);
   if (isTuple(left)) {
     if (isTuple(right)) return compareTuples(left, right, mode, depth - 1);
@@ -122,6 +123,13 @@ function compareNear(left: Term, right: Term, mode: Mode, depth: number): number
     if (difference === 0 || mode === Mode.Equality) return difference;
   }
   return compareFar(left, right, mode);
+}
+
+function compareIntegers(left: Integer, right: Integer): number {
+  // A bignum lies beyond every small integer, and engines are slow to compare the two kinds.
+  if (typeof left === 'number' && typeof right === 'bigint') return right < 0n ? 1 : -1;
+  if (typeof left === 'bigint' && typeof right === 'number') return left < 0n ? -1 : 1;
+  return left < right ? -1 : left > right ? 1 : 0;
 }
 
 function compareTuples(lefts: Tuple, rights: Tuple, mode: Mode, depth: number): number {

@@ -139,8 +139,15 @@ function pushPairs(stack: (Term | Step)[], map: TermMap, outerHash: number): voi
   });
 }
 
+// The sign is dropped outside the loops' functions: V8 can fall into deoptimising what follows a loop at every call.
+
 /** All 32 bits of the hash behind `erlang:phash2`. */
-export function phash2(root: Term): number {
+export const phash2 = (term: Term): number => signedPhash2(term) >>> 0;
+
+/** All 32 bits of the hash behind `erlang:phash`. */
+export const phash = (term: Term): number => signedPhash(term) >>> 0;
+
+function signedPhash2(root: Term): number {
   const stack: (Term | Step)[] = [];
   let hash = 0;
   for (let term: Term | Step | undefined = root; term !== undefined; term = stack.pop()) {
@@ -185,7 +192,7 @@ export function phash2(root: Term): number {
       pushReversed(stack, term.environment);
     } else hash = hash === 0 ? 3468870702 | 0 : mixWords(hash, 2, 2);
   }
-  return hash >>> 0;
+  return hash;
 }
 
 /** The multipliers of `phash`, under the numbers that ERTS gives them. */
@@ -221,8 +228,7 @@ function stepBitstring(start: number, bits: Bitstring): number {
 
 const endList: Step = (hash) => step(hash, 8);
 
-/** All 32 bits of the hash behind `erlang:phash`. */
-export function phash(root: Term): number {
+function signedPhash(root: Term): number {
   const stack: (Term | Step)[] = [];
   let hash = 0;
   for (let term: Term | Step | undefined = root; term !== undefined; term = stack.pop()) {
@@ -256,5 +262,5 @@ export function phash(root: Term): number {
       pushReversed(stack, term.environment);
     } else hash = step(hash, 3, 1);
   }
-  return hash >>> 0;
+  return hash;
 }

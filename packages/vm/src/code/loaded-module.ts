@@ -1,4 +1,4 @@
-import { type BeamFile, type BeamFunction, entryOf } from '@beamscope/beam';
+import { type BeamFile, type BeamFunction, type Export, entryOf } from '@beamscope/beam';
 import type { Atom, FunDefinition } from '@beamscope/term';
 import type { Node } from '../node.ts';
 import type { Callable } from './callable.ts';
@@ -15,6 +15,7 @@ export class LoadedModule {
   readonly name: Atom;
   /** This, and what has stood in for it or it for, such as its debugged form. They count as one version. */
   forms: LoadedModule[] = [this];
+  private readonly exportsByName = new Map<Atom, readonly Export[]>();
   private readonly routines = new Map<BeamFunction, Routine>();
   private readonly localNatives = new Map<BeamFunction, LocalNative>();
   private readonly beamLambdas: Lambda[] = [];
@@ -34,10 +35,17 @@ export class LoadedModule {
   }
 
   exported(name: Atom, arity: number): Callable | undefined {
-    const entry = this.file.exports.find((candidate) => candidate.name === name && candidate.arity === arity);
+    const entry = this.exportsNamed(name)?.find((candidate) => candidate.arity === arity);
     if (entry === undefined) return undefined;
     const native = this.node.natives.find(this.name, name, arity);
     return native === undefined ? this.callableOf(this.file.functionAt(entry.label)) : functionOf(native);
+  }
+
+  private exportsNamed(name: Atom): readonly Export[] | undefined {
+    if (this.exportsByName.size === 0)
+      for (const each of this.file.exports)
+        this.exportsByName.set(each.name, [...(this.exportsByName.get(each.name) ?? []), each]);
+    return this.exportsByName.get(name);
   }
 
   /** A native of the same name takes the place of a function, also for calls within the module. */

@@ -7,7 +7,7 @@ import type { Program } from '../interpret/program.ts';
 import type { BeamSite } from '../interpret/sites.ts';
 import { NO_FRAME, type Place, PlaceMap, resized, slotOf } from './frames.ts';
 import type { Rule } from './operands.ts';
-import { translateWideRun } from './wide-integers.ts';
+import { translateWordRun } from './words.ts';
 
 /** Walks the paths through one BEAM function, and gives each instruction to its rule. */
 export class Translator extends FunctionBuilder implements Place {
@@ -38,7 +38,7 @@ export class Translator extends FunctionBuilder implements Place {
       this.moveTo(path.place);
       while (!this.isPathOver) {
         const mayBeRun = this.joinsInstructions && this.reader.peekName() === 'gc_bif2';
-        if (!mayBeRun || !translateWideRun(this, translateNext)) translateNext();
+        if (!mayBeRun || !translateWordRun(this, translateNext)) translateNext();
       }
     }
     return this;

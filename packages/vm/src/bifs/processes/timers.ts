@@ -10,6 +10,7 @@ import { isLocalPid } from './scheduling.ts';
 
 /** The defaults with the given options applied, or `undefined` if one is unknown or no boolean. */
 function switchesOf<Switches extends Record<string, boolean>>(list: Term, defaults: Switches): Switches | undefined {
+  if (list === NIL) return defaults;
   const options = optionsOf(list);
   if (!options?.every(([name, value]) => Object.hasOwn(defaults, name) && booleanOf(value) !== undefined))
     return undefined;
