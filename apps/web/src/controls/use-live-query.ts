@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'react';
+import { flushSync } from 'react-dom';
 import { useSession } from '../store/session.ts';
 
 /** Parts that have not changed keep their identity, so that their trees need not fetch again. */
@@ -26,7 +27,8 @@ export function useLiveQuery<Answer extends object>(ask: () => Promise<Answer | 
       const next = await ask();
       const outcome: string = state;
       if (outcome === 'ended') return;
-      setAnswer((before) => (next ? sharingParts(next, before) : null));
+      // Otherwise drawing and its effects are two more tasks, and a frame with half of the news may come between them.
+      flushSync(() => setAnswer((before) => (next ? sharingParts(next, before) : null)));
       state = 'idle';
       if (outcome === 'stale') void refresh();
     }
