@@ -34,7 +34,7 @@ export const ratio = (
   target,
 });
 
-export function geometricMean(figures: readonly Figure[], target: number): Figure {
+export function geometricMean(figures: readonly Figure[], target?: number): Figure {
   const logarithms = figures.reduce((sum, { value }) => sum + Math.log(value), 0);
   return { what: '**Geometric mean**', value: Math.exp(logarithms / figures.length), unit: '×', target };
 }

@@ -68,7 +68,7 @@ export const timingsIn = (output: string): Map<string, Timing> =>
   );
 
 /** Our time against OTP's for each workload of a module. Both must give the same results. */
-export function race(module: string, target: number, flags: readonly string[] = []): Figure[] {
+export function race(module: string, target?: number, flags: readonly string[] = []): Figure[] {
   const theirs = timingsIn(onOtp(`clock:best(${module})`, flags));
   const ours = timingsIn(onBeamscope(`clock:best(${module})`, flags));
   return [...theirs].map(([name, { milliseconds, checksum }]) => {

@@ -104,6 +104,21 @@ function copyUnaligned(
   if (rest > 0) writeBits(target, targetBit + done, rest, readBits(source, sourceBit + done, rest));
 }
 
+/** From this many bytes, it pays to make views that read four at a time. */
+const LONG_COMPARISON = 256;
+
+/** How many bytes are the same, in whole pairs of words. */
+function sameWords(left: Uint8Array, leftStart: number, right: Uint8Array, rightStart: number, count: number): number {
+  const lefts = new DataView(left.buffer, left.byteOffset + leftStart, count);
+  const rights = new DataView(right.buffer, right.byteOffset + rightStart, count);
+  let at = 0;
+  for (; at + 8 <= count; at += 8) {
+    if (lefts.getInt32(at, true) !== rights.getInt32(at, true)) break;
+    if (lefts.getInt32(at + 4, true) !== rights.getInt32(at + 4, true)) break;
+  }
+  return at;
+}
+
 /** Negative, zero or positive, by the first bit that differs. */
 export function compareBits(
   left: Uint8Array,
@@ -117,7 +132,8 @@ export function compareBits(
     const leftStart = leftBit >>> 3;
     const rightStart = rightBit >>> 3;
     const byteCount = bitCount >>> 3;
-    for (let at = 0; at < byteCount; at++) {
+    const skipped = byteCount < LONG_COMPARISON ? 0 : sameWords(left, leftStart, right, rightStart, byteCount);
+    for (let at = skipped; at < byteCount; at++) {
       const difference = left[leftStart + at] - right[rightStart + at];
       if (difference !== 0) return difference;
     }

@@ -118,9 +118,7 @@ function compareNear(left: Term, right: Term, mode: Mode, depth: number): number
       compareTuples(left.sortedValues, right.sortedValues, mode, depth - 1)
     );
   } else if (left instanceof HashMap && right instanceof HashMap) {
-    // Equal maps have equal tries, and only unequal ones need their keys sorted.
-    const difference = left.size - right.size || compareAny(left.root, right.root, Mode.Equality, depth - 1);
-    if (difference === 0 || mode === Mode.Equality) return difference;
+    return compareLargeMaps(left, right, mode, depth - 1);
   }
   return compareFar(left, right, mode);
 }
@@ -149,6 +147,23 @@ function compareLists(firstLeft: Cons, firstRight: Cons, mode: Mode, depth: numb
     if (order !== 0) return order;
   }
   return compareAny(left, right, mode, depth);
+}
+
+/** Only maps with different keys need them sorted. */
+function compareLargeMaps(left: HashMap, right: HashMap, mode: Mode, depth: number): number {
+  // Equal maps have equal tries.
+  const difference = left.size - right.size || compareAny(left.root, right.root, Mode.Equality, depth);
+  if (difference === 0 || mode === Mode.Equality || left.size !== right.size) return difference;
+  const [keys, leftValues, rightValues] = [left.keys(), left.values(), right.values()];
+  if (compareTuples(keys, right.keys(), Mode.Equality, depth) !== 0) return compareFar(left, right, mode);
+  let leastKey: Term | undefined;
+  let order = 0;
+  for (let at = 0; at < keys.length; at++) {
+    const valueOrder = compareAny(leftValues[at], rightValues[at], mode, depth);
+    if (valueOrder === 0 || (leastKey !== undefined && compareAny(keys[at], leastKey, Mode.Exact, depth) > 0)) continue;
+    [leastKey, order] = [keys[at], valueOrder];
+  }
+  return order;
 }
 
 /** What is left to compare, four slots at a time: two terms, a position and a mode. */

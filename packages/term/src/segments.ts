@@ -49,6 +49,9 @@ function storeScratch(bytes: Uint8Array, bitOffset: number, byteSize: number): v
   for (let at = 0; at < byteSize; at++) writeBits(bytes, bitOffset + at * 8, 8, scratch.getUint8(at));
 }
 
+/** As in identifiers and digests. Going a word at a time is quick, but quadratic. */
+const isFewWords = (bitSize: number): boolean => bitSize % 64 === 0 && bitSize <= 512;
+
 function readWideInteger(
   bytes: Uint8Array,
   bitOffset: number,
@@ -60,9 +63,14 @@ function readWideInteger(
     const value = readUnsigned(bytes, bitOffset, bitSize, little);
     if (value <= Number.MAX_SAFE_INTEGER) return value;
   }
-  if (bitSize === 64) {
-    loadScratch(bytes, bitOffset, 8);
-    return normalizeInteger(signed ? scratch.getBigInt64(0, little) : scratch.getBigUint64(0, little));
+  if (isFewWords(bitSize)) {
+    let value = 0n;
+    for (let low = bitSize - 64; low >= 0; low -= 64) {
+      loadScratch(bytes, bitOffset + (little ? low : bitSize - low - 64), 8);
+      const word = scratch.getBigUint64(0, little);
+      value = low === bitSize - 64 ? word : (value << 64n) | word;
+    }
+    return normalizeInteger(signed ? BigInt.asIntN(bitSize, value) : value);
   }
   const digits = new Uint8Array((bitSize + 7) >>> 3);
   for (let low = 0; low < bitSize; low += 8) {
@@ -84,20 +92,26 @@ export function writeInteger(
     writeBignum(bytes, bitOffset, bitSize, value, little);
     return;
   }
-  let rest = value;
+  // Two halves, since shifts take only 32 bits.
+  let rest = value | 0;
+  let upper = Math.floor(value / 2 ** 32) | 0;
   const aligned = ((bitOffset | bitSize) & 7) === 0;
   for (let low = 0; low < bitSize; low += 8) {
     const bit = bitOffset + placeOf(low, bitSize, little);
     if (aligned) bytes[bit >>> 3] = rest;
     else writeBits(bytes, bit, Math.min(8, bitSize - low), rest & 255);
-    rest = (rest | 0) === rest ? rest >> 8 : Math.floor(rest / 256);
+    rest = (rest >>> 8) | (upper << 24);
+    upper >>= 8;
   }
 }
 
 function writeBignum(bytes: Uint8Array, bitOffset: number, bitSize: number, value: bigint, little: boolean): void {
-  if (bitSize === 64) {
-    scratch.setBigUint64(0, value, little);
-    storeScratch(bytes, bitOffset, 8);
+  if (isFewWords(bitSize)) {
+    for (let low = 0, rest = value; low < bitSize; low += 64) {
+      if (low > 0) rest >>= 64n;
+      scratch.setBigUint64(0, rest, little);
+      storeScratch(bytes, bitOffset + (little ? low : bitSize - low - 64), 8);
+    }
     return;
   }
   const inverted = value < 0 ? 255 : 0;

@@ -4,6 +4,7 @@ import {
   allocateBits,
   binaryOfText,
   bytesOf,
+  compareBits,
   copyBits,
   decodeUtf8,
   encodeUtf8,
@@ -34,8 +35,19 @@ test('a copy changes exactly its range', () => {
   );
 });
 
+test('long binaries are in the order of their first difference, wherever that is', () => {
+  const size = 300;
+  const left = Uint8Array.from({ length: size + 3 }, (_, at) => at % 200).subarray(2);
+  for (let at = 0; at <= size; at++) {
+    const right = Uint8Array.of(9, 9, 9, ...left.subarray(1), 0, 0);
+    right[3 + at] += 1;
+    right[4 + at] = 0;
+    expect(Math.sign(compareBits(left, 8, right, 24, size * 8))).toBe(at < size ? -1 : 0);
+  }
+});
+
 test('an integer segment is laid out as in Erlang, and reads back', () => {
-  const sizes = fc.oneof(fc.nat(140), fc.constantFrom(8, 16, 32, 53, 54, 56, 64));
+  const sizes = fc.oneof(fc.nat(140), fc.constantFrom(8, 16, 32, 53, 54, 56, 64, 128, 192, 512));
   fc.assert(
     fc.property(buffers, fc.nat(16), sizes, integers, fc.boolean(), (bytes, offset, size, value, little) => {
       const unsigned = BigInt.asUintN(size, BigInt(value));

@@ -117,7 +117,8 @@ test('no operation recurses over a deep term', () => {
 
 test('the order of two terms is the same at any depth', () => {
   const buried = (term, depth) => (depth === 0 ? term : buried([term], depth - 1));
-  const large = (term) => mapOf(Array.from({ length: 40 }, (_, key) => [key, key === 7 ? term : key]));
+  const large = (term) =>
+    mapOf(Array.from({ length: 40 }, (_, key) => [key, key % 7 === 3 ? [term, hashTerm([term, key])][key % 2] : key]));
   const wrappers = fc.constantFrom(
     (term) => term,
     large,

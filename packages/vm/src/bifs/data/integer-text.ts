@@ -18,6 +18,7 @@ import { chargeReductions, isUnwinding, type Result } from '../../execution/mach
 import { aBinary, anInteger, anyTerm, bif, defineBifs } from '../define.ts';
 import { anIntegerIn } from './arguments.ts';
 import { bignumResult } from './arithmetic.ts';
+import { byteAt, byteSizeOf } from './binaries.ts';
 
 const BADARG = atom('badarg');
 const BIG = atom('big');
@@ -28,10 +29,12 @@ const aBase = anIntegerIn(2, 36);
 const PLUS = 0x2b;
 const MINUS = 0x2d;
 
-function isDigit(code: Term, base: number): code is number {
-  if (typeof code !== 'number' || code < 0x30 || code > 0x7a) return false;
-  if (code <= 0x39) return code - 0x30 < base;
-  return code >= 0x41 && (code | 0x20) >= 0x61 && (code | 0x20) - 0x57 < base;
+const NO_DIGIT = 36;
+
+function valueOfDigit(code: Term): number {
+  if (typeof code !== 'number' || code < 0x30 || code > 0x7a) return NO_DIGIT;
+  if (code <= 0x39) return code - 0x30;
+  return code >= 0x41 && (code | 0x20) >= 0x61 ? Math.min((code | 0x20) - 0x57, NO_DIGIT) : NO_DIGIT;
 }
 
 /** So many digits are a safe integer in any base. */
@@ -46,9 +49,8 @@ function valueOfDigits(digits: string, base: number): bigint {
   return high * BigInt(base) ** BigInt(lowCount) + valueOfDigits(digits.slice(-lowCount), base);
 }
 
-/** The text is an optional sign and at least one digit. Fails only with `system_limit`. */
+/** For what is too long to be summed up as it is read: an optional sign, and digits. Fails only with `system_limit`. */
 function parseInteger(text: string, base: number): Result {
-  if (text.length <= SAFE_DIGITS) return Number.parseInt(text, base) + 0;
   const digits = text.replace(/^[+-]?0*(?=.)/, '');
   if ((digits.length - 1) * (31 - Math.clz32(base)) > MAX_INTEGER_BITS) return systemLimit();
   chargeReductions(digits.length / 16);
@@ -56,24 +58,37 @@ function parseInteger(text: string, base: number): Result {
   return bignumResult(text[0] === '-' ? -magnitude : magnitude);
 }
 
-/** The text of the integer that a list begins with, and the rest of the list. */
-function leadingInteger(list: Term, base: number): [text: string, rest: Term] | undefined {
+/** The integer that a list begins with, and the rest of the list. */
+function leadingInteger(list: Term, base: number): [value: Result, rest: Term] | undefined {
+  if (!(list instanceof Cons)) return undefined;
+  const digits = list.head === PLUS || list.head === MINUS ? list.tail : list;
+  let length = digits === list ? 0 : 1;
+  let sum = 0;
+  let rest = digits;
+  for (; rest instanceof Cons && valueOfDigit(rest.head) < base; rest = rest.tail, length++)
+    sum = sum * base + valueOfDigit(rest.head);
+  if (rest === digits) return undefined;
+  if (length <= SAFE_DIGITS) return [list.head === MINUS ? 0 - sum : sum, rest];
   let text = '';
-  let rest = list;
-  if (rest instanceof Cons && (rest.head === PLUS || rest.head === MINUS)) {
-    text = String.fromCharCode(rest.head);
-    rest = rest.tail;
-  }
-  const firstDigit = rest;
-  for (; rest instanceof Cons && isDigit(rest.head, base); rest = rest.tail) text += String.fromCharCode(rest.head);
-  return rest === firstDigit ? undefined : [text, rest];
+  for (let cell: Term = list; cell !== rest; cell = (cell as Cons).tail)
+    text += String.fromCharCode((cell as Cons).head as number);
+  return [parseInteger(text, base), rest];
 }
 
-function integerTextOf(binary: Bitstring, base: number): string | undefined {
-  const bytes = bytesOf(binary);
-  const start = bytes[0] === PLUS || bytes[0] === MINUS ? 1 : 0;
-  for (let at = start; at < bytes.length; at++) if (!isDigit(bytes[at], base)) return undefined;
-  return bytes.length > start ? decodeLatin1(bytes) : undefined;
+/** `null` unless the binary is the text of an integer. */
+function integerOfBinary(binary: Bitstring, base: number): Result | null {
+  const size = byteSizeOf(binary);
+  const first = size > 0 ? byteAt(binary, 0) : 0;
+  const start = first === PLUS || first === MINUS ? 1 : 0;
+  let sum = 0;
+  for (let at = start; at < size; at++) {
+    const digit = valueOfDigit(byteAt(binary, at));
+    if (digit >= base) return null;
+    sum = sum * base + digit;
+  }
+  if (size === start) return null;
+  if (size <= SAFE_DIGITS) return first === MINUS ? 0 - sum : sum;
+  return parseInteger(decodeLatin1(bytesOf(binary)), base);
 }
 
 // The two `erts_internal` BIFs answer `big` to leave the work to Erlang code. We do so only for an
@@ -81,9 +96,8 @@ function integerTextOf(binary: Bitstring, base: number): string | undefined {
 
 function internalBinaryToInteger(binary: Term, base: Term): Term {
   if (!aBinary(binary) || !aBase(base)) return BADARG;
-  const text = integerTextOf(binary, base);
-  if (text === undefined) return BADARG;
-  const value = parseInteger(text, base);
+  const value = integerOfBinary(binary, base);
+  if (value === null) return BADARG;
   return isUnwinding(value) ? BIG : value;
 }
 
@@ -92,18 +106,18 @@ function internalListToInteger(list: Term, base: Term): Term {
   if (!aBase(base)) return BADARG;
   const leading = leadingInteger(list, base);
   if (leading === undefined) return NO_INTEGER;
-  const value = parseInteger(leading[0], base);
-  return isUnwinding(value) ? BIG : [value, leading[1]];
+  const [value, rest] = leading;
+  return isUnwinding(value) ? BIG : [value, rest];
 }
 
 function binaryToInteger(binary: Bitstring, base: number): Result {
-  const text = integerTextOf(binary, base);
-  return text === undefined ? badarg() : parseInteger(text, base);
+  const value = integerOfBinary(binary, base);
+  return value === null ? badarg() : value;
 }
 
 function listToInteger(list: Term, base: number): Result {
   const leading = leadingInteger(list, base);
-  return leading?.[1] === NIL ? parseInteger(leading[0], base) : badarg();
+  return leading?.[1] === NIL ? leading[0] : badarg();
 }
 
 function digitsOf(integer: Integer, base: number): string {

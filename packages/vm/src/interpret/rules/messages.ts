@@ -21,7 +21,10 @@ export const messageLowerings: LoweringRules = {
     }, code.label(operands[0]));
   },
   loop_rec_end(code, operands) {
+    const { program } = code;
     code.always(() => {
+      // A function that searches long mailboxes is hot without many calls.
+      program.countCall();
       machine.budget--;
       machine.process.mailbox.skip();
     });
