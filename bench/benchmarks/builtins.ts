@@ -3,7 +3,7 @@ import { race } from '../support/nodes.ts';
 
 export const title = "Single BIFs and instructions, against OTP's JIT";
 
-export function measure(): Figure[] {
-  const figures = race('builtins');
+export async function measure(): Promise<Figure[]> {
+  const figures = await race('builtins');
   return [geometricMean(figures), ...figures];
 }

@@ -3,4 +3,4 @@ import { race } from '../support/nodes.ts';
 
 export const title = "Debugged code, against OTP's `int`";
 
-export const measure = (): Figure[] => race('interpreted', 0.1);
+export const measure = (): Promise<Figure[]> => race('interpreted', 0.1);

@@ -3,7 +3,7 @@ import { elixirPath, race } from '../support/nodes.ts';
 
 export const title = "Other people's code, against OTP's JIT";
 
-export function measure(): Figure[] {
-  const figures = race('libraries', 6, elixirPath());
+export async function measure(): Promise<Figure[]> {
+  const figures = await race('libraries', 6, elixirPath());
   return [geometricMean(figures, 3), ...figures];
 }

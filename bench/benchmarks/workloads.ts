@@ -3,7 +3,7 @@ import { race } from '../support/nodes.ts';
 
 export const title = "Kernels and workloads, against OTP's JIT";
 
-export function measure(): Figure[] {
-  const figures = [...race('kernels', 6), ...race('workloads', 6)];
+export async function measure(): Promise<Figure[]> {
+  const figures = [...(await race('kernels', 6)), ...(await race('workloads', 6))];
   return [geometricMean(figures, 2.5), ...figures];
 }

@@ -34,6 +34,25 @@ export const ratio = (
   target,
 });
 
+const ROUNDS = 3;
+
+/**
+ * Measures several times, and gives the least of each number. A shared machine can run at half its speed for
+ * many seconds, so two sides that are measured just once, one after the other, may not be comparable.
+ */
+export async function leastOfRounds(
+  measure: () => Map<string, number[]> | Promise<Map<string, number[]>>,
+): Promise<Map<string, number[]>> {
+  const least = await measure();
+  for (let round = 1; round < ROUNDS; round++)
+    for (const [name, numbers] of await measure())
+      least.set(
+        name,
+        numbers.map((number, at) => Math.min(number, least.get(name)?.[at] ?? number)),
+      );
+  return least;
+}
+
 export function geometricMean(figures: readonly Figure[], target?: number): Figure {
   const logarithms = figures.reduce((sum, { value }) => sum + Math.log(value), 0);
   return { what: '**Geometric mean**', value: Math.exp(logarithms / figures.length), unit: '×', target };

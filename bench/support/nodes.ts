@@ -8,7 +8,7 @@ import { findElixir } from '../../scripts/otp/find-elixir.ts';
 import { RELEASES } from '../../scripts/otp/releases.ts';
 import { run, ScriptError } from '../../scripts/support/commands.ts';
 import { beamscopeCommand, filesAt, inProject } from '../../scripts/support/places.ts';
-import { type Figure, ratio } from './figures.ts';
+import { type Figure, leastOfRounds, ratio } from './figures.ts';
 
 const TIME_LIMIT_MS = 300_000;
 
@@ -68,15 +68,20 @@ export const timingsIn = (output: string): Map<string, Timing> =>
   );
 
 /** Our time against OTP's for each workload of a module. Both must give the same results. */
-export function race(module: string, target?: number, flags: readonly string[] = []): Figure[] {
-  const theirs = timingsIn(onOtp(`clock:best(${module})`, flags));
-  const ours = timingsIn(onBeamscope(`clock:best(${module})`, flags));
-  return [...theirs].map(([name, { milliseconds, checksum }]) => {
-    const timing = ours.get(name);
-    if (timing?.checksum !== checksum)
-      throw new ScriptError(`${name} gives ${timing?.checksum}, and on OTP ${checksum}.`);
-    return ratio(`\`${name}\``, timing.milliseconds, milliseconds, 'ms', target);
+export async function race(module: string, target?: number, flags: readonly string[] = []): Promise<Figure[]> {
+  const times = await leastOfRounds(() => {
+    const theirs = timingsIn(onOtp(`clock:best(${module})`, flags));
+    const ours = timingsIn(onBeamscope(`clock:best(${module})`, flags));
+    return new Map(
+      [...theirs].map(([name, { milliseconds, checksum }]) => {
+        const timing = ours.get(name);
+        if (timing?.checksum !== checksum)
+          throw new ScriptError(`${name} gives ${timing?.checksum}, and on OTP ${checksum}.`);
+        return [name, [timing.milliseconds, milliseconds]];
+      }),
+    );
   });
+  return [...times].map(([name, [ours, theirs]]) => ratio(`\`${name}\``, ours, theirs, 'ms', target));
 }
 
 export interface Footprint {
