@@ -51,6 +51,15 @@ export function interpret(room: number, first: Step, registers: Registers): Resu
         step = step.next;
         continue;
       }
+      case Op.MatchCons: {
+        const cell = r[a];
+        if (cell instanceof Cons) {
+          r[step.b] = cell.head;
+          r[step.c] = cell.tail;
+          step = step.next;
+        } else step = step.other;
+        continue;
+      }
       case Op.GetHead:
         r[step.b] = (r[a] as Cons).head;
         step = step.next;
@@ -76,6 +85,14 @@ export function interpret(room: number, first: Step, registers: Registers): Resu
       }
       case Op.PutTuple:
         r[a] = gather(r, step.operand as Gathered);
+        step = step.next;
+        continue;
+      case Op.PutPair:
+        r[step.d] = [(step.operand as Term | undefined) ?? r[a], r[step.b]];
+        step = step.next;
+        continue;
+      case Op.PutTriple:
+        r[step.d] = [(step.operand as Term | undefined) ?? r[a], r[step.b], r[step.c]];
         step = step.next;
         continue;
       case Op.IsNil:
@@ -124,6 +141,14 @@ export function interpret(room: number, first: Step, registers: Registers): Resu
         step = Array.isArray(term) && term.length === step.b && term[0] === step.atom ? step.next : step.other;
         continue;
       }
+      case Op.MatchRecord: {
+        const term = r[a];
+        if (Array.isArray(term) && term.length === step.b && term[0] === step.atom) {
+          r[step.d] = term[step.c];
+          step = step.next;
+        } else step = step.other;
+        continue;
+      }
       case Op.Select:
         step = (step.operand as Step[])[bucketOf(r[a]) & step.b];
         continue;
@@ -152,7 +177,10 @@ export function interpret(room: number, first: Step, registers: Registers): Resu
         continue;
       case Op.Return:
         machine.budget--;
-        return r[0];
+        return r[a];
+      case Op.ReturnOperand:
+        machine.budget--;
+        return step.operand as Term;
       case Op.Raise:
         return (step.site as BeamSite).save(r);
       case Op.Lower:
@@ -160,6 +188,12 @@ export function interpret(room: number, first: Step, registers: Registers): Resu
         continue;
       // These read the same fields apart, so that each read sees few classes.
       case Op.CallLocal:
+        callee = step.operand as Callable;
+        code = callee.code;
+        program = callee.program;
+        break;
+      case Op.MoveAndCallLocal:
+        r[step.d] = r[step.c];
         callee = step.operand as Callable;
         code = callee.code;
         program = callee.program;
@@ -216,6 +250,8 @@ function callCode(code: Compiled, room: number, r: Term[], count: number): Resul
   if (count === 2) return code(room, r[0], r[1]);
   if (count === 3) return code(room, r[0], r[1], r[2]);
   if (count === 4) return code(room, r[0], r[1], r[2], r[3]);
+  if (count === 5) return code(room, r[0], r[1], r[2], r[3], r[4]);
+  if (count === 6) return code(room, r[0], r[1], r[2], r[3], r[4], r[5]);
   return code(room, ...r.slice(0, count));
 }
 

@@ -23,6 +23,8 @@ export enum Op {
   Load,
   Swap,
   GetList,
+  /** `IsCons`, and then `GetList`. */
+  MatchCons,
   GetHead,
   GetTail,
   PutList,
@@ -32,6 +34,9 @@ export enum Op {
   GetTwoElements,
   /** The operand lists the registers of the elements. */
   PutTuple,
+  /** These two make a short tuple in `d`. Its first element is the operand, if there is one, and else `a`. */
+  PutPair,
+  PutTriple,
   IsNil,
   /** Compares with the step's `atom`, as does the test for a record. */
   IsTheAtom,
@@ -49,6 +54,8 @@ export enum Op {
   HasSize,
   IsTupleOfSize,
   IsRecord,
+  /** That, and then element `c` to `d`. */
+  MatchRecord,
   /** The operand is a table of steps, whose size is `b + 1`. It goes on at the one for the term's `bucketOf`. */
   Select,
   /** Adds the number `b` if the term is a small integer, and otherwise goes on at `other`. */
@@ -59,13 +66,17 @@ export enum Op {
   Jump,
   /** A jump backwards. */
   Loop,
+  /** Of `a`. */
   Return,
+  ReturnOperand,
   /** The operand is the site where the frame fails with the exception that has been noted. */
   Raise,
   /** A block that has not been reached before. The operand is a function that fills it in. */
   Lower,
   // In a call, `a` counts the arguments, and `b` the reductions that the caller pays. It is a tail call unless it has a site.
   CallLocal,
+  /** First moves from `c` to `d`. */
+  MoveAndCallLocal,
   CallExport,
   /** The fun follows the arguments. If it is no fun of that arity, the step goes on at `other`. */
   CallFun,
@@ -88,6 +99,16 @@ export class Step {
     public op = Op.Lower,
     public operand: unknown = undefined,
   ) {}
+
+  /** For a step that takes on the work of the next. */
+  become(op: Op, a = this.a, b = this.b, c = this.c, d = this.d): this {
+    this.op = op;
+    this.a = a;
+    this.b = b;
+    this.c = c;
+    this.d = d;
+    return this;
+  }
 
   leadingTo(next: Step, other: Step): this {
     this.next = next;

@@ -22,7 +22,11 @@ const localCall =
   (isTailCall: boolean): LoweringRule =>
   (code, operands) => {
     const target = code.module.callableOf(code.module.file.functionAt(labelNumber(operands[1])));
-    code.finishCall(code.add(Op.CallLocal, code.xCount(target.arity), 0, 0, target), isTailCall);
+    const arity = code.xCount(target.arity);
+    const move = code.lastIf(Op.Move);
+    const call = move ? move.become(Op.MoveAndCallLocal, arity, 0, move.a, move.b) : code.add(Op.CallLocal, arity);
+    call.operand = target;
+    code.finishCall(call, isTailCall);
   };
 
 /** A bad target is the caller's own error, even in a tail call, so it is looked for in a step of its own. */
@@ -122,7 +126,12 @@ export const callLowerings: LoweringRules = {
     else if (code.register(fun) !== arity) code.add(Op.Move, code.register(fun), arity);
     callFun(code, arity);
   },
-  return: (code) => code.end(code.add(Op.Return)),
+  return(code) {
+    const [move, load] = [code.lastIf(Op.Move), code.lastIf(Op.Load)];
+    if (move?.b === 0) code.end(move.become(Op.Return));
+    else if (load?.a === 0) code.end(load.become(Op.ReturnOperand));
+    else code.end(code.add(Op.Return));
+  },
   send: (code) => code.finishCall(code.add(Op.CallExport, 2, 1, 0, code.module.node.code.sendOperator), false),
 
   bif0: guardBif(0),

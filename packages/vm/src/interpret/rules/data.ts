@@ -17,14 +17,16 @@ export const dataLowerings: LoweringRules = {
     } else if (last === undefined) {
       code.add(Op.Move, code.register(operands[0]), target);
     } else {
-      last.op = Op.MoveTwo;
-      last.c = code.register(operands[0]);
-      last.d = target;
+      last.become(Op.MoveTwo, last.a, last.b, code.register(operands[0]), target);
     }
   },
   swap: (code, operands) => code.add(Op.Swap, code.register(operands[0]), code.register(operands[1])),
-  get_list: (code, operands) =>
-    code.add(Op.GetList, code.source(operands[0]), code.register(operands[1]), code.register(operands[2])),
+  get_list(code, operands) {
+    const [list, head, tail] = [code.source(operands[0]), code.register(operands[1]), code.register(operands[2])];
+    const test = code.lastIf(Op.IsCons);
+    if (test?.a === list) test.become(Op.MatchCons, list, head, tail);
+    else code.add(Op.GetList, list, head, tail);
+  },
   get_hd: (code, operands) => code.add(Op.GetHead, code.source(operands[0]), code.register(operands[1])),
   get_tl: (code, operands) => code.add(Op.GetTail, code.source(operands[0]), code.register(operands[1])),
   put_list: (code, operands) =>
@@ -34,15 +36,23 @@ export const dataLowerings: LoweringRules = {
     const index = smallCount(operands[1]);
     const target = code.register(operands[2]);
     const last = code.lastIf(Op.GetElement);
-    if (last?.a === tuple && last.b === index - 1 && last.c !== tuple) {
-      last.op = Op.GetTwoElements;
-      last.d = target;
+    const test = code.lastIf(Op.IsRecord);
+    if (last?.a === tuple && last.b === index - 1 && last.c !== tuple)
+      last.become(Op.GetTwoElements, tuple, last.b, last.c, target);
+    else if (test?.a === tuple) test.become(Op.MatchRecord, tuple, test.b, index, target);
+    else code.add(Op.GetElement, tuple, index, target);
+  },
+  put_tuple2(code, operands) {
+    const [target, elements] = [code.register(operands[0]), operandList(operands[1])];
+    if (elements.length === 2 || elements.length === 3) {
+      const [first, second, third] = elements;
+      const tag = isRegister(first) ? undefined : constant(first);
+      const [b, c] = [code.source(second), third ? code.source(third) : 0];
+      code.add(third ? Op.PutTriple : Op.PutPair, tag === undefined ? code.register(first) : 0, b, c, tag).d = target;
     } else {
-      code.add(Op.GetElement, tuple, index, target);
+      code.add(Op.PutTuple, target, 0, 0, code.gathered(elements));
     }
   },
-  put_tuple2: (code, operands) =>
-    code.add(Op.PutTuple, code.register(operands[0]), 0, 0, code.gathered(operandList(operands[1]))),
   update_record(code, operands) {
     const [record, target, updates] = [code.source(operands[2]), code.register(operands[3]), operandList(operands[4])];
     const positions = evenItems(updates).map(unsigned);

@@ -105,8 +105,7 @@ export const testLowerings: LoweringRules = {
     const tuple = code.source(operands[1]);
     const last = code.lastIf(Op.IsTuple);
     if (last?.a === tuple && pastLoop(last.other) === pastLoop(code.label(operands[0]))) {
-      last.op = Op.IsTupleOfSize;
-      last.b = smallCount(operands[2]);
+      last.become(Op.IsTupleOfSize, tuple, smallCount(operands[2]));
     } else {
       code.test(Op.HasSize, operands[0], tuple, smallCount(operands[2]));
     }
