@@ -64,6 +64,8 @@ const tooLarge = (): BeamFileError => damaged(`it expands to over ${LARGEST_INFL
 
 /** Much quicker than `inflate` on small data, which has said how large it is. Whatever lies beyond that is dropped. */
 export function inflateTo(size: number, compressed: Uint8Array): Uint8Array {
+  // Dropping takes time too, so only data that cannot expand far is taken in one go.
+  if (compressed.length > INFLATE_STEP) return inflate(compressed, 'zlib');
   if (size > LARGEST_INFLATED_SIZE) throw tooLarge();
   try {
     return unzlibSync(compressed, { out: new Uint8Array(size) });
