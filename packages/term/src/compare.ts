@@ -64,6 +64,10 @@ enum Mode {
   Equality,
 }
 
+/** Whether JavaScript's `===` decides if a term is exactly equal to this one. */
+export const hasIdentity = (term: Term | undefined): boolean =>
+  typeof term === 'object' ? term instanceof Atom || term === NIL : term !== undefined;
+
 /** `=:=` */
 export function exactEqual(left: Term, right: Term): boolean {
   // Each `===` sees one kind of value, so that engines need no call for it.
@@ -79,7 +83,7 @@ export function exactEqual(left: Term, right: Term): boolean {
 export function equal(left: Term, right: Term): boolean {
   if (typeof left === 'number' && typeof right === 'number') return left === right;
   if (left instanceof Atom) return typeof right === 'object' && left === right;
-  return compareNear(left, right, Mode.Arithmetic, NEAR_DEPTH) === 0;
+  return compare(left, right) === 0;
 }
 
 /** Term order: negative, zero or positive. */

@@ -1,5 +1,4 @@
-import { Atom } from './atom.ts';
-import { compareExact, exactEqual } from './compare.ts';
+import { compareExact, exactEqual, hasIdentity } from './compare.ts';
 import { hashTerm } from './hash.ts';
 import { EMPTY_TRIE, lastPut, type Trie, trieGet, trieMerge, triePut, trieRemove, trieVisit } from './hash-trie.ts';
 import { blankTuple, isTuple, type Term, withInserted, withRemoved } from './types.ts';
@@ -143,8 +142,6 @@ export class FlatMap extends TermMap {
 }
 
 const LONGEST_LINEAR_SEARCH = 8;
-
-const hasIdentity = (key: Term): boolean => typeof key !== 'object' || key instanceof Atom;
 
 /** Negative if the key is absent. */
 function indexOfKey(keys: readonly Term[], key: Term): number {

@@ -8,9 +8,9 @@ import {
   exactEqual,
   FALSE,
   Float,
+  hasIdentity,
   isBinary,
   isFun,
-  isInteger,
   isNumber,
   NIL,
   Pid,
@@ -25,10 +25,6 @@ import type { Code } from './flow.ts';
 
 /** A JavaScript condition for a question about terms that cannot fail. */
 type Test = (builder: FunctionBuilder, ...values: Value[]) => Code;
-
-/** Whether JavaScript's `===` decides if a term is exactly equal to this one. */
-export const hasIdentity = (term: Term | undefined): boolean =>
-  term === NIL || term instanceof Atom || (term !== undefined && isInteger(term));
 
 const isKnownSmall = ({ range }: Value): boolean =>
   range !== undefined && range[0] >= Number.MIN_SAFE_INTEGER && range[1] <= Number.MAX_SAFE_INTEGER;

@@ -1,7 +1,7 @@
-import type { Term } from '@beamscope/term';
+import { hasIdentity, type Term } from '@beamscope/term';
 import type { Value } from '../generate/builder.ts';
 import type { Block } from '../generate/flow.ts';
-import { hasIdentity, isFunOfArity, type TestName, test } from '../generate/tests.ts';
+import { isFunOfArity, type TestName, test } from '../generate/tests.ts';
 import { constant, label, nothing, op, rows, source, unsigned, value } from './operands.ts';
 import type { Translator } from './translator.ts';
 

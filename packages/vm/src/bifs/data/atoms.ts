@@ -1,8 +1,8 @@
 import {
   type Atom,
-  allocateBits,
   atom,
   type Bitstring,
+  binaryOfLatin1,
   binaryOfText,
   bytesOf,
   Cons,
@@ -59,12 +59,7 @@ const existingAtom = (process: Process, name: string | undefined): Result =>
 
 function atomToBinary({ name }: Atom, encoding: Atom): Result {
   if (encoding !== LATIN1) return binaryOfText(name);
-  const binary = allocateBits(name.length * 8);
-  for (let at = 0; at < name.length; at++) {
-    if (name.charCodeAt(at) > 255) return badarg();
-    binary.bytes[binary.bitOffset / 8 + at] = name.charCodeAt(at);
-  }
-  return binary;
+  return /[\u0100-\uffff]/.test(name) ? badarg() : binaryOfLatin1(name);
 }
 
 export const atomBifs = defineBifs('erlang', {

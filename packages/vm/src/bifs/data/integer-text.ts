@@ -34,7 +34,7 @@ const NO_DIGIT = 36;
 function valueOfDigit(code: Term): number {
   if (typeof code !== 'number' || code < 0x30 || code > 0x7a) return NO_DIGIT;
   if (code <= 0x39) return code - 0x30;
-  return code >= 0x41 && (code | 0x20) >= 0x61 ? Math.min((code | 0x20) - 0x57, NO_DIGIT) : NO_DIGIT;
+  return code >= 0x41 && (code | 0x20) >= 0x61 ? (code | 0x20) - 0x57 : NO_DIGIT;
 }
 
 /** So many digits are a safe integer in any base. */

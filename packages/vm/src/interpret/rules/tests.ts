@@ -6,6 +6,7 @@ import {
   exactEqual,
   FALSE,
   Float,
+  hasIdentity,
   isBinary,
   isFun,
   isNumber,
@@ -17,7 +18,7 @@ import {
   TRUE,
 } from '@beamscope/term';
 import { startMatch } from '../../bits/matching.ts';
-import { hasIdentity, isFunOfArity } from '../../generate/tests.ts';
+import { isFunOfArity } from '../../generate/tests.ts';
 import { constant, labelNumber, mismatch, operandList } from '../../translate/operands.ts';
 import { type Lowering, type LoweringRule, type LoweringRules, smallCount } from '../lowering.ts';
 import { bucketOf, Op, type Registers, Step } from '../steps.ts';
